@@ -1,0 +1,1 @@
+"""Who is simulated: sampling people, patient files, life tables and family networks."""

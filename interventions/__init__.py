@@ -1,0 +1,1 @@
+"""What is done to people: tests, pathways, treatments, budgets and allocation."""

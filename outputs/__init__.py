@@ -1,0 +1,1 @@
+"""What is learned: ICERs, acceptability, value of information, figures and the report."""
