@@ -1,0 +1,39 @@
+"""What a report is made from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class Study:
+    """The model, as a reader needs to know it. `inputs` and `moves` are empty for another tool's results."""
+
+    name: str
+    description: str
+    caveat: str
+    currency: str
+    willingness_to_pay: float | None
+    totals: bool  # Figures are totals for a real population, not means per person.
+    inputs: DataFrame  # parameter, label, value, low, high, distribution, basis, source
+    moves: DataFrame  # state, origin ("" for entrants), destination, move, dead
+    labels: Mapping[str, str]
+
+    def label(self, name: str) -> str:
+        """A parameter's or an outcome's name in words."""
+        return self.labels.get(name) or name.replace("_", " ").strip() or name
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What one command found."""
+
+    command: str
+    tables: Mapping[str, DataFrame]
+    notes: Sequence[str]  # Warnings for the reader.
+    settings: Mapping[str, str]

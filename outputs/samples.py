@@ -1,0 +1,57 @@
+"""A PSA's long table as matrices: a row a draw, a column a strategy."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .frontier import Floats, checked_threshold, costs_and_qalys, increment
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Draws and strategies keep the order in which they first appear."""
+
+    draws: pd.Index
+    strategies: list[str]
+    cost: Floats
+    qalys: Floats
+
+    @classmethod
+    def of(cls, psa: pd.DataFrame) -> "Samples":
+        cost, qalys = costs_and_qalys(psa)
+        if "draw" not in psa:
+            raise ValueError("The results have no column 'draw'.")
+        (rows, draws), (columns, strategies) = pd.factorize(psa["draw"]), pd.factorize(psa["strategy"])
+        if min(rows.min(), columns.min()) < 0:
+            raise ValueError("Every row of the results needs a draw and a strategy.")
+        cells = rows * len(strategies) + columns
+        counts = np.bincount(cells, minlength=len(draws) * len(strategies)).reshape(len(draws), -1)
+        if (counts != 1).any():
+            row, column = np.argwhere(counts != 1)[0]
+            raise ValueError(
+                f"Draw {draws[row]} has {counts[row, column]} rows for strategy '{strategies[column]}'. "
+                "Every draw needs exactly one row for each strategy."
+            )
+        order = np.argsort(cells).reshape(counts.shape)
+        return cls(pd.Index(draws), list(strategies), cost[order], qalys[order])
+
+    @property
+    def has_qalys(self) -> bool:
+        return not np.isnan(self.qalys[0, 0])
+
+    @property
+    def incremental_cost(self) -> Floats:
+        return increment(self.cost, self.cost[:, :1])
+
+    @property
+    def incremental_qalys(self) -> Floats:
+        return increment(self.qalys, self.qalys[:, :1])
+
+    def net_benefit(self, willingness_to_pay: float) -> Floats:
+        return checked_threshold(willingness_to_pay) * self.qalys - self.cost
+
+    def usable(self, thresholds: Iterable[float]) -> list[float]:
+        """The thresholds at which net benefit can be had: none, without QALYs."""
+        return [checked_threshold(threshold) for threshold in thresholds if self.has_qalys]
