@@ -1,0 +1,1 @@
+"""Networks of first-degree relatives, and health states that cluster in them."""
