@@ -1,0 +1,150 @@
+"""Where the table lies in a grid: the title above it, its header, its rows and the notes below."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, zip_longest
+
+from microsim.errors import InputError, Location
+from microsim.reading.grid import Grid
+from microsim.reading.limits import MAX_TITLE_ROWS
+from microsim.reading.names import name_key
+from microsim.reading.numbers import MISSING, looks_numeric
+from microsim.reading.options import option
+
+_COMMENT = re.compile(r"#+ \S|//|```|.*:$")
+_NOTE_HEADING = re.compile(r"(?:data )?(?:sources?|(?:foot)?notes?|abbreviations?|citation)(?:\(s\))? ?:|```|©", re.I)
+_NOTE_SIGN = re.compile(r"[*†‡§¹²³ᵃᵇᶜ]|# |//|[(\[]\w[)\]]( |$)|\.\.\. |(?:sources?|(?:foot)?notes?)$", re.I)
+
+
+@dataclass(frozen=True)
+class Layout:
+    headers: list[str]  # One for each column of the header; empty where a column has no name.
+    header: int
+    body: slice
+
+    @property
+    def titles(self) -> list[int]:
+        """The other rows above the data."""
+        return [row for row in range(self.body.start) if row != self.header]
+
+
+def find_layout(grid: Grid, expect: Sequence[str], header_row: int | None, file: str) -> Layout:
+    if not len(grid):
+        raise InputError("The file is empty.", Location(file))
+    if header_row is None:
+        header = _find_header(grid, expect)
+    elif header_row in grid.lines:
+        header = grid.lines.tolist().index(header_row)
+    else:
+        raise InputError(f"{option('header_row')} is {header_row}, but that row is empty.", Location(file))
+    names, start = grid.row(header), header + 1
+    if _continues_header(grid, header):
+        start += 1
+        if _holds_groups(names):
+            header += 1
+            names = _merge(names, grid.row(header))
+        else:
+            names = [upper or lower for upper, lower in zip_longest(names, grid.row(header + 1), fillvalue="")]
+    elif header and grid.lines[header - 1] + 1 == grid.lines[header] and grid.lengths[header - 1] == len(names):
+        above = grid.row(header - 1)
+        names = _merge(above, names) if any(above[1:]) else names  # A title fills only the first cell.
+    return Layout([" ".join(name.split()) for name in names], header, slice(start, _end(grid, start)))
+
+
+def expected_names(row: list[str], expect: Sequence[str]) -> int:
+    return len({name_key(cell) for cell in row if len(cell) < 200} & set(map(name_key, expect))) if expect else 0
+
+
+def _find_header(grid: Grid, expect: Sequence[str]) -> int:
+    counts = Counter(grid.filled[: 2 * MAX_TITLE_ROWS].tolist())
+    width = max(counts, key=lambda filled: (counts[filled] * (filled - 0.9), filled))
+    if 4 * counts[width] < counts[1] and counts[1] > 50:
+        width = 1
+    rows: list[list[str]] = []
+    for index in range(min(len(grid), MAX_TITLE_ROWS)):
+        rows.append(grid.row(index))
+        if index >= 10 and len(rows[-1]) * index > 20_000:
+            break
+    # The first column may have no name, as R and pandas write it.
+    wide = [index for index, row in enumerate(rows) if grid.filled[index] + (not row[0]) >= width]
+    found = [expected_names(row, expect) for row in rows]
+    if most := max(found):
+        best = [index for index, count in enumerate(found) if count == most]
+        # "Age,all" among the export details is too narrow to be the header. A later row of data never is.
+        later = (index for index in best if index in wide and not _has_numbers(rows[index]))
+        return best[0] if best[0] in wide else next(later, best[0])
+    for index in wide:
+        following = rows[index + 1] if index + 1 in wide else None
+        apart = following and grid.lines[index + 1] > grid.lines[index] + 1 and not _has_numbers(following)
+        if apart or _COMMENT.match(rows[index][0]) or _NOTE_HEADING.match(rows[index][0]):
+            continue
+        # A row of numbers under a narrower row of words: the header is short, and the data must not stand in for it.
+        if index and _has_numbers(rows[index]) and not _has_numbers(rows[index - 1]):
+            labelled = rows[index][0] and not looks_numeric(rows[index][0])
+            if not labelled or 2 * grid.filled[index - 1] > width:
+                return index - 1
+        return index
+    return 0
+
+
+def _has_numbers(row: list[str]) -> bool:
+    return any(map(looks_numeric, row))
+
+
+def _holds_groups(row: list[str]) -> bool:
+    names = list(filter(None, row))
+    return len(set(names)) < len(names) or "" in row[1 : max(i for i, name in enumerate(row) if name)] or len(names) < 2
+
+
+def _continues_header(grid: Grid, header: int) -> bool:
+    """Whether the next row holds symbols or units: words, each above a number, with one corner cell left empty."""
+    if header + 2 >= len(grid):
+        return False
+    upper, lower, data = (grid.row(header + offset) for offset in range(3))
+    pairs = [(word, below) for word, below in zip(lower[1:], data[1:], strict=False) if word]
+    words = all(not re.search(r"^\W*\d|^#", word) and word.lower() not in MISSING for word, _ in pairs)
+    corner = bool(upper[0]) != bool(lower[0]) and not looks_numeric(lower[0])
+    return len(pairs) > 1 and words and corner and all(looks_numeric(below) for _, below in pairs)
+
+
+def _merge(upper: list[str], lower: list[str]) -> list[str]:
+    """The lower names. One that is missing comes from above; one that repeats takes its group's name in front."""
+    upper = upper + [""] * (len(lower) - len(upper))
+    groups: Iterator[str] = accumulate(upper, lambda group, name: name or group)
+    counts = Counter(lower)
+    return [
+        f"{group} {name}" if name and counts[name] > 1 else name or above
+        for name, above, group in zip(lower, upper, groups, strict=False)
+    ]
+
+
+def _end(grid: Grid, start: int) -> int:
+    """The row at which notes begin. A row in doubt stays in the table, where its gaps are reported."""
+    end = len(grid)
+    if end - start < 2:
+        return end
+    sample = grid.row(start)
+    for index in range(end - 1, max(start, end - MAX_TITLE_ROWS), -1):
+        row = grid.row(index)
+        if _NOTE_HEADING.match(next(filter(None, row))) and not (row[0] == "" and _has_numbers(row)):
+            end = index
+            continue
+        # Commas may cut a note into pieces, but only a mark such as * or (a) gets a column of its own.
+        marked = grid.filled[index] == 2 and re.fullmatch(r"\W{1,3}|[(\[]\w[)\]]", row[0])
+        tabular = len(row) == len(sample) and grid.filled[index] > 1 and not marked
+        figures = [cell for cell in row if looks_numeric(cell)]
+        cited = len(row) != len(sample) and " " in row[0] and all(re.fullmatch(r"(19|20)\d\d\W*", n) for n in figures)
+        if (figures and not cited) or tabular:
+            break
+        text = next(filter(None, row))
+        words = len(text.split())
+        apart = grid.lines[index] > grid.lines[index - 1] + 1
+        sentence = words >= 4 and (row[-1] or text).endswith(".")
+        # Words cannot be a row's label where the labels are numbers or dates, unless they start like "85 and over".
+        misfit = sample[0][:1].isdigit() and text == row[0] and not re.search(r"\d", text[:12])
+        prose = sentence or (apart and words > 1 and ": " in text) or (misfit and words >= (1 if apart else 3))
+        if _NOTE_SIGN.match(text) or (prose and len(sample) > 1):
+            end = index
+    return end
