@@ -1,0 +1,39 @@
+"""The figures that a command's tables allow."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ..records import Findings, Study
+
+if TYPE_CHECKING:
+    from .style import Figure
+
+
+def figures(study: Study, findings: Findings, only: Collection[str] | None = None) -> list["Figure"]:
+    """Draw every figure, or `only` those named. A kind, such as `occupancy`, names all of `occupancy-*`.
+
+    Names are unique and safe as file names. Any thread may call this.
+    """
+    from .kinds import KINDS
+    from .scene import Scene
+    from .style import styled
+
+    scene = Scene(study, findings)
+    drawn: dict[str, Figure] = {}
+    for kind, (tables, draw) in KINDS.items():
+        wanted = only is None or any(name.split("-")[0] == kind for name in only)
+        if wanted and (not tables or any(table in scene.tables for table in tables)):
+            with styled():
+                for figure in draw(scene):
+                    subject = re.sub(r"[^a-z0-9]+", "_", figure.name.lower()).strip("_")[:60]
+                    name = unused(f"{kind}-{subject}" if subject else kind, drawn)
+                    drawn[name] = replace(figure, name=name)
+    return [figure for name, figure in drawn.items() if only is None or name in only or figure.kind in only]
+
+
+def unused(name: str, taken: Collection[str]) -> str:
+    """The name, numbered if it is taken."""
+    candidates = (name, *(f"{name}-{number}" for number in range(2, len(taken) + 2)))
+    return next(candidate for candidate in candidates if candidate not in taken)

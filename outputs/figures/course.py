@@ -1,0 +1,100 @@
+"""What happens over time: survival, state occupancy and outcomes."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ..wording import first_of, with_unit
+from . import canvas, ticks
+from .scene import Scene, parts
+from .style import Figure
+
+MOST_PANELS = 12
+MOST_SERIES = 8
+
+
+def timeline(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """The table with a column `when` to plot against, in dates, days or years, and that axis's name."""
+    if "date" in table and table["date"].notna().all():
+        return table.assign(when=pd.to_datetime(table["date"])), "Date"
+    if table["time"].max() < 1:
+        return table.assign(when=table["time"] * 365.25), "Days from the start"
+    return table.assign(when=table["time"]), "Years from the start"
+
+
+def mark_time(axes: Axes, when: "pd.Series[float]") -> None:
+    if pd.api.types.is_datetime64_any_dtype(when):
+        first, last = axes.get_xlim()
+        ticks.dates(axes, last - first)
+
+
+def survival(scene: Scene) -> Iterator[Figure]:
+    trace, axis = timeline(scene.tables["trace"])
+    if not trace.loc[trace["dead"], "share"].any():
+        return
+    dead = trace[trace["dead"]].groupby(["strategy", "when"], sort=False, observed=True)["share"].sum()
+    alive = (1 - dead).reset_index()
+    sheet, axes = canvas.chart(axis, "Share alive", scene.key(alive), height=3)
+    scene.lines(axes, alive, "when", "share")
+    if alive["share"].min() < 0.5:
+        axes.set_ylim(0, 1.03)
+    ticks.numbers(axes.yaxis, 6, percent=True)
+    mark_time(axes, alive["when"])
+    yield Figure("", "Survival", "The share of people who are alive." + scene.left_out(alive), sheet)
+
+
+def occupancy(scene: Scene) -> Iterator[Figure]:
+    trace, axis = timeline(scene.tables["trace"])
+    for state, rows in parts(trace, "state"):
+        levels = dict(parts(rows, "level"))
+        if (rows["dead"].any() and len(levels) == 2) or len(levels) == 1:
+            continue  # Survival says it all.
+        fullest = sorted(levels, key=lambda level: -levels[level]["share"].sum())[:MOST_PANELS]
+        shown = [level for level in levels if level in fullest]
+        sheet, grid = canvas.panels(axis, "Share of people", list(map(scene.study.label, shown)), scene.key(rows))
+        for axes, level in zip(grid, shown, strict=True):
+            scene.lines(axes, levels[level], "when", "share")
+            canvas.from_zero(axes)
+            ticks.numbers(axes.yaxis, 4, percent=True)
+            mark_time(axes, rows["when"])
+        caption = "The share of people in each level. Each panel has its own scale."
+        caption += first_of(len(shown), len(levels), "levels, the fullest") + scene.left_out(rows)
+        yield Figure(state, f"State occupancy: {scene.study.label(state)}", caption, sheet)
+
+
+def series(scene: Scene) -> Iterator[Figure]:
+    bands = dict(parts(scene.tables["bands"], "outcome")) if "bands" in scene.tables else {}
+    lines = scene.tables.get("series")
+    outcomes = bands if lines is None else dict(parts(lines[lines["plot"]], "outcome"))
+    for outcome in list(outcomes)[:MOST_SERIES]:
+        banded = outcome in bands
+        rows, axis = timeline(bands[outcome] if banded else outcomes[outcome])
+        scenarios = parts(rows, "scenario") if "scenario" in rows else [("", rows)]
+        shown = dict(scenarios[:MOST_PANELS])
+        label = scene.study.label(outcome)
+        sheet, grid = canvas.panels(axis, _measure(scene, outcome), list(shown), scene.key(rows))
+        for axes, part in zip(grid, shown.values(), strict=True):
+            scene.lines(axes, part, "when", "median" if banded else "value")
+            for name in scene.shown(part["strategy"].unique()) if banded else ():
+                band = part[part["strategy"] == name].sort_values("when")
+                color = scene.look(name)["color"]
+                axes.fill_between(band["when"], band["low"], band["high"], color=color, alpha=0.18, linewidth=0)
+            mark_time(axes, rows["when"])
+        low, high = min(axes.dataLim.y0 for axes in grid), max(axes.dataLim.y1 for axes in grid)
+        for axes in grid:
+            axes.update_datalim([(0, low), (0, high)], updatex=False)
+            axes.autoscale_view()
+            canvas.from_zero(axes)
+        caption = "Medians, with bands that hold the central 90%." if banded else "The value in each cycle."
+        caption += first_of(len(shown), len(scenarios), "scenarios") + scene.left_out(rows)
+        caption += first_of(MOST_SERIES, len(outcomes), "outcomes")
+        yield Figure(outcome, f"Over time: {label}", caption, sheet)
+
+
+def _measure(scene: Scene, outcome: str) -> str:
+    """With a unit only where the kind of outcome settles it: a derived one may be a rate or a share."""
+    known = scene.tables.get("outcomes", pd.DataFrame()).reindex(columns=["outcome", "kind"])
+    kinds = set(known.loc[known["outcome"] == outcome, "kind"])
+    label = scene.study.label(outcome)
+    return with_unit(scene.study, label, is_money="cost" in kinds) if kinds & {"cost", "count"} else label

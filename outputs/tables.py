@@ -1,0 +1,166 @@
+"""What the report shows of each table of results."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from . import wording
+from .cells import Column, Table, as_text, plain, standard_errors, words
+from .frontier import ratio
+from .records import Study
+
+MOST_ROWS = 120
+MOST_COLUMNS = 14
+STRATEGIES_ACROSS = 6
+YEARS_ACROSS = 10
+
+# Too long to read, or shown whole by a figure.
+BULK = {"psa", "draws", "trace", "series", "bands", "individuals", "ceac", "fits", "evpi", "two_way", "threshold_curve"}
+BULK |= {"people", "relatives", "family_people", "family_relatives", "cost", "effect"}
+
+
+def tables(study: Study, name: str, table: pd.DataFrame) -> Iterator[Table]:
+    if name in BULK or table.empty:
+        return
+    if name in ("summary", "scenarios", "subgroups", "sweep"):
+        yield from _results(study, name, table)
+    elif name == "outcomes":
+        yield from _outcomes(study, table)
+    elif name == "intervals":
+        yield _intervals(study, table)
+    elif name == "yearly":
+        yield _by_year(study, words(name), table, "outcome", "value")
+    elif name == "budget":
+        yield _by_year(study, wording.with_unit(study, "Spending", is_money=True), table, "category", "spending")
+    else:
+        table = table.dropna(axis=1, how="all")
+        if name == "tornado":  # The figure gives the base case, and net benefit takes in the costs.
+            table = table.drop(columns=table.filter(regex="_base$").columns)
+            if "net_benefit_low" in table:
+                table = table.drop(columns=table.filter(regex="^incremental_cost").columns)
+        shown = table.iloc[:MOST_ROWS, :MOST_COLUMNS]
+        note = wording.first_of(MOST_ROWS, len(table), "rows") + wording.first_of(
+            MOST_COLUMNS, table.shape[1], "columns"
+        )
+        yield Table(words(name), [plain(study, str(header), cells) for header, cells in shown.items()], note)
+
+
+def inputs(study: Study) -> Table:
+    """Every input, however many there are."""
+    table = study.inputs
+    texts = table.astype(object).where(table.notna(), "").map(as_text)
+    names = [label or study.label(name) for name, label in zip(texts["parameter"], texts["label"], strict=True)]
+    ranges = [
+        f"{wording.number(low, 6)} to {wording.number(high, 6)}" if pd.notna(low) and pd.notna(high) else ""
+        for low, high in zip(table["low"], table["high"], strict=True)
+    ]
+    columns = [
+        Column(
+            "Parameter", names, details=[a if a != b else "" for a, b in zip(texts["parameter"], names, strict=True)]
+        ),
+        Column("Value", list(texts["value"])),
+        Column("Range", ranges),
+        *(Column(words(name), list(texts[name])) for name in ("distribution", "basis")),
+    ]
+    columns = [column for column in columns if any(column.cells)]
+    return Table(
+        "Inputs and their sources", [*columns, Column("Source", [text or "None given" for text in texts["source"]])]
+    )
+
+
+def _results(study: Study, name: str, whole: pd.DataFrame) -> Iterator[Table]:
+    """Totals with the frontier, then increments against the comparator: together they are too wide for a page."""
+    if name == "sweep" and len(whole) > MOST_ROWS:
+        whole = whole.sort_values("status", key=lambda status: status != "frontier", kind="stable")
+    table, cut = whole.head(MOST_ROWS), wording.first_of(MOST_ROWS, len(whole), "rows")
+    others = table[~table["comparison"].isin(["comparator"])]
+    columns = _measures(study, table, ["cost", "qalys", "life_years", "net_benefit", "icer"])
+    note = _units(study) + _footnotes(columns)
+    if len(others) and table["status"].notna().any():
+        columns.append(Column("Status", [as_text(text).replace("_", " ") for text in table["status"]]))
+        note += " Each ICER is against the next cheaper strategy on the frontier."
+    yield Table(words(name), columns, note + cut)
+    if others.empty or name == "sweep":
+        return
+    columns = _measures(study, others, ["incremental_cost", "incremental_qalys", "incremental_net_benefit"])
+    if any(kinds := list(map(as_text, others["comparison"]))):
+        ratios = ratio(others["incremental_cost"], others["incremental_qalys"])
+        prices = [
+            f"{wording.money(study, value)} {'per QALY gained' if 'more' in kind else 'saved per QALY lost'}"
+            if "costly" in kind
+            else ""
+            for kind, value in zip(kinds, ratios, strict=True)
+        ]
+        columns.append(Column("Comparison", kinds, details=prices))
+    yield Table(f"{words(name)} against the comparator", columns, _units(study) + _footnotes(columns) + cut)
+
+
+def _measures(study: Study, table: pd.DataFrame, measures: Sequence[str]) -> list[Column]:
+    """What names each row, then those of the measures that are known."""
+    naming = [name for name in ("scenario", "subgroup", "share", "design", "strategy") if name in table]
+    columns = [plain(study, name, table[name]) for name in naming]
+    for measure in measures:
+        if measure in table and table[measure].notna().any():
+            values = table[measure].astype(float)
+            cells = [wording.number(value) for value in values] if measure == "icer" else wording.column(values)
+            columns.append(Column(words(measure), cells, True, standard_errors(table.get(f"{measure}_se"), values)))
+    return columns
+
+
+def _outcomes(study: Study, table: pd.DataFrame) -> Iterator[Table]:
+    strategies = list(table["strategy"].unique())
+    shown = strategies[: 2 * STRATEGIES_ACROSS]
+    rows = table.reindex(columns=["outcome", "kind"]).drop_duplicates()
+    kinds = {"cost": f"cost {study.currency}".strip(), "count": "events", "years": "years"}
+    names = Column(
+        "Outcome", list(map(study.label, rows["outcome"])), details=[kinds.get(kind, "") for kind in rows["kind"]]
+    )
+    for start in range(0, len(shown), STRATEGIES_ACROSS):
+        columns = [names]
+        for strategy in shown[start : start + STRATEGIES_ACROSS]:
+            own = rows.merge(table[table["strategy"] == strategy], how="left")
+            cells = [wording.number(value) for value in own["value"]]
+            columns.append(Column(str(strategy), cells, True, standard_errors(own.get("se"), own["value"])))
+        note = _footnotes(columns)
+        title = wording.with_unit(study, "Outcomes") + (", continued" if start else "")
+        yield Table(title, columns, note + wording.first_of(len(shown), len(strategies), "strategies"))
+
+
+def _intervals(study: Study, table: pd.DataFrame) -> Table:
+    strategies = table["strategy"].unique()
+    columns = [Column("Strategy", list(map(str, strategies[:MOST_ROWS])))]
+    for quantity, rows in table.dropna(subset="mean").groupby("quantity", sort=False):
+        if len(strategies) > 1 or not str(quantity).startswith("incremental"):
+            rows = rows.set_index("strategy").reindex(strategies[:MOST_ROWS])
+            means, lows, highs = np.reshape(wording.column(rows[["mean", "low", "high"]].to_numpy().T.flat), (3, -1))
+            spans = [f"{low} to {high}" if low != high else "" for low, high in zip(lows, highs, strict=True)]
+            columns.append(Column(words(str(quantity)), list(map(str, means)), True, spans))
+    note = _units(study) + " Increments are against the comparator, draw by draw."
+    return Table(
+        words("intervals"), columns, note + _footnotes(columns) + wording.first_of(MOST_ROWS, len(strategies), "rows")
+    )
+
+
+def _by_year(study: Study, title: str, table: pd.DataFrame, item: str, value: str) -> Table:
+    years = sorted(table["year"].unique())
+    rows = table[["strategy", item]].drop_duplicates()
+    shown = rows.head(MOST_ROWS)
+    columns = [plain(study, name, shown[name]) for name in ("strategy", item)]
+    for year in years[:YEARS_ACROSS]:
+        values = shown.merge(table[table["year"] == year], how="left")[value]
+        cells = [wording.number(each).replace(" million", "M").replace(" billion", "bn") for each in values]
+        columns.append(Column(f"Year {year:g}", cells, True))
+    note = wording.first_of(YEARS_ACROSS, len(years), "years") + wording.first_of(MOST_ROWS, len(rows), "rows")
+    return Table(title, columns, "Undiscounted." + _footnotes(columns) + note)
+
+
+def _footnotes(columns: Sequence[Column]) -> str:
+    numbers = " ".join(cell for column in columns if column.numeric for cell in [*column.cells, *column.details])
+    meanings = {"±": "one Monte Carlo standard error", "M": "million", "bn": "billion"}
+    return "".join(f" {sign} is {meaning}." for sign, meaning in meanings.items() if sign in numbers)
+
+
+def _units(study: Study) -> str:
+    currency = f", with money in {study.currency}" if study.currency else ""
+    return f"{'Totals' if study.totals else 'Per person'}{currency}."

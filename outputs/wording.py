@@ -1,0 +1,62 @@
+"""Numbers and units as a reader sees them."""
+
+import math
+from collections.abc import Iterable
+
+from .records import Study
+
+
+def number(value: float, digits: int = 4) -> str:
+    """At least so many significant digits, without trailing zeros; empty if unknown."""
+    if math.isnan(value):
+        return ""
+    if value == 0 or not 1e-6 <= abs(value) < 1e15:
+        return _signed(f"{value + 0.0:.{digits}g}")
+    for unit, word in (1e12, "trillion"), (1e9, "billion"), (1e6, "million"):
+        if abs(value) >= max(unit, 1e7):
+            return f"{number(value / unit, digits)} {word}"
+    text = f"{value:,.{_decimals(value, digits)}f}"
+    return _signed(text.rstrip("0").rstrip(".") if "." in text else text)
+
+
+def column(values: Iterable[float], digits: int = 5) -> list[str]:
+    """Numbers of one kind, with the same decimals and unit. One too small for those keeps two digits of its own."""
+    values = list(values)
+    largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
+    unit, suffix = (1e9, "bn") if largest >= 1e11 else (1e6, "M") if largest >= 1e8 else (1, "")
+    decimals = _decimals(largest / unit, digits) if largest else 0
+    return [
+        _signed(f"{value / unit:,.{decimals}f}{suffix}")
+        if 10.0 ** (1 - decimals) <= abs(value) / unit < 1e15 and decimals < 10
+        else number(value, 2)
+        for value in values
+    ]
+
+
+def money(study: Study, amount: float) -> str:
+    text = number(amount)
+    return f"{text} {study.currency}" if study.currency[-1:].isalpha() else study.currency + text
+
+
+def with_unit(study: Study, words: str, *, is_money: bool = False) -> str:
+    """'Cost' as 'Cost (USD per person)', or as 'Cost (USD, total)' for a real population."""
+    currency = study.currency if is_money else ""
+    unit = f"{currency}, total".lstrip(", ") if study.totals else f"{currency} per person".strip()
+    return f"{words} ({unit})"
+
+
+def per_qaly(study: Study, words: str) -> str:
+    return f"{words} ({f'{study.currency} per QALY'.strip()})"
+
+
+def first_of(shown: int, total: int, things: str) -> str:
+    """The sentence that owns up to leaving things out; empty if none were."""
+    return f" Showing {shown:,} of {total:,} {things}; the saved tables have all." if shown < total else ""
+
+
+def _decimals(value: float, digits: int) -> int:
+    return max(0, digits - 1 - math.floor(math.log10(abs(value))))
+
+
+def _signed(text: str) -> str:
+    return "−" + text[1:] if text.startswith("-") else text
