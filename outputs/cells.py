@@ -72,7 +72,5 @@ def standard_errors(errors: "pd.Series[float] | None", values: "pd.Series[float]
     if errors is None:
         return []
     pairs = zip(errors.astype(float), values, strict=True)
-    return [
-        f"±\N{NO-BREAK SPACE}{wording.number(float(f'{error:.2g}'), 2)}" if error > 1e-12 * abs(value) else ""
-        for error, value in pairs
-    ]
+    rounded = [float(f"{error:.2g}") if error > 1e-12 * abs(value) else 0 for error, value in pairs]
+    return [f"±\N{NO-BREAK SPACE}{wording.number(error, 2)}" if error else "" for error in rounded]

@@ -43,6 +43,8 @@ def tables(study: Study, name: str, table: pd.DataFrame) -> Iterator[Table]:
         note = wording.first_of(MOST_ROWS, len(table), "rows") + wording.first_of(
             MOST_COLUMNS, table.shape[1], "columns"
         )
+        if name == "tornado" and "icer_low" in table:
+            note = "ICERs and net benefits are against the comparator." + note
         yield Table(words(name), [plain(study, str(header), cells) for header, cells in shown.items()], note)
 
 

@@ -75,6 +75,5 @@ def _lanes(arrows: set[tuple[int, int]]) -> list[tuple[int, int, list[int]]]:
 
 def _lane(axes: Axes, edge: float, x: float, exits: list[float], entry: float, color: str) -> None:
     boxes.arrow(axes, [(edge, exits[0]), (x, exits[0]), (x, entry), (edge, entry)], color)
-    if joins := exits[1:]:
-        axes.hlines(joins, edge, x, color=color, linewidth=1)
-        axes.plot([x] * len(joins), joins, "o", color=color, markersize=4)
+    axes.hlines(exits, edge, x, color=color, linewidth=1)
+    axes.plot([x] * len(exits), exits, "o", color=color, markersize=4)
