@@ -14,6 +14,8 @@ from microsim.reading.numbers import UNCALCULATED
 
 _CELL = rb"<(?:\w+:)?c\s"
 _ADDRESS = re.compile(_CELL + rb"""(?:[^<>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
+_NO_ADDRESS = re.compile(rb"<(?:\w+:)?c(?:>|\s(?![^<>]*\br=))")
+_ROW = re.compile(rb"""<(?:\w+:)?row\b(?:[^<>]*?\sr=["'](\d+))?""")
 _ERROR = re.compile(rb"(" + _CELL + rb"""[^<>]*?\bt=["'])e(["'])""")
 _FORMULA = re.compile(
     rb"<(?P<prefix>(?:\w+:)?)c(?P<attributes>\s[^<>]*)>\s*<(?P=prefix)f\b[^<>]*(?:/>|>[^<]*</(?P=prefix)f>)\s*"
@@ -58,6 +60,12 @@ def _checked_sheet(xml: bytes, placeholders: bool, file: str) -> bytes:
     last = max(columns, key=lambda letters: (len(letters), letters), default=b"A").upper()[:8]
     width = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(last)))
     check_limit(height * width, MAX_CELLS, f"cells in a sheet that reaches {last.decode()}{height}", file, _FAR_CELL)
+    if _NO_ADDRESS.search(xml):  # Such a cell follows the one before it.
+        pieces = _ROW.split(xml)
+        numbers, rows = pieces[1::2], pieces[::2]
+        height = max(height, *(int(number or 0) for number in numbers), 0) + numbers.count(None)
+        width += max(len(_NO_ADDRESS.findall(row)) for row in rows)
+        check_limit(height * width, MAX_CELLS, "cells in a sheet", file, _FAR_CELL)
 
     def mark(cell: re.Match[bytes]) -> bytes:
         calculated = not placeholders if cell["value"] else b't="str"' in cell["attributes"] and not placeholders

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from microsim.errors import InputError, Location
 from microsim.reading.columns import Table
-from microsim.reading.names import SEX_OF, listed, name_key
+from microsim.reading.names import SEX_OF, listed
 
-TOTAL_WORDS = ("total", "both", "both sexes", "all", "persons", "combined")
 # The first that fits a header decides. Symbols keep their case: l(x) is not L(x), and SSA's M(x) is no death rate.
 _MEASURES = {
     "other": r"(?i:\b(?:se|sd|ci|lower|upper|error|variance)\b|(?:probabilit\w+ of surviv|survival (?:prob|rate)))",
     "probability": r"(?i:\bn?q ?\(?x\b|\bprob|\bp (?:death|die)\b|^q$)",
-    "rate": r"(?i:\bn?mx\b|\brates?\b|\bhazard)|\bm\(x\)",
+    "rate": r"(?i:\bn?m ?x\b|\brates?\b|\bhazard)|\bm\(x\)",
     "expectancy": r"(?i:\be ?\(?x\b|expectancy|expectation)",
     "survivors": r"\bl ?\(?x\b|(?i:number (?:surviving|of lives)|survivors)",
 }
@@ -28,14 +27,14 @@ class LifeColumn:
 def describe(header: str) -> LifeColumn:
     words = header.replace("_", " ")
     measure = next((name for name, pattern in _MEASURES.items() if re.search(pattern, words)), None)
-    sexes = {SEX_OF[word] for word in re.findall(r"[a-z]+(?![(a-z])", words.lower()) if word in SEX_OF}
-    total = re.search(rf"\b(?:{'|'.join(TOTAL_WORDS)})\b(?![ -]cause)", words.lower())
+    sexes = {SEX_OF[word] for word in re.findall(r"[a-z]+(?![(a-z]| x\b)", words.lower()) if word in SEX_OF}
+    total = re.search(r"\b(?:total|both|combined)\b|^(?:all|persons)$|\ball$", words.lower())
     return LifeColumn(header, measure, sexes.pop() if len(sexes) == 1 else "total" if total else None)
 
 
 def sex_in_title(table: Table) -> str | None:
     words = re.findall(r"[a-z]{3,}", f"{table.title} {table.sheet or ''}".lower())
-    sexes = {SEX_OF[word] for word in words if word in SEX_OF}
+    sexes = {SEX_OF[word] for word in words if word in SEX_OF and word != "man"}  # The Isle of Man has women too.
     return sexes.pop() if len(sexes) == 1 else None
 
 
@@ -54,7 +53,6 @@ def value_columns(table: Table, column: str | None, holds: str | None) -> tuple[
         chosen = [describe(table.find(column) or column)]
     else:
         described = list(map(describe, table.headers))
-        bare = {*SEX_OF, *map(name_key, TOTAL_WORDS)}
         keys = {age_column(table), table.find("sex", "gender"), table.find("year")}
         others = [each for each in described if each.header not in keys]
         choices = [
@@ -63,7 +61,7 @@ def value_columns(table: Table, column: str | None, holds: str | None) -> tuple[
                 for kind in ("probability", "rate")
                 if holds in (None, kind)
             ),
-            [each for each in described if name_key(each.header) in bare],
+            [each for each in described if each.sex and each.measure is None],
             others if len(others) == 1 and others[0].measure is None else [],
         ]
         chosen = next(filter(None, choices), [])

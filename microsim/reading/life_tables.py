@@ -12,9 +12,8 @@ import numpy as np
 from microsim.cohorts.life_tables import LifeTable, annual_from_grouped, annual_from_rates, open_group_probability
 from microsim.errors import InputError, Location
 from microsim.reading.ages import group_widths, parse_ages
-from microsim.reading.grid import Floats, first
+from microsim.reading.grid import Floats, Integers, first
 from microsim.reading.life_columns import (
-    TOTAL_WORDS,
     LifeColumn,
     age_column,
     denominator,
@@ -27,6 +26,7 @@ from microsim.reading.options import DEFAULT_OPTIONS, ReadOptions
 from microsim.reading.table import Table, read_table
 
 _SEXES = ("female", "male", "total")
+_TOTAL_WORDS = ("total", "both", "both sexes", "all", "persons", "combined")
 _EXPECTED = ("age", "x", "qx", "q(x)", "nqx", "mx", "nmx")
 _ANNUAL = re.compile(r"annual|yearly|(?:per|one|\b1)[ _-]year|x ?\+ ?1\b", re.IGNORECASE)
 _SPARSE_FROM = 95  # From this age a small population may have no one at risk, and so no rate.
@@ -65,7 +65,7 @@ def read_life_table(
 
 
 def _by_sex(table: Table, columns: list[LifeColumn], sex: str | None) -> dict[str, tuple[Table, LifeColumn]]:
-    aliases = dict.fromkeys(TOTAL_WORDS, "total")
+    aliases = dict.fromkeys(_TOTAL_WORDS, "total")
     wanted = None if sex is None else aliases.get(sex.lower(), label_key(sex))
     if wanted not in (None, *_SEXES):
         raise InputError(f"`sex:` must be female, male or total, not '{sex}'.", Location(table.file))
@@ -123,7 +123,7 @@ def _read_group(sex: str, table: Table, column: LifeColumn, measure: str, stated
     return LifeTable({sex: np.repeat(annual, widths)}, groups[0].start, bool(is_open), tuple(notes))
 
 
-def _values(table: Table, column: LifeColumn, measure: str, starts: Floats) -> Floats:
+def _values(table: Table, column: LifeColumn, measure: str, starts: Integers) -> Floats:
     """Up to the first gap among the very old. An earlier gap is an error."""
     gaps = np.isnan(table.numbers(column.header, blanks=True)) & (starts >= _SPARSE_FROM)
     count = max(first(gaps), 1) if gaps.any() else len(table)

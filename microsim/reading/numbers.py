@@ -105,7 +105,7 @@ def _plainly_points(column: Column) -> bool:
     if pc.any(pc.match_substring(column.text, ",")).as_py():
         return False
     whole = pc.all(pc.ascii_is_decimal(column.text)).as_py()
-    return bool(whole or marks_shown(column.take(np.arange(min(len(column.typed), 100)))))
+    return bool(whole or "." in marks_shown(column.take(np.arange(min(len(column.typed), 100)))))
 
 
 def _decide_mark(column: Column, convention: Convention) -> str:

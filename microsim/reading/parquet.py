@@ -12,30 +12,31 @@ from microsim.reading.limits import MAX_COLUMNS, MAX_EXPANDED_BYTES, MAX_PARQUET
 
 def read_parquet(data: bytes, file: str) -> tuple[list[str], list[Column], list[str]]:
     """The headers, their columns, and a note for each column that holds neither text, numbers nor dates."""
-    headers, columns, notes = [], [], []
+    headers, columns = [], []
     try:
+        # The details of single column chunks are left alone: asking for damaged ones aborts the process.
         metadata = pq.read_metadata(pa.BufferReader(data))
         check_limit(metadata.num_columns, MAX_COLUMNS, "columns", file)
         groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
-        cells = sum(group.column(index).num_values for group in groups for index in range(group.num_columns))
-        check_limit(cells, MAX_PARQUET_CELLS, "cells", file)
+        check_limit(sum(group.num_rows for group in groups) * metadata.num_columns, MAX_PARQUET_CELLS, "cells", file)
         check_limit(sum(group.total_byte_size for group in groups), MAX_EXPANDED_BYTES, "bytes once expanded", file)
+        fields = metadata.schema.to_arrow_schema()
+        nested = [field.name for field in fields if pa.types.is_nested(field.type)]
+        # Pandas adds its row numbers as __index_level_0__.
+        names = [name for name in dict.fromkeys(fields.names) if name not in nested and "__index_level_" not in name]
         # Text is read as a dictionary, so that its full size is known before it is spelled out.
         texts = [column.path for column in metadata.schema if column.physical_type == "BYTE_ARRAY"]
-        table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts).read()
+        table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts).read(names)
         table.validate(full=True)
         check_limit(sum(map(_text_bytes, table.columns)), MAX_EXPANDED_BYTES, "bytes of text", file)
         for position, (name, values) in enumerate(zip(table.column_names, table.columns, strict=True)):
-            if pa.types.is_nested(values.type):
-                notes.append(f"Column '{name}' was set aside: it holds lists or records.")
-            elif not name.startswith("__index_level_"):  # The row numbers that pandas adds.
-                headers.append(" ".join(name.split()))
-                columns.append(_column(values, position))
+            headers.append(" ".join(name.split()))
+            columns.append(_column(values, position))
     except InputError:
         raise
-    except (pa.ArrowException, OSError, ValueError) as error:
+    except (pa.ArrowException, OSError, ValueError, KeyError) as error:
         raise InputError(f"The parquet file cannot be read ({str(error).strip()}).", Location(file)) from None
-    return headers, columns, notes
+    return headers, columns, [f"Column '{name}' was set aside: it holds lists or records." for name in nested]
 
 
 def _text_bytes(values: pa.ChunkedArray) -> int:
