@@ -1,0 +1,142 @@
+"""A model that has passed every check, and its programs. Solvers and analyses start from here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from microsim import limits
+from microsim.cohorts.people import People
+from microsim.compiler import checks, patient_files
+from microsim.compiler.accounts import START
+from microsim.compiler.draws import Uncertainty
+from microsim.compiler.evaluation import Evaluation
+from microsim.compiler.faults import check_parameters
+from microsim.compiler.nodes import Node
+from microsim.compiler.parameters import Parameters
+from microsim.compiler.reporting import Reported
+from microsim.compiler.scope import CORE_NAMES
+from microsim.compiler.stages import Program
+from microsim.compiler.strategies import Assembly, Source
+from microsim.errors import InputError, Location, suggest
+from microsim.language.calendar import Calendar
+from microsim.language.document import Document, Text
+from microsim.language.fields import validated
+from microsim.language.layers import change
+from microsim.language.lookups import read_lookup
+from microsim.language.resolving import resolved
+from microsim.language.schema import Specification, Strategy
+from microsim.language.syntax import KEYWORDS
+
+_RESERVED = {*CORE_NAMES, *KEYWORDS, "rest"}
+
+
+class CheckedModel:
+    def __init__(self, source: Document, origin: Location, patients: People | None = None) -> None:
+        self.source, self.origin = source, origin
+        self.document, self.notes = resolved(source, origin) if patients is None else (source, [])
+        model = self.specification = validated(Specification, self.document, origin)
+        _check_names(model)
+        self.calendar = Calendar.of(model.time)
+        self.strategies = [str(name) for name in model.strategies]
+        self.lookups = {str(name): read_lookup(name, table, model.states) for name, table in model.tables.items()}
+        personal = [*CORE_NAMES, *model.attributes, *model.definitions, *(x for s in model.states.values() for x in s.levels)]
+        self.parameters = Parameters(model, self.lookups, personal)
+        columns = patient_files.supplied_columns(model)
+        self.patients = patients or (patient_files.read_patients(model, self.notes) if model.cohort.patients else None)
+        if model.cohort.families:
+            patient_files.family_settings(model.cohort.families.settings)
+        whole_ages = self.patients is None or not (self.patients.columns.get("age", self.patients.weights) % 1).any()
+        self.compiled_from = Source(model, self.lookups, self.calendar, columns, whole_ages)
+        self._programs: dict[Any, Program] = {}
+        self.everything, self.reported, self.unplaced = self._check_everything()
+        self.uncertainty = Uncertainty(model, self.parameters)
+        for strategy in self.strategies:
+            check_parameters(self.program(strategy, model.solver == "ode"), self.parameters.values(strategy))
+        text = model.willingness_to_pay
+        self.willingness_to_pay = None if text is None else self.number(text, "the willingness to pay")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another machine gets the resolved document and the patients, and reads no file."""
+        return CheckedModel, (self.document, self.origin, self.patients)
+
+    def _check_everything(self) -> tuple[Program, Reported, list[Node]]:
+        """Compiles what no strategy uses too, so that a mistake there is found now."""
+        model = self.specification
+        every = Strategy.model_construct(pathways=list(model.pathways), treatments=[])
+        assembly = Assembly(self.compiled_from, every, offered=model.treatments)
+        program, scope = assembly.program("any"), assembly.scope
+        for name in model.treatments:
+            assembly.treatments.begin(name, START)
+        for name, test in model.tests.items():
+            if name not in assembly.reached:
+                assembly.visits.test(name, test)
+        assembly.accounts.check_events()
+        with scope.during("start", round=scope.name("cycle", model.time.cycle), point=scope.time):
+            unplaced = [scope.name(name, name) for name in model.definitions]
+        with scope.during("initial"):
+            unplaced += [scope.condition(text, "a subgroup") for text in model.subgroups.values()]
+        for pair in model.correlations:
+            if (name := pair.between[0]) not in (known := [*model.parameters, *assembly.starting.scores]):
+                raise name.error(f"'{name}' is not a parameter or an attribute that is drawn.{suggest(name, known)}")
+        return program, Reported(model, self.lookups, assembly.accounts), unplaced
+
+    def number(self, text: Text, what: str) -> float:
+        """An expression of parameters, at their base values."""
+        node = checks.finite(self.parameters.expressions.formula(text), what, text.location)
+        value = float(Evaluation(self.parameters.values()).by_arm(node)[0])
+        if value != value:
+            raise text.error(f"{what} is not a finite number.")
+        return value
+
+    def program(self, strategy: str, continuous: bool = False, subgroup: Text | None = None) -> Program:
+        key = (strategy, continuous, subgroup)
+        if key not in self._programs:
+            written = next(each for name, each in self.specification.strategies.items() if name == strategy)
+            self._programs[key] = Assembly(self.compiled_from, written, continuous, subgroup).program(strategy)
+        return self._programs[key]
+
+    def changed(self, layer: Document) -> CheckedModel:
+        return CheckedModel(change(self.source, layer), self.origin) if layer else self
+
+    def in_scenario(self, name: Text) -> CheckedModel:
+        scenarios = self.specification.scenarios
+        if name not in scenarios:
+            raise name.error(f"the model has no scenario '{name}'.{suggest(name, scenarios)}")
+        return self.changed(self.source["scenarios"][name])
+
+    def strategy_named(self, name: Text) -> str:
+        if name not in self.strategies:
+            raise name.error(f"'{name}' is not a strategy.{suggest(name, self.strategies)}")
+        return str(name)
+
+    def need_qalys(self, what: str) -> float:
+        """The willingness to pay, for an analysis that rests on net benefit."""
+        if self.specification.utility is None or self.willingness_to_pay is None:
+            raise InputError(f"{what} needs 'utility' and 'willingness_to_pay' in the model. Add them.", self.origin)
+        return self.willingness_to_pay
+
+
+def _named(model: Specification) -> Iterator[tuple[Text, str]]:
+    for kind in ("parameter", "table", "attribute", "definition"):
+        yield from ((name, f"{'an' if kind == 'attribute' else 'a'} {kind}") for name in getattr(model, f"{kind}s"))
+    yield from ((level, "a level") for state in model.states.values() for level in state.levels)
+
+
+def _check_names(model: Specification) -> None:
+    seen: dict[str, tuple[Text, str]] = {}
+    for name, kind in _named(model):
+        if name in _RESERVED or not name or name.startswith("#") or (name == "draw" and kind == "a parameter"):
+            raise name.error(f"'{name}' has a meaning of its own, so it cannot name {kind}. Rename it.")
+        if name in seen:
+            raise name.error(f"'{name}' is already {seen[name][1]}, at {seen[name][0].location}. Rename one.")
+        seen[name] = name, kind
+    for name, state in model.states.items():
+        if not 0 < len(state.levels) <= limits.LEVELS or name.startswith("#"):
+            raise name.error(f"a state has a name that does not begin with '#', and 1 to {limits.LEVELS:,} levels.")
+        for level in state.dead:
+            if level not in state.levels:
+                raise level.error(f"'{level}' is not a level of '{name}'.{suggest(level, state.levels)}")
+    for name in model.tests:
+        if name in model.treatments:
+            raise name.error(f"'{name}' is both a test and a treatment, so a route could mean either. Rename one.")

@@ -1,0 +1,176 @@
+"""The steps under `transitions`: each becomes one choice among its moves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from microsim.compiler import checks, rationing
+from microsim.compiler.accounts import END, Accounts
+from microsim.compiler.nodes import ONE, ZERO, Node, Variable, any_of, leaf, number, total, where
+from microsim.compiler.stages import Branch, Channel, Choice, Enter, Entry, Exit, Stages, assign, tally, when
+from microsim.compiler.treatments import Chance, Treatments, chance_of
+from microsim.interventions.effects import probability_of
+from microsim.language.document import Text
+from microsim.language.schema import Move
+
+Arrival = Callable[[Sequence[Text], Text | None], Stages]
+
+
+@dataclass(frozen=True)
+class _Move:
+    name: Text
+    written: Move
+    ways: list[tuple[Node, list[Text]]]  # Who can make it, and the levels that they then take.
+    chance: Node  # 0 for anyone who cannot make it.
+    is_rate: bool
+    uses: tuple[Entry, ...] = ()
+
+
+def destinations(name: Text, move: Move) -> list[tuple[list[Text] | None, list[Text]]]:
+    """Each way to make a move: the levels it leaves (None for any other) and those it leads to."""
+
+    def listed(value: Any) -> list[Text]:
+        levels = value if isinstance(value, list) else [value]
+        if not levels or not all(isinstance(level, Text) for level in levels):
+            raise name.error(f"'to' in '{name}' takes a level, a list of levels, or 'origin: level' pairs.")
+        return levels
+
+    if not isinstance(move.to, dict):
+        return [(move.origins, listed(move.to))]
+    if move.origins is not None or not move.to:
+        raise name.error(f"'to' in '{name}' takes 'origin: level' pairs in place of 'from'. Give one or the other.")
+    return [([origin], listed(target)) for origin, target in move.to.items()]
+
+
+class Moves:
+    def __init__(self, accounts: Accounts, treatments: Treatments, arrival: Arrival) -> None:
+        self.accounts, self.scope, self.treatments, self.arrival = accounts, accounts.scope, treatments, arrival
+        self.phases = self._phases()
+
+    def _phases(self) -> dict[Variable, Node]:
+        """For each state with Erlang-distributed stays, how far through the stay a person is."""
+        longest: dict[Variable, int] = {}
+        staged: set[str] = set()
+        for name, move in (item for step in self.scope.model.transitions.values() for item in step.items()):
+            for origins, _ in destinations(name, move) if move.stages > 1 else ():
+                if origins is None or staged.intersection(origins) or move.people or move.budget:
+                    raise name.error(
+                        f"'{name}' has 'stages', so it needs 'from', cannot be rationed, "
+                        "and must be the only move with stages out of those levels."
+                    )
+                staged.update(origins)
+                for state, _ in map(self.scope.level, origins):
+                    longest[state] = max(longest.get(state, 1), move.stages)
+        return {state: leaf("variable", Variable(f"#stage of {state.name}", size)) for state, size in longest.items()}
+
+    def go(self, levels: Sequence[Text]) -> Stages:
+        """Puts a person in these levels."""
+        values: dict[Node, Node] = {}
+        for level in levels:
+            state, position = self.scope.level(level)
+            if leaf("variable", state) in values:
+                raise level.error(f"'to' has two levels of '{state.name}'. A person can be in only one.")
+            values[leaf("variable", state)] = number(position)
+            values |= {self.phases[state]: ZERO} if state in self.phases else {}
+        return assign(values.items()) + ((Exit(),) if self.scope.dead.intersection(levels) else ())
+
+    def step(self, step: Text, written: Mapping[Text, Move]) -> Stages:
+        arrivals = [self._entrants(step, name, move) for name, move in written.items() if move.entrants is not None]
+        moves = [self._own(step, name, move) for name, move in written.items() if move.entrants is None]
+        before: Stages = ()
+        if not self.scope.continuous:
+            moves = self._competing(moves)
+            for position, move in enumerate(moves):
+                stages, chance, uses = rationing.limit_move(self.scope, f"{step}.{move.name}", move.written, move.chance)
+                before, moves[position] = before + stages, replace(move, chance=chance, uses=tuple(uses))
+            moves, counted = self._giving_way(moves)
+            before += counted
+        # Rationed moves draw first, to fill their number exactly. Deaths come next: a change to a later move
+        # then leaves the same people dying under every strategy, which keeps the increments precise.
+        moves.sort(key=lambda move: (not self._rationed(move), not any(self.scope.dead.intersection(w[1]) for w in move.ways)))
+        branches = tuple(branch for move in moves for branch in self._branches(step, move))
+        choice = (Choice(("step", str(step)), branches, location=step.location),) if branches else ()
+        stages = self.scope.memory.measured((*before, *choice, *arrivals))
+        conditions = [self._period(move.when) for move in written.values()]
+        return when(ONE if ONE in conditions or self.scope.continuous else any_of(dict.fromkeys(conditions)), stages)
+
+    @staticmethod
+    def _rationed(move: _Move) -> bool:
+        return bool(move.written.people or move.written.budget)
+
+    def _period(self, text: Text | None) -> Node:
+        """The part of a condition that depends on time and parameters alone, so that a step can be passed over."""
+        node = self.scope.condition(text, "'when'")
+        while node.operation == "where" and node.parts[2] is ZERO and not (node.static and node.common):
+            node = node.parts[0]
+        return node if node.static and node.common and node.boolean else ONE
+
+    def _own(self, step: Text, name: Text, move: Move) -> _Move:
+        scope, ways = self.scope, []
+        for origins, levels in destinations(name, move):
+            for origin in scope.dead.intersection(origins or ()):
+                raise name.error(f"'{name}' leaves '{origin}', but the dead make no moves. Take it out of 'from'.")
+            place = ~scope.in_levels(levels[:1]) if origins is None else scope.in_levels(origins)
+            ways.append((place & scope.condition(move.when, f"'when' in '{name}'"), levels))
+        if len({scope.level(origins[0])[0] for origins, _ in destinations(name, move) if origins}) > 1:
+            raise name.error(f"the origins under 'to' in '{name}' must be levels of one state.")
+        for key, needs in (("age", "entrants"), ("reserve", "budget"), ("priority", "people budget")):
+            if getattr(move, key) and not any(getattr(move, other) for other in needs.split()):
+                raise name.error(f"in '{name}', '{key}' goes only with '{needs.replace(' ', chr(39) + ' or ' + chr(39))}'.")
+        chance = chance_of(scope, move, name, default=Chance(ONE, False) if move.people or move.budget else None)
+        if scope.continuous and (not chance.is_rate or move.people or move.budget):
+            raise name.error(f"the ode solver needs rates. Give '{name}' a 'rate', or use '--solver cohort'.")
+        chance = self.treatments.acting_on(step, name, chance)
+        value = chance.value * move.stages
+        return _Move(name, move, ways, where(any_of(way for way, _ in ways), value, 0), chance.is_rate)
+
+    def _competing(self, moves: list[_Move]) -> list[_Move]:
+        overall = total(move.chance for move in moves if move.is_rate)
+        each = probability_of(overall, self.scope.calendar.years) / overall.at_least(1e-300)
+        return [
+            replace(move, chance=where(any_of(w for w, _ in move.ways), move.chance * each, 0)) if move.is_rate else move
+            for move in moves
+        ]
+
+    def _giving_way(self, moves: list[_Move]) -> tuple[list[_Move], Stages]:
+        marked = [move for move in moves if move.written.gives_way]
+        if not marked:
+            return moves, ()
+        if len(marked) > 1:
+            raise marked[1].name.error(f"'{marked[0].name}' already gives way, and only one move of a step can.")
+        move = marked[0]
+        room = (1 - total(other.chance for other in moves if other is not move)).at_least(0)
+        able = any_of(way for way, _ in move.ways)
+        cut = Entry(Channel("gave_way", (f"{move.name}_gave_way",)), able & (move.chance > room + 1e-12))
+        capped = replace(move, chance=where(able, move.chance.at_most(room), 0))
+        return [capped if other is move else other for other in moves], tally([cut])
+
+    def _counted(self, step: Text, name: Text, move: Move) -> list[Entry]:
+        return [*self.accounts.one_off(move, name, "events", END), *self.accounts.event([name, f"{step}.{name}"], END)]
+
+    def _branches(self, step: Text, move: _Move) -> list[Branch]:
+        counted, branches = tally([*self._counted(step, move.name, move.written), *move.uses]), []
+        for (able, levels), (origins, _) in zip(move.ways, destinations(move.name, move.written), strict=True):
+            chance, body = where(able, move.chance, 0), counted + self.go(levels)
+            if origins and move.written.stages > 1:
+                phase = self.phases[self.scope.level(origins[0])[0]]
+                last = phase >= move.written.stages - 1
+                branches.append(Branch("", where(last, 0, chance), assign([(phase, phase + 1)])))
+                chance, body = where(last, chance, 0), assign([(phase, ZERO)]) + body
+            branches.append(Branch(str(move.name), chance, body, self._rationed(move)))
+        return [branch for branch in branches if branch.probability is not ZERO]
+
+    def _entrants(self, step: Text, name: Text, move: Move) -> Enter:
+        assert move.entrants is not None
+        if extra := move.model_fields_set - {"entrants", "to", "age", "when", "cost", "category", "qaly_loss"}:
+            raise name.error(f"'{name}' brings in new people, so it takes no '{min(extra).replace('origins', 'from')}'.")
+        if isinstance(move.to, dict):
+            raise name.error(f"'to' in '{name}' takes the level or levels in which entrants begin.")
+        people = where(self.scope.condition(move.when, "'when'"), rationing.common(self.scope, move.entrants, "'entrants'"), 0)
+        if not people.common:
+            raise name.error(f"'when' in '{name}' cannot depend on a person, since entrants are new.")
+        people = people / self.scope.calendar.years if self.scope.continuous else people
+        body = self.arrival(destinations(name, move)[0][1], move.age) + tally(self._counted(step, name, move))
+        return Enter(("entrants", str(step), str(name)), people, body)

@@ -1,0 +1,158 @@
+"""The memory of one block of people, and reading and writing its columns.
+
+A block has a column for each variable and attribute. Its first `living` rows are the living, in no order.
+An instruction acts on a selection of rows: all of them at depth 0, and those who took a branch one depth down.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from microsim.kernels import chance
+from microsim.kernels.instructions import TABLE_WIDTH
+from microsim.kernels.machine import Pointer, floats, int32s, int64s, part, uint8s, uint16s, uint32s
+
+PAD = 64  # Loops run on to a multiple of this, which spares them a slow ending. Every column has the room.
+
+# Arrays that a block needs, as (type, columns). Each column has `capacity` rows.
+COLUMNS = {
+    "levels": (np.uint16, "variables"),
+    "attributes": (np.float64, "attribute_count"),
+    "registers": (np.float64, "register_count"),
+    "totals": (np.float64, "personal"),  # By group of four channels, then person, then channel.
+    "selections": (np.int32, "depths"),
+    "pending": (np.int32, "depths"),  # Rows that took a branch with more to do,
+    "branches": (np.int32, "depths"),  # and which branch.
+    "keys": (np.uint32, 4),  # The halves of each row's random key, and room to gather them.
+    "person": (np.int32, 1),
+    "row_keys": (np.uint16, 1),  # Each selected row's place in a table.
+    "numbers": (np.uint32, 1),
+    "movers": (np.int32, 2),
+    "weighed": (np.float64, 2),
+    "leaving": (np.int32, 1),
+    "gone": (np.uint8, 1),
+}
+_SIZES = "capacity variables attribute_count register_count personal channels depths states level_count cycles"
+_PROGRAM = "code start_length length tables arm seed scores state_levels offsets relatives costs cost_count qalys"
+_RUNNING = "sizes shared departed living people leavers first watching"
+_RESULTS = "series trace moments paired paired_stride everything fault_at fault_cycle fault_row"
+JOB = np.dtype(
+    [(name, np.int64) for name in (*COLUMNS, *f"{_SIZES} {_PROGRAM} {_RUNNING} {_RESULTS}".split())]
+    + [("scale", np.float64)]
+)
+Job = Any
+
+
+@part
+def table_address(job: Job, table: int, cycle: int) -> int:
+    entry = int64s(job.tables + table * TABLE_WIDTH * 8)
+    address: int = entry[0] + job.arm * entry[1] + cycle * entry[2]
+    return address
+
+
+@part
+def padded(count: int) -> int:
+    return (count + PAD - 1) & -PAD
+
+
+@part
+def register(job: Job, number: int) -> Pointer:
+    return floats(job.registers + number * job.capacity * 8)
+
+
+@part
+def level(job: Job, column: int) -> Pointer:
+    return uint16s(job.levels + column * job.capacity * 2)
+
+
+@part
+def attribute(job: Job, column: int) -> Pointer:
+    return floats(job.attributes + column * job.capacity * 8)
+
+
+@part
+def selection(job: Job, depth: int) -> Pointer:
+    return int32s(job.selections + depth * job.capacity * 4)
+
+
+@part
+def find_keys(job: Job, terms: Pointer, term_count: int, depth: int, count: int) -> None:
+    """Each selected row's place in a table, from (column, stride) pairs."""
+    keys, rows = uint16s(job.row_keys), selection(job, depth)
+    if term_count == 0:
+        for i in range(padded(count)):
+            keys[i] = 0
+    for term in range(0, term_count, 2):  # There is an even number, two to a pass.
+        a, b = level(job, terms[2 * term]), level(job, terms[2 * term + 2])
+        a_stride, b_stride = np.uint16(terms[2 * term + 1]), np.uint16(terms[2 * term + 3])
+        kept = np.uint16(0xFFFF if term else 0)
+        if depth == 0:
+            for i in range(padded(count)):
+                keys[i] = (keys[i] & kept) + a[i] * a_stride + b[i] * b_stride
+        else:
+            for i in range(count):
+                keys[i] = (keys[i] & kept) + a[rows[i]] * a_stride + b[rows[i]] * b_stride
+
+
+@part
+def draw(job: Job, purpose: int, cycle: int, depth: int, count: int) -> Pointer:
+    """A random number for each selected row."""
+    stride = job.capacity * 4
+    low, high = uint32s(job.keys), uint32s(job.keys + stride)
+    if depth:
+        rows, own_low, own_high = selection(job, depth), uint32s(job.keys + 2 * stride), uint32s(job.keys + 3 * stride)
+        for i in range(count):
+            own_low[i], own_high[i] = low[rows[i]], high[rows[i]]
+        low, high = own_low, own_high
+    chance.draw(chance.occasion(job.seed, cycle, purpose), low, high, uint32s(job.numbers), padded(count))
+    return uint32s(job.numbers)
+
+
+@part
+def add_people(job: Job, first_key: int, count: int) -> None:
+    start = job.living
+    chance.identify(first_key, count, uint32s(job.keys + start * 4), uint32s(job.keys + (job.capacity + start) * 4))
+    person, number = int32s(job.person + start * 4), job.people
+    for i in range(count):
+        person[i] = number + i
+    for column in range(job.variables):
+        levels = level(job, column)
+        for i in range(start, start + count):
+            levels[i] = 0
+    job.living += count
+    job.people += count
+
+
+@part
+def remove_leavers(job: Job) -> None:
+    """Notes the levels in which the dead left, and fills their rows from the end of the block."""
+    leaving, gone, living = int32s(job.leaving), uint8s(job.gone), job.living
+    holes, fillers, moved, leavers = int32s(job.movers), int32s(job.movers + job.capacity * 4), 0, job.leavers
+    for state in range(job.states if job.trace else 0):
+        levels, departed = level(job, state), int64s(job.departed + int64s(job.state_levels)[state] * 8)
+        for i in range(leavers):
+            departed[levels[leaving[i]]] += 1
+    staying = living - leavers
+    for i in range(leavers):
+        gone[leaving[i]] = 1
+        holes[moved] = leaving[i]
+        moved += leaving[i] < staying
+    moved = 0
+    for row in range(staying, living):
+        fillers[moved] = row
+        moved += gone[row] == 0
+    low, high, person = uint32s(job.keys), uint32s(job.keys + job.capacity * 4), int32s(job.person)
+    for i in range(leavers):
+        gone[leaving[i]] = 0
+    for i in range(moved):
+        hole, filler = holes[i], fillers[i]
+        low[hole], high[hole], person[hole] = low[filler], high[filler], person[filler]
+    for column in range(job.variables):
+        levels = level(job, column)
+        for i in range(moved):
+            levels[holes[i]] = levels[fillers[i]]
+    for column in range(job.attribute_count):
+        values = attribute(job, column)
+        for i in range(moved):
+            values[holes[i]] = values[fillers[i]]
+    job.living, job.leavers = staying, 0

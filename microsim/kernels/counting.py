@@ -1,0 +1,118 @@
+"""Adding to each person's totals, and summing up a block."""
+
+import numpy as np
+
+from microsim.kernels import block
+from microsim.kernels.block import Job
+from microsim.kernels.machine import Pointer, floats, four, int32s, int64s, load, part, store, uint16s
+
+NOTHING, SOUND, FLAWED = 0, 1, 2  # What a table of amounts holds in a cycle: zeros, numbers, or a NaN as well.
+
+
+@part
+def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> None:
+    """Four channels at once, from a table."""
+    keys, person, rows = uint16s(job.row_keys), int32s(job.person), block.selection(job, depth)
+    totals, weight = floats(job.totals + group * job.capacity * 32), load(weights, 0)
+    even = odd = four(0.0)  # Two sums, so that one addition need not wait for the last.
+    paired = count & -2 if depth == 0 else 0
+    for i in range(0, paired, 2):
+        first, second = load(amounts, keys[i]), load(amounts, keys[i + 1])
+        one, other = person[i], person[i + 1]
+        store(totals, one, load(totals, one) + first * weight)
+        store(totals, other, load(totals, other) + second * weight)
+        even, odd = even + first, odd + second
+    for i in range(paired, count):
+        first, one = load(amounts, keys[i]), person[rows[i]]
+        store(totals, one, load(totals, one) + first * weight)
+        even = even + first
+    series = floats(job.series + cycle * job.channels * 8)
+    store(series, group, load(series, group) + even + odd)
+
+
+@part
+def first_flawed(job: Job, amounts: Pointer, count: int) -> int:
+    keys = uint16s(job.row_keys)
+    for lane in range(count):
+        place = keys[lane] * 4
+        if not np.isfinite(amounts[place] + amounts[place + 1] + amounts[place + 2] + amounts[place + 3]):
+            return lane
+    return -1
+
+
+@part
+def first_not_finite(values: Pointer, count: int) -> int:
+    flawed = False
+    for lane in range(count):
+        flawed |= not abs(values[lane]) < np.inf
+    for lane in range(count if flawed else 0):
+        if not abs(values[lane]) < np.inf:
+            return lane
+    return -1
+
+
+@part
+def tally(job: Job, amounts: Pointer, weight: float, channel: int, cycle: int, depth: int, count: int) -> None:
+    """One channel, from a register."""
+    person, rows, overall = int32s(job.person), block.selection(job, depth), 0.0
+    totals = floats(job.totals + (channel >> 2) * job.capacity * 32 + (channel & 3) * 8)
+    for i in range(count if channel < job.personal else 0):
+        totals[person[rows[i]] * 4] += amounts[i] * weight
+    for i in range(count):
+        overall += amounts[i]
+    floats(job.series)[cycle * job.channels + channel] += overall
+
+
+@part
+def census(job: Job, point: int) -> None:
+    trace, departed, starts = int64s(job.trace + point * job.level_count * 8), int64s(job.departed), int64s(job.state_levels)
+    for position in range(job.level_count):
+        trace[position] += departed[position]
+    living = job.living
+    for state in range(job.states):
+        levels, first, size = block.level(job, state), starts[state], starts[state + 1] - starts[state]
+        if size > 16 or living > 0xFFFF:
+            for i in range(living):
+                trace[first + levels[i]] += 1
+            continue
+        for i in range(living, block.padded(living)):
+            levels[i] = 0
+        trace[first] += living
+        for value in range(1, size):
+            wanted, found = np.uint16(value), np.uint16(0)
+            for i in range(block.padded(living)):
+                found = np.uint16(found + np.uint16(levels[i] == wanted))
+            trace[first + value] += found
+            trace[first] -= found
+
+
+@part
+def sum_up(job: Job, done: int) -> None:
+    """Hands over the block's totals and clears them. `done` people came before it in this call.
+
+    Sums and squares are taken about the first person's totals, which keeps a small variance exact.
+    """
+    people, capacity, personal, totals = job.people, job.capacity, job.personal, floats(job.totals)
+    if job.paired:
+        for slot in range(-1, job.cost_count):
+            channel = job.qalys if slot < 0 else int64s(job.costs)[slot]
+            out = floats(job.paired + (done + (job.paired_stride if slot < 0 else 0)) * 8)
+            own = floats(job.totals + (channel >> 2) * capacity * 32 + (channel & 3) * 8)
+            for i in range(people if channel >= 0 else 0):
+                out[i] += own[i * 4]
+    for channel in range(personal if job.everything else 0):
+        out = floats(job.everything + (channel * job.paired_stride + done) * 8)
+        for i in range(people):
+            out[i] = totals[(channel >> 2) * capacity * 4 + i * 4 + (channel & 3)]
+    moments, groups = floats(job.moments), personal >> 2
+    for group in range(groups):
+        own = floats(job.totals + group * capacity * 32)
+        if done == 0:
+            store(moments, group, load(own, 0))
+        origin, sums, squares = load(moments, group), load(moments, groups + group), load(moments, 2 * groups + group)
+        for i in range(people):
+            difference = load(own, i) - origin
+            sums, squares = sums + difference, squares + difference * difference
+            store(own, i, four(0.0))
+        store(moments, groups + group, sums)
+        store(moments, 2 * groups + group, squares)

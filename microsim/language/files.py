@@ -1,0 +1,176 @@
+"""Reading the tables that a model names, and writing their contents into its document."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from microsim import limits
+from microsim.cohorts.daily_series import centred_mean, daily_counts
+from microsim.errors import InputError, Location
+from microsim.language import schema
+from microsim.language.document import Document, Text
+from microsim.reading.options import ReadOptions
+
+if TYPE_CHECKING:
+    from microsim.reading.table import Table
+
+FILE_KEYS = (*schema.File.model_fields, "column", "columns", "life_table", "holds", "sex", "daily")
+
+
+def options_of(file: schema.File) -> ReadOptions:
+    return ReadOptions(**{field.name: getattr(file, field.name) for field in dataclasses.fields(ReadOptions)})
+
+
+def open_table(file: schema.File, expect: Sequence[str], notes: list[str]) -> Table:
+    from microsim.reading.table import read_table
+
+    assert file.file is not None
+    table = read_table(existing(file.file), options_of(file), [*expect, *file.where])
+    notes += [f"{file.file}: {note}" for note in table.notes]
+    return table.where({**file.where}) if file.where else table
+
+
+def existing(name: Text) -> Any:
+    try:
+        if name.path().exists():
+            return name.path()
+    except (OSError, ValueError, RuntimeError):
+        pass
+    raise name.error(f"there is no file '{name}'. A path starts from the folder of the file that names it.")
+
+
+def numbers_as_text(table: Table, column: str) -> list[Text]:
+    return [Text(repr(value), table.locate(row, column)) for row, value in enumerate(table.numbers(column).tolist())]
+
+
+def dated_counts(table: Table, dates: str, column: str, daily: schema.Daily | None, notes: list[str]) -> tuple[Any, Any]:
+    if daily is None:
+        return table.dates(dates), table.numbers(column)
+    try:
+        series = daily_counts(table.dates(dates), table.numbers(column, blanks=True), cumulative=daily.cumulative)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{error} If the file holds several places, pick one with 'where'.", Location(table.file)) from None
+    notes += [f"{table.name}, {column}: {change}" for change in series.changes]
+    return series.dates, centred_mean(series.counts, daily.smooth)
+
+
+def inline_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.State], notes: list[str]) -> Document:
+    """The keys that take the place of 'file'."""
+    if spec.life_table:
+        return _life_table(name, spec, states, notes)
+    if not spec.by:
+        raise name.error(f"the table '{name}' needs 'by', such as [age].")
+    headers = {by: spec.columns.get(by, by) for by in spec.by}
+    table = open_table(spec, [*headers.values(), *filter(None, [spec.column])], notes)
+    if len(table) > limits.TABLE_CELLS:
+        raise name.error(f"the table '{name}' passes the limit of {limits.TABLE_CELLS:,} cells.")
+    # A state with no column of its own has one for each of its levels.
+    wide = next((by for by in spec.by if by in states and table.find(headers[by]) is None), None)
+    if wide is None:
+        columns = {"": spec.column or _only_other(name, table, [*headers.values(), *spec.where])}
+    else:
+        columns = {level: header for level in states[wide].levels if (header := _level_header(table, level))}
+        if not columns:
+            raise name.error(f"{table.name} has no column '{headers[wide]}', nor one for each of its levels.")
+    if spec.daily:
+        if spec.by != ["date"]:
+            raise name.error("'daily' goes with 'by: [date]'.")
+        days, counts = dated_counts(table, headers[spec.by[0]], columns[""], spec.daily, notes)
+        return {"values": {Text(str(d), name.location): Text(repr(float(c)), name.location) for d, c in zip(days, counts, strict=True)}}
+    keys = {by: _keys(table, headers[by], by, states) for by in spec.by if by != wide}
+    values: Document = {}
+    for level, column in columns.items():
+        for row, cell in enumerate(numbers_as_text(table, column)):
+            *outer, last = (Text(level if by == wide else keys[by][row], cell.location) for by in spec.by)
+            inner = values
+            for key in outer:
+                inner = inner.setdefault(key, {})
+            if inner.setdefault(last, cell) is not cell:
+                raise cell.error(
+                    f"this row repeats {', '.join(map(str, [*outer, last]))} from {inner[last].location}. "
+                    "Add the column that tells them apart to 'by', or pick one with 'where'."
+                )
+    return {"values": values}
+
+
+def _level_header(table: Table, level: str) -> str | None:
+    spellings = next((group for group in _SEXES if level.lower() in group), ())
+    return table.find(level, *spellings)
+
+
+_SEXES = (("female", "females", "f", "woman", "women"), ("male", "males", "m", "man", "men"))
+
+
+def _only_other(name: Text, table: Table, used: Sequence[str]) -> str:
+    others = [header for header in table.headers if header not in map(table.find, used)]
+    if found := table.find(name, "value") or (others[0] if len(others) == 1 else None):
+        return found
+    raise name.error(f"say which column of {table.name} holds the values, with 'column:'. It has: {', '.join(others)}.")
+
+
+def _keys(table: Table, column: str, by: Text, states: Mapping[Text, schema.State]) -> list[str]:
+    if by in states:
+        return [states[by].levels[position] for position in table.categories(column, states[by].levels)]
+    if by == "date":
+        return [str(day) for day in table.dates(column)]
+    return [repr(value).removesuffix(".0") for value in table.numbers(column).tolist()]
+
+
+def _life_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.State], notes: list[str]) -> Document:
+    from microsim.reading.life_tables import read_life_table
+
+    assert spec.file is not None
+    by = spec.by or [Text("age", name.location)]
+    if by[-1] in states or len(by) > 2 or (len(by) == 2 and by[0] not in states):
+        raise name.error("a life table is 'by: [age]', or 'by: [sex, age]' where sex is a state.")
+    options = {"where": {**spec.where}, "column": spec.column, "holds": spec.holds, "sex": spec.sex}
+    life = read_life_table(existing(spec.file), options_of(spec), **options)  # type: ignore[arg-type]
+    notes += [f"{spec.file}: {note}" for note in life.notes]
+    place = Location(str(spec.file))
+
+    def by_age(sex: str) -> Document:
+        if sex not in life.probabilities:
+            raise name.error(
+                f"{spec.file} has figures for {' and '.join(life.probabilities)}, but not for '{sex}'. "
+                "Use 'by: [sex, age]' for both sexes, or 'by: [age]' with 'sex:' for one."
+            )
+        return {Text(str(age), place): Text(repr(q), place) for age, q in enumerate(life.probabilities[sex].tolist(), life.first_age)}
+
+    if len(by) == 1:
+        values = by_age(next(iter(life.probabilities)) if len(life.probabilities) == 1 else "total")
+    else:
+        values = {
+            level: by_age(next((group[0] for group in _SEXES if level.lower() in group), level))
+            for level in states[by[0]].levels
+        }
+    return {"by": by, "values": values} | ({"after": Text("hold", place)} if life.open_ended and not spec.after else {})
+
+
+def inline_sample(spec: schema.Sample, known: Sequence[str], notes: list[str]) -> Document:
+    table = open_table(spec, [], notes)
+    wanted = [header for header in table.headers if header.split("[")[0].strip() in known]
+    if unused := [header for header in table.headers if header not in {*wanted, *map(table.find, [*spec.where, "fit", "loss", "draw"])}]:
+        notes.append(f"{spec.file}: these columns name no parameter and are not used: {', '.join(unused)}.")
+    assert spec.file is not None
+    if not wanted:
+        raise spec.file.error(f"no column of '{spec.file}' is named as a parameter is.")
+    return {"values": {Text(header, table.locate(0, header)): numbers_as_text(table, header) for header in wanted}}
+
+
+def optional_numbers(table: Table, *names: str) -> list[float | None]:
+    column = table.find(*names)
+    values = np.full(len(table), np.nan) if column is None else table.numbers(column, blanks=True)
+    return [None if math.isnan(value) else value for value in values.tolist()]
+
+
+def optional_texts(table: Table, *names: str) -> list[Text | None]:
+    column = table.find(*names)
+    texts = [""] * len(table) if column is None else table.texts(column, blanks=True)
+    return [Text(text, table.locate(row, column)) if text else None for row, text in enumerate(texts)]

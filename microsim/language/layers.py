@@ -1,0 +1,135 @@
+"""Laying one document over another: how includes, scenarios and changes from Python all work."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from microsim import limits
+from microsim.errors import InputError, Location, suggest
+from microsim.language.document import Document, Text, location_of, read_document
+from microsim.language.files import FILE_KEYS
+from microsim.language.lookups import flattened
+from microsim.language.parameter_sheet import read_parameters
+
+NOTES = "#notes"  # What a reader set aside or changed travels with the document, under this key.
+SHIPPED = Path(__file__).parents[1] / "configs"
+if not SHIPPED.is_dir():
+    SHIPPED = Path(__file__).parents[2] / "configs"
+
+# These make sense only as a whole, so a later layer replaces them instead of adding to them.
+_WHOLE = {"start", "split", "results", "distribution", "values", "age", "decisions", "targets"}
+_NAMED = {"parameters", "strategies", "scenarios", "states", "tables", "tests", "treatments", "pathways", "routes"}
+
+
+def shipped_models() -> list[str]:
+    return sorted(path.stem for path in SHIPPED.glob("*.yaml"))
+
+
+def find_model(name: Text) -> Path:
+    """The file that a path or the name of a shipped model stands for. A file of the user's comes first."""
+    try:
+        if name.path().exists() and not name.path().is_dir():
+            return name.path()
+        for candidate in (SHIPPED / f"{name}.yaml", SHIPPED / name):
+            if candidate.resolve().is_relative_to(SHIPPED.resolve()) and candidate.is_file():
+                return candidate
+    except (OSError, ValueError, RuntimeError):
+        pass
+    raise name.error(f"'{name}' is neither a file nor a shipped model.{suggest(Path(name).stem, shipped_models())}")
+
+
+def read_with_includes(path: Path) -> Document:
+    return _Includes().read(path, ())
+
+
+def with_includes(document: Document) -> Document:
+    return _Includes().expand(document, ())
+
+
+class _Includes:
+    def __init__(self) -> None:
+        self.read_so_far: set[Path] = set()
+
+    def read(self, path: Path, parents: tuple[Path, ...]) -> Document:
+        self.read_so_far.add(path.resolve())
+        shipped = path.resolve().is_relative_to(SHIPPED.resolve())
+        shown = path.resolve().relative_to(SHIPPED.resolve()) if shipped else path
+        if shown.is_relative_to(Path.cwd()):
+            shown = shown.relative_to(Path.cwd())
+        return self.expand(read_document(path, str(shown)), (*parents, path.resolve()))
+
+    def expand(self, document: Document, parents: tuple[Path, ...]) -> Document:
+        names = document.get("include") or []
+        result: Document = {}
+        for name in names if isinstance(names, list) else [names]:
+            if not isinstance(name, Text):
+                raise InputError("'include' takes a file name or a list of them.", location_of(document))
+            path = find_model(name)
+            if path.resolve() in parents:
+                raise name.error(f"'{name}' includes itself, directly or through other files. Remove one include.")
+            if len(parents) >= limits.INCLUDE_NESTING or len(self.read_so_far) >= limits.INCLUDED_FILES:
+                raise name.error(
+                    f"includes pass the limit of {limits.INCLUDED_FILES} files, {limits.INCLUDE_NESTING} deep."
+                )
+            if path.resolve() not in self.read_so_far:  # A second copy would undo what was laid over the first.
+                result = merge(result, self.read(path, parents))
+        result = merge(result, {key: value for key, value in document.items() if key not in ("include", "parameter_file")})
+        return with_parameter_file(result, document["parameter_file"]) if document.get("parameter_file") else result
+
+
+def with_parameter_file(document: Document, file: Any, known_only: bool = False) -> Document:
+    notes: list[str] = []
+    parameters = dict(_section(document, "parameters"))
+    sheet = read_parameters(file, notes)
+    for name, entry in sheet.items():
+        if known_only and name not in parameters:
+            raise name.error(f"'{name}' is not a parameter of the model.{suggest(name, parameters)}")
+        before = parameters.get(name)
+        merged = (before if isinstance(before, dict) else {}) | entry
+        parameters[name] = {key: value for key, value in merged.items() if value is not None}
+    changes = {key: value for key, value in _section(document, "set").items() if key not in sheet}
+    return document | {"parameters": parameters, "set": changes, NOTES: _section(document, NOTES) | dict.fromkeys(notes, True)}
+
+
+def merge(base: Document, layer: Document, parent: str = "") -> Document:
+    """Mappings combine key by key, anything else is replaced, and a key with no value is removed."""
+    result = dict(base)
+    for key, value in layer.items():
+        whole = parent == "set" or (key in _WHOLE and parent not in _NAMED)
+        if value is None and key in base:
+            del result[key]
+        elif isinstance(value, dict) and isinstance(base.get(key), dict) and not whole:
+            # A table's values and the file that they come from take each other's place.
+            replaced = {"values": FILE_KEYS, "file": ("values", "keys")} if parent in ("tables", "samples") else {}
+            dropped = {other for given, others in replaced.items() if given in value for other in others}
+            result[key] = merge({name: each for name, each in base[key].items() if name not in dropped}, value, key)
+        else:
+            result[key] = value
+    return result
+
+
+def change(base: Document, layer: Document) -> Document:
+    """Lay a scenario or a user's change over a whole model. What it sets is no longer drawn from samples."""
+    named = {*_section(layer, "parameters"), *_section(layer, "tables"), *_section(layer, "set")}
+    if kept := _section(base, "set"):
+        base = base | {"set": {key: value for key, value in kept.items() if key.split("[")[0] not in named}}
+    if (fixed := list(_section(layer, "set"))) and "samples" not in layer:
+        samples = {
+            name: sample | {"except": [*flattened(sample.get("except") or []), *fixed]}
+            for name, sample in _section(base, "samples").items()
+            if isinstance(sample, dict)
+        }
+        base = base | ({"samples": samples} if samples else {})
+    changed = merge(base, with_includes({key: value for key, value in layer.items() if key != "parameter_file"}))
+    return with_parameter_file(changed, layer["parameter_file"], True) if layer.get("parameter_file") else changed
+
+
+def _section(document: Document, key: str) -> dict[Any, Any]:
+    section = document.get(key)
+    return section if isinstance(section, dict) else {}
+
+
+def option(name: str) -> Location:
+    """The place to name when a mistake is in an option and not in a file."""
+    return Location(f"--{name}")

@@ -1,0 +1,185 @@
+"""The parser of expressions. Text becomes a tree of listed operators; none of it is ever executed."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+
+from microsim import limits
+from microsim.errors import InputError
+from microsim.language.document import Text
+
+KEYWORDS = ("and", "or", "not", "if", "else")
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+_TOKEN = re.compile(
+    r"""\s*(?:(?P<number>(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?:\s?%(?!\s*(?:[0-9(])))?)
+    |(?P<name>[^\W\d]\w*)|`(?P<quoted>[^`]+)`|(?P<date>'[^']*'|"[^"]*")
+    |(?P<symbol>\*\*|[<>=!]=|[-+*/<>(),])|(?P<other>\S))""",
+    re.VERBOSE,
+)
+_MENDS = {
+    "^": "Write a power as a ** b.",
+    "%": "For a remainder write mod(a, b).",
+    "=": "Compare with ==.",
+    "&": "Write 'and'.",
+    "|": "Write 'or'.",
+    "!": "Write 'not'.",
+    ",": "Write numbers with a decimal point and no thousands mark: 1027.5.",
+    "$": "Write an amount as a plain number.",
+}
+
+
+@dataclass(frozen=True)
+class Term:
+    kind: str  # number, name, call, if, neg, not, or a binary operator
+    parts: tuple[Term, ...] = ()
+    name: str = ""
+    number: float = 0.0
+
+
+def parse(text: Text) -> Term:
+    if len(text) > limits.EXPRESSION_CHARACTERS:
+        raise text.error(f"this expression passes the limit of {limits.EXPRESSION_CHARACTERS:,} characters. Split it.")
+    if re.search(r"(?<![\w'\".-])[12]\d{3}-[01]\d-[0-3]\d(?![\w'\"])", text):
+        if re.fullmatch(r"[\d-]+", text):
+            return Term("number", number=day_number(text, text))
+        raise text.error(f"in '{text}' the date would be read as a subtraction. Quote it: date >= '2021-03-01'.")
+    parser = _Parser(text)
+    term = parser.conditional()
+    if parser.tokens:
+        raise parser.unexpected()
+    return term
+
+
+def number(text: Text, what: str = "this") -> float:
+    """A value that has to be written as a plain number."""
+    term = parse(text)
+    sign, term = (-1, term.parts[0]) if term.kind == "neg" else (1, term)
+    if term.kind != "number":
+        raise text.error(f"{what} must be a plain number, not '{text}'.")
+    return sign * term.number
+
+
+def day_number(date: str, source: Text) -> float:
+    """Days since 1970, which is the number that a date stands for."""
+    try:
+        return float((datetime.date.fromisoformat(date) - datetime.date(1970, 1, 1)).days)
+    except ValueError:
+        raise source.error(f"'{date}' is not a date such as 2021-03-01. Quotes are only for dates.") from None
+
+
+class _Parser:
+    def __init__(self, text: Text) -> None:
+        self.text, self.nesting, self.operations = text, 0, 0
+        found = [(str(match.lastgroup), match[str(match.lastgroup)]) for match in _TOKEN.finditer(text)]
+        self.tokens = [("symbol" if kind == "name" and word in KEYWORDS else kind, word) for kind, word in found][::-1]
+
+    def take(self, *symbols: str) -> str | None:
+        if self.tokens and self.tokens[-1][0] == "symbol" and self.tokens[-1][1] in symbols:
+            return self.tokens.pop()[1]
+        return None
+
+    def unexpected(self, wanted: str = "a number or a name") -> InputError:
+        shown = self.text if len(self.text) < 120 else f"{self.text[:120]}..."
+        if not self.tokens:
+            return self.text.error(f"'{shown}' ends where {wanted} should follow.")
+        word = self.tokens[-1][1]
+        mend = _MENDS.get(word, "Use + - * / **, comparisons, and, or, not, 'a if c else b' and functions.")
+        return self.text.error(f"'{word}' is not expected in '{shown}'. {mend}")
+
+    def deeper(self) -> None:
+        self.nesting += 1
+        if self.nesting > limits.EXPRESSION_NESTING:
+            raise self.text.error(f"this expression is nested past the limit of {limits.EXPRESSION_NESTING}. Split it.")
+
+    def joined(self, kind: str, *parts: Term) -> Term:
+        self.operations += 1
+        if self.operations > limits.EXPRESSION_DEPTH:
+            raise self.text.error(f"this expression passes the limit of {limits.EXPRESSION_DEPTH} operations. Split it.")
+        return Term(kind, parts)
+
+    def conditional(self) -> Term:
+        self.deeper()
+        term = self.chain(0)
+        if self.take("if"):
+            condition = self.chain(0)
+            if not self.take("else"):
+                raise self.unexpected("'else'")
+            term = self.joined("if", condition, term, self.conditional())
+        self.nesting -= 1
+        return term
+
+    def chain(self, rank: int) -> Term:
+        """Operators from the loosest to the tightest: or, and, not, comparisons, sums, products."""
+        if rank == 5:
+            return self.signed()
+        if rank == 2:
+            return self.comparison()
+        symbols = {0: ("or",), 1: ("and",), 3: ("+", "-"), 4: ("*", "/")}[rank]
+        term = self.chain(rank + 1)
+        while symbol := self.take(*symbols):
+            term = self.joined(symbol, term, self.chain(rank + 1))
+        return term
+
+    def comparison(self) -> Term:
+        if self.take("not"):
+            self.deeper()
+            negated = self.joined("not", self.comparison())
+            self.nesting -= 1
+            return negated
+        left, result = self.chain(3), None
+        while symbol := self.take(*COMPARISONS):
+            right = self.chain(3)
+            test = self.joined(symbol, left, right)
+            left, result = right, self.joined("and", result, test) if result else test
+        return result or left
+
+    def signed(self) -> Term:
+        self.deeper()
+        if sign := self.take("-", "+"):
+            term = self.joined("neg", self.signed()) if sign == "-" else self.signed()
+        else:
+            term = self.atom()
+            if self.take("**"):
+                term = self.joined("**", term, self.signed())
+        self.nesting -= 1
+        return term
+
+    def atom(self) -> Term:
+        if self.take("("):
+            self.nesting -= 1  # The bracket has already been counted once.
+            term = self.conditional()
+            self.nesting += 1
+            return self.closed(term)
+        if not self.tokens or self.tokens[-1][0] in ("symbol", "other"):
+            raise self.unexpected()
+        kind, word = self.tokens.pop()
+        if kind == "number":
+            return Term("number", number=self.number(word))
+        if kind == "date":
+            return Term("number", number=day_number(word[1:-1], self.text))
+        if not self.take("("):
+            return Term("name", name=word)
+        if self.take(")"):
+            return Term("call", name=word)
+        arguments = [self.conditional()]
+        while self.take(","):
+            arguments.append(self.conditional())
+        return self.closed(Term("call", tuple(arguments), word))
+
+    def closed(self, term: Term) -> Term:
+        if not self.take(")"):
+            raise self.unexpected("')'")
+        return term
+
+    def number(self, word: str) -> float:
+        try:
+            value = float(Decimal(word.rstrip("% \t\n")).scaleb(-2)) if word.endswith("%") else float(word)
+        except (InvalidOperation, ArithmeticError):
+            value = math.inf
+        if not math.isfinite(value):
+            raise self.text.error(f"the number {word[:30]} is too large.")
+        return value

@@ -1,0 +1,240 @@
+"""Lowering a program to the instructions and tables of the cohort kernel."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from microsim.compiler.nodes import ONE, Node
+from microsim.compiler.stages import Assign, Choice, Enter, Exit, Flow, Measure, Program, Stages, Tally
+from microsim.kernels.chance import key_of
+from microsim.kernels.instructions import Code
+from microsim.solvers.combinations import NEWCOMER, NOBODY, Codes, Combinations, union
+from microsim.solvers.lowering import Array, Assembler, Shape
+
+
+@dataclass(frozen=True)
+class Buffer:
+    """A place in the kernel's memory that holds the people in each of these combinations."""
+
+    place: int
+    codes: Codes
+
+
+@dataclass(frozen=True)
+class Derivative:
+    """The instructions that, given `before`, leave in `after` its sum with its rate of change."""
+
+    first: int
+    end: int
+    before: Buffer
+    after: Buffer
+
+
+class CohortCode(Assembler):
+    def __init__(self, program: Program, trace: bool) -> None:
+        super().__init__(program)
+        self.combinations = Combinations(program)
+        self.slots = {channel: i for i, channel in enumerate(program.channels)}
+        self.level_count = sum(state.size for state in program.states) if trace else 0
+        self.memory = 2 * len(self.slots) + 2 * self.level_count
+        shared = sorted((x for x in program.leaves if x.operation == "shared"), key=lambda x: x.payload)
+        self.shared = {node: self.reserve(1) for node in shared}
+        self.free: dict[int, list[int]] = {}
+        self.sizes: dict[int, int] = {}
+        self.codes = NEWCOMER
+        self.lane_codes: list[Codes] = []  # For each instruction, to say who met an impossible number.
+        self.visits: Counter[tuple[str, ...]] = Counter()
+        self.derivative: Derivative | None = None
+        started = self._enter(Enter(("cohort",), program.population or ONE, program.start))
+        # What could be reached only after the last cycle is left out. No one is ever sent there.
+        held = self._new(self.combinations.closure(program.cycle, started.codes, rounds=program.cycles))
+        self._finish(started, held, 0)
+        self.start_length = len(self.code)
+        self._finish(self.body(program.cycle, self._gathered([held], held.codes) if self._aliased() else held), held, 1)
+        self.instructions = np.array(self.code, np.int64)
+
+    def _aliased(self) -> bool:
+        """Whether the cycle would end in the very buffer that it has to fill."""
+        return not any(isinstance(stage, Choice | Enter | Flow) for stage in self.program.cycle)
+
+    def emit(self, code: Code, *operands: int) -> list[int]:
+        self.lane_codes.append(self.codes)
+        return super().emit(code, *operands)
+
+    def arrange(self, table: Array) -> Array:
+        if short := -table.shape[-1] % 4:
+            table = np.concatenate([table, *[table[..., -1:]] * short], axis=-1)
+        return np.moveaxis(table.reshape(*table.shape[:-1], -1, 4), -2, 0)
+
+    def reserve(self, size: int) -> int:
+        self.memory += size
+        return self.memory - size
+
+    def _new(self, codes: Codes) -> Buffer:
+        return Buffer(self.reserve(len(codes) + 1), codes)  # The extra lane takes whoever has nowhere to go.
+
+    def lanes(self, once: bool) -> int:
+        return 1 if once else len(self.codes)
+
+    def allocate(self, once: bool) -> int:
+        size = max(self.lanes(once), 1)
+        place = self.free[size].pop() if self.free.get(size) else self.reserve(size)
+        self.sizes[place] = size
+        return place
+
+    def release(self, register: int) -> None:
+        self.free.setdefault(self.sizes[register], []).append(register)
+
+    def places(self, *columns: Array) -> int:
+        return self.fixed_table(np.stack(columns, axis=1).astype(np.int32))
+
+    def _rows(self, node: Node) -> int:
+        return self.places(self.combinations.rows(Shape.of([node]), self.codes if len(self.codes) else NEWCOMER))
+
+    def load(self, node: Node, lanes: int, out: int) -> None:
+        if node.variables:
+            self.emit(Code.TABLE, lanes, out, -1 - self.node_table(node), self._rows(node))
+        else:
+            self.emit(Code.SPREAD, lanes, out, -1 - self.node_table(node) if node.static else self.shared[node])
+
+    def search(self, node: Node, lanes: int, out: int, key: int) -> None:
+        cells = node.parts[0]
+        self.emit(Code[node.operation.upper()], lanes, out, -1 - self.node_table(cells), self._rows(cells), key)
+
+    def sources(self, roots: Sequence[Node]) -> Iterator[tuple[int, Codes]]:
+        """For each node in turn, where it is held and the row there for each lane."""
+        registers = self.registers([root for root in roots if not self.tabulated(root)])
+        for root in roots:
+            if self.tabulated(root):
+                yield -1 - self.node_table(root), self.combinations.rows(Shape.of([root]), self.codes)
+            else:
+                yield next(registers), np.arange(len(self.codes))
+        next(registers, None)
+
+    def _single(self, node: Node) -> int:
+        """Where a figure that is the same for everyone is held."""
+        if node.static:
+            return -1 - self.node_table(node)
+        place = self.reserve(1)
+        for register in self.registers([node], once=True):
+            self.emit(Code.SPREAD, 1, place, register)
+        return place
+
+    def body(self, stages: Stages, people: Buffer, rates: bool = False) -> Buffer:
+        for stage in stages:
+            self.stage, self.codes = stage, people.codes
+            match stage:
+                case Assign():
+                    figures = [(target, self._single(value)) for target, value in stage.values if target in self.shared]
+                    for target, source in figures:
+                        self.emit(Code.STORE_SHARED, 1, self.shared[target], source)
+                    people = Buffer(people.place, self.combinations.assigned(stage, people.codes))
+                case Measure():
+                    self._sums(people, [(Code.SUM, self.shared[stage.target], stage.amount, 0)])
+                case Tally():
+                    self._tally(stage, people)
+                case Choice():
+                    people = self._choice(stage, people, rates)
+                case Enter():
+                    arrivals = self._enter(stage)
+                    people = self._gathered([people, arrivals], union([people.codes, arrivals.codes]))
+                case Flow():
+                    before = self._gathered([people], self.combinations.closure(stage.body, people.codes, rates=True))
+                    first, after = len(self.code), self._gathered([self.body(stage.body, before, True)], before.codes)
+                    self.derivative, people = Derivative(first, len(self.code), before, after), before
+                case Exit():
+                    self._count_levels(people, 2 * len(self.slots))
+                    people = Buffer(people.place, NOBODY)
+        return people
+
+    def _tally(self, stage: Tally, people: Buffer) -> None:
+        sums = []
+        for entry in stage.entries:
+            if entry.channel.kind == "limit":
+                self.emit(Code.TALLY_ONCE, 1, len(self.slots) + self.slots[entry.channel], self._single(entry.amount))
+            else:
+                sums.append((Code.TALLY, self.slots[entry.channel], entry.amount, self._single(entry.weight)))
+        self._sums(people, sums)
+
+    def _sums(self, people: Buffer, sums: Sequence[tuple[Code, int, Node, int]]) -> None:
+        for (source, rows), (code, out, amount, weight) in zip(self.sources([each[2] for each in sums]), sums, strict=True):
+            lanes = np.flatnonzero(self.combinations.known(amount, people.codes) != 0)
+            self.emit(code, len(lanes), out, people.place, source, self.places(lanes, rows[lanes]), weight)
+
+    def _enter(self, stage: Enter) -> Buffer:
+        self.stage, self.codes, arrivals = stage, NEWCOMER, self._new(NEWCOMER)
+        self.emit(Code.ENTER, 1, arrivals.place, self._single(stage.people), key_of(stage.purpose))
+        return self.body(stage.body, arrivals)
+
+    def _targets(self, codes: Codes, out: Buffer) -> Codes:
+        found = np.searchsorted(out.codes, codes)
+        return np.where(np.append(out.codes, -1)[found] == codes, found, len(out.codes))
+
+    def _pour(self, people: Buffer, out: Buffer) -> None:
+        if len(people.codes):
+            self.emit(Code.POUR, len(people.codes), out.place, people.place, self.places(self._targets(people.codes, out)))
+
+    def _gathered(self, groups: Sequence[Buffer], codes: Codes, out: Buffer | None = None) -> Buffer:
+        out = out or self._new(codes)
+        self.emit(Code.CLEAR, len(codes) + 1, out.place)
+        for people in groups:
+            self._pour(people, out)
+        return out
+
+    def _choice(self, choice: Choice, people: Buffer, rates: bool) -> Buffer:
+        combinations, codes = self.combinations, people.codes
+        lanes, stay = combinations.split(choice, codes, rates)
+        out = self._gathered([], combinations.after((choice,), codes, rates))
+        taken = self._scratch(2 * len(codes))
+        self.visits[choice.purpose] += 1
+        later = []
+        chances = self.sources([branch.probability for branch in choice.branches])
+        for position, ((source, rows), branch, own) in enumerate(zip(chances, choice.branches, lanes, strict=True)):
+            if all(isinstance(each, Assign) and each.values[0][0] not in self.shared for each in branch.body):
+                into, targets = out, self._targets(combinations.after(branch.body, codes[own]), out)
+            elif branch.body and isinstance(branch.body[-1], Exit) and not self.level_count and all(isinstance(each, Assign) for each in branch.body[:-1]):
+                into, targets = out, np.full(len(own), len(out.codes))
+            else:
+                into, targets = self._gathered([], codes[own]), np.arange(len(own))
+                later.append((branch, into))
+            purposes = self.fixed_table(self._purposes((*choice.purpose, self.visits[choice.purpose], position), codes[own]))
+            edges = self.places(own, rows[own], targets)
+            self.emit(Code.FLOW, len(own), into.place, people.place, source, edges, taken, purposes, branch.rationed)
+        targets = np.where(stay, self._targets(codes, out), len(out.codes))
+        self.emit(Code.STAY, len(codes), out.place, people.place, self.places(targets), taken, rates)
+        for branch, into in later:
+            if len(into.codes) or branch.probability.common:
+                jump = self.emit(Code.GUARD, 1, self._single(branch.probability)) if branch.probability.common else None
+                self._pour(self.body(branch.body, into), out)
+                self.land(jump or [0])
+        return out
+
+    def _scratch(self, size: int) -> int:
+        """Memory that each choice leaves cleared, so that all of about one size can share it."""
+        size = -(1 << size.bit_length())
+        if size not in self.free:
+            self.free[size] = [self.reserve(-size)]
+        return self.free[size][0]
+
+    def _purposes(self, purpose: Sequence[object], codes: Codes) -> Codes:
+        """A random key for each lane that depends on its levels, so that strategies share it."""
+        order = np.argsort(codes, kind="stable")
+        keys = np.empty_like(codes)
+        keys[order] = np.arange(len(codes)) - np.searchsorted(codes[order], codes[order])  # Tells repeats apart.
+        for variable in self.combinations.strides:
+            keys += self.combinations.value(variable, codes) * key_of([variable.name])
+        return keys + key_of(purpose)
+
+    def _count_levels(self, people: Buffer, place: int) -> None:
+        for state in self.program.states if self.level_count else ():
+            self.emit(Code.POUR, len(people.codes), place, people.place, self.places(self.combinations.value(state, people.codes)))
+            place += state.size
+
+    def _finish(self, people: Buffer, held: Buffer, side: int) -> None:
+        self._gathered([people], held.codes, held)
+        self._count_levels(held, 2 * len(self.slots) + self.level_count)
+        self.emit(Code.RECORD, 0, 0, 0, side)

@@ -1,0 +1,148 @@
+"""Running one strategy's people through the individual solver's kernel."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from microsim import limits
+from microsim.cohorts.people import Kinship
+from microsim.compiler.evaluation import Floats, one_arm
+from microsim.compiler.faults import diagnose
+from microsim.compiler.nodes import Node
+from microsim.compiler.stages import QALYS, Program
+from microsim.errors import InputError
+from microsim.kernels import block, individual
+from microsim.kernels.cache import compiled
+from microsim.kernels.chance import score_table
+from microsim.solvers.individual_code import IndividualCode
+from microsim.solvers.lowering import Array, Bound
+
+Blocks = NDArray[np.int64]  # Rows of (first person, people).
+
+
+@dataclass
+class Sums:
+    """Over the people of some blocks. Channels are in the order of the code's slots."""
+
+    people: int
+    totals: Floats
+    squares: Floats  # About their mean.
+    series: Floats
+    trace: Floats | None
+    everything: Floats | None  # Each person's totals, by channel.
+
+
+class _Memory:
+    """What one thread needs to run one program."""
+
+    def __init__(self, code: IndividualCode, people: int) -> None:
+        self.room = people
+        self.jobs = np.zeros(1, block.JOB)
+        # An odd number of cache lines keeps the columns from crowding into the same sets of the cache.
+        capacity = (-(-people // block.PAD) + 3) * block.PAD + 32
+        sizes = [state.size for state in code.program.states]
+        costs = [slot for channel, slot in code.slots.items() if channel.kind == "cost"]
+        self.set(capacity=capacity, variables=code.variables, attribute_count=len(code.attributes))
+        self.set(register_count=code.register_count, personal=code.personal, channels=code.channel_count)
+        self.set(depths=code.deepest + 2, states=len(sizes), level_count=sum(sizes), cost_count=len(costs))
+        self.set(start_length=code.start_length, length=len(code.instructions) - 1, qalys=code.slots.get(QALYS, -1))
+        self.arrays: dict[str, Array] = {
+            name: _aligned(kind, int(self.jobs[columns][0]) if isinstance(columns, str) else columns, capacity)
+            for name, (kind, columns) in block.COLUMNS.items()
+        }
+        self.arrays["selections"][0] = np.arange(capacity)
+        self.arrays |= {
+            "code": code.instructions,
+            "scores": score_table(),
+            "state_levels": np.cumsum([0, *sizes], dtype=np.int64),
+            "costs": np.array(costs, np.int64),
+            "sizes": np.zeros(2 * code.deepest + 4, np.int64),
+            "shared": np.zeros(len(code.shared)),
+            "departed": np.zeros(sum(sizes), np.int64),
+        }
+        self.set(**self.arrays)
+
+    def set(self, **fields: Array | float | None) -> None:
+        for name, value in fields.items():
+            self.jobs[name] = value.ctypes.data if isinstance(value, np.ndarray) else value or 0
+
+
+def _aligned(kind: type, columns: int, rows: int) -> Array:
+    size = max(columns, 1) * rows * np.dtype(kind).itemsize
+    raw = np.zeros(size + 64, np.uint8)
+    return raw[-raw.ctypes.data % 64 :][:size].view(kind).reshape(-1, rows)
+
+
+class IndividualEngine:
+    def __init__(self, program: Program, kinship: Kinship | None = None, kept: Sequence[Node] = ()) -> None:
+        self.program, self.kinship = program, kinship
+        self.code = IndividualCode(program, kept)
+        self._threads = threading.local()
+
+    def run(
+        self,
+        bound: Bound,
+        arm: int,
+        blocks: Blocks,
+        seed: int,
+        *,
+        scale: float = 1,
+        paired: Floats | None = None,
+        everything: bool = False,
+        trace: bool = False,
+        cycles: int | None = None,
+    ) -> Sums:
+        """Each person's cost and QALYs are added to the two rows of `paired`. A person stands for `scale` people."""
+        code, program = self.code, self.program
+        room, listed = int(blocks[:, 1].max()), int(blocks[:, 1].sum())
+        while True:
+            memory = getattr(self._threads, "memory", None)
+            if memory is None or memory.room < room:
+                memory = self._threads.memory = _Memory(code, room)
+            moments, series = np.zeros((3, code.personal)), np.zeros((program.cycles, code.channel_count))
+            census = np.zeros((program.cycles + 1, len(memory.arrays["departed"])), np.int64) if trace else None
+            by_person = np.empty((code.personal, listed)) if everything else None
+            memory.set(tables=bound.directory, arm=arm, seed=seed, scale=scale, moments=moments, series=series)
+            memory.set(trace=census, paired=paired, paired_stride=listed, everything=by_person)
+            memory.set(cycles=program.cycles if cycles is None else cycles)
+            if self.kinship:
+                memory.set(offsets=self.kinship.offsets, relatives=self.kinship.relatives)
+            status = compiled(individual.simulate_people, memory.jobs, blocks)(memory.jobs, blocks)
+            if status == individual.DONE:
+                break
+            self._threads.memory = None
+            if status == individual.FAULT:
+                raise self._fault(memory, bound, arm)
+            if (room := 2 * memory.room + 1024) > 2 * limits.INTERACTING_PATIENTS:
+                raise InputError(
+                    f"with entrants, the cohort passes the limit of {limits.INTERACTING_PATIENTS:,} simulated people. "
+                    "Lower --patients, or use '--solver counts'."
+                )
+        people = int(memory.jobs["people"][0]) if len(blocks) == 1 else listed
+        origin, sums, squares = moments
+        spread = np.maximum(squares - sums * sums / people, 0)
+        return Sums(people, origin * people + sums, spread, series, None if census is None else census * 1.0, by_person)
+
+    def columns(self) -> dict[Node, Array]:
+        """The variables and attributes of those alive at the end of this thread's last block, by person."""
+        memory = self._threads.memory
+        living = int(memory.jobs["living"][0])
+        order = np.argsort(memory.arrays["person"][0, :living])
+        return {node: column[order] for node, column in self._columns(memory).items()}
+
+    def _columns(self, memory: _Memory) -> dict[Node, Array]:
+        arrays = {"variable": memory.arrays["levels"], "attribute": memory.arrays["attributes"]}
+        return {node: arrays[node.operation][i] for node, i in self.code.columns.items() if node.operation in arrays}
+
+    def _fault(self, memory: _Memory, bound: Bound, arm: int) -> InputError:
+        job = memory.jobs[0]
+        point = {node: float(column[job["fault_row"]]) for node, column in self._columns(memory).items()}
+        point |= dict(zip(self.code.shared, memory.arrays["shared"], strict=True))
+        stage = self.code.sites[job["fault_at"]]
+        assert stage is not None
+        return diagnose(self.program, stage, one_arm(bound.values, arm), int(job["fault_cycle"]), point).within(first_arm=arm)

@@ -1,0 +1,256 @@
+"""Lowering a program to the instructions and tables of the individual solver's kernel."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from microsim.compiler.evaluation import Evaluation, in_order
+from microsim.compiler.nodes import ONE, Node, leaf
+from microsim.compiler.stages import (
+    Assign,
+    Branch,
+    Channel,
+    Choice,
+    Enter,
+    Entry,
+    Exit,
+    Measure,
+    Program,
+    Stages,
+    Tally,
+    assign,
+    descend,
+    reads,
+    writes,
+)
+from microsim.kernels.chance import key_of
+from microsim.kernels.choosing import UNCHANGED
+from microsim.kernels.instructions import Code
+from microsim.solvers.individual_tables import amount_tables, slots_of, threshold_tables
+from microsim.solvers.lowering import TABLE_CELLS, Assembler, Shape
+
+_ONCE = -1  # In place of a depth.
+
+
+class IndividualCode(Assembler):
+    def __init__(self, program: Program, kept: Sequence[Node] = ()) -> None:
+        super().__init__(program)
+        leaves = program.leaves | set(kept)
+        hidden = in_order({x.payload for x in leaves if x.operation == "variable"} - set(program.states))
+        self.columns = {leaf("variable", variable): i for i, variable in enumerate((*program.states, *hidden))}
+        self.variables = len(self.columns)
+        self.attributes, self.shared = (
+            sorted((x for x in leaves if x.operation == kind), key=lambda x: x.payload) for kind in ("attribute", "shared")
+        )
+        self.columns |= {x: i for group in (self.attributes, self.shared) for i, x in enumerate(group)}
+        self._order_channels()
+        self.depth = self.deepest = self.register_count = 0
+        self.free: list[int] = []
+        self.keyed: tuple[object, ...] | None = None
+        self.body(program.start)
+        self.start_length = len(self.code)
+        self.body(program.cycle)
+        self.instructions = np.array([*self.code, self.emit(Code.REMOVE, 0)], np.int64)
+
+    def _order_channels(self) -> None:
+        """Personal channels come first, in fours, with those that everyone adds to in every cycle together."""
+        tallies = [stage for stage in self.program.cycle if isinstance(stage, Tally)]
+        everyday = [entry.channel for stage in tallies for entry in stage.entries if entry.channel.kind != "gave_way"]
+        channels = list(dict.fromkeys([*everyday, *self.program.channels]))
+        personal = [channel for channel in channels if channel.personal]
+        self.personal = max(4, -(-len(personal) // 4) * 4)
+        self.slots: dict[Channel, int] = {channel: i for i, channel in enumerate(personal)}
+        self.slots |= {c: i for i, c in enumerate((c for c in channels if not c.personal), self.personal)}
+        self.channel_count = self.personal + len(channels) - len(personal)
+
+    def lanes(self, once: bool) -> int:
+        return _ONCE if once else self.depth
+
+    def allocate(self, once: bool) -> int:
+        self.register_count += not self.free
+        return self.free.pop() if self.free else self.register_count - 1
+
+    def release(self, register: int) -> None:
+        self.free.append(register)
+
+    def key(self, shape: Shape) -> None:
+        if self.keyed != shape.variables:
+            terms = [(self.columns[leaf("variable", v)], stride) for v, stride in zip(shape.variables, shape.strides, strict=True)]
+            terms += [(0, 0)] * (len(terms) % 2)
+            self.emit(Code.KEY, self.depth, self.fixed_table(np.array(terms, np.int64)), len(terms))
+            self.keyed = shape.variables
+
+    def load(self, node: Node, lanes: int, out: int) -> None:
+        if node.static:
+            self._from_table(Code.TABLE, node, lanes, out, 0)
+        elif node.operation in ("uniform", "normal"):
+            self.emit(Code[node.operation.upper()], lanes, out, key_of(node.payload))
+        else:
+            self.emit(Code[node.operation.upper()], lanes, out, self.columns.get(node, 0))
+
+    def search(self, node: Node, lanes: int, out: int, key: int) -> None:
+        self._from_table(Code[node.operation.upper()], node.parts[0], lanes, out, key)
+
+    def _from_table(self, code: Code, node: Node, lanes: int, out: int, given: int) -> None:
+        if (shape := Shape.of([node])).variables:
+            self.key(shape)
+        self.emit(code, lanes, out, self.node_table(node), given, bool(shape.variables))
+
+    def body(self, stages: Stages) -> None:
+        for stage in stages:
+            self.stage, self.keyed = stage, None
+            match stage:
+                case Assign():
+                    self._assign(stage)
+                case Measure():
+                    for register in self.registers([stage.amount]):
+                        code = Code.SUM if stage.target.operation == "shared" else Code.SUM_RELATIVES
+                        self.emit(code, self.depth, self.columns[stage.target], register)
+                case Tally():
+                    self._tally(stage.entries)
+                case Choice():
+                    self._choice(stage)
+                case Enter():
+                    for register in self.registers([stage.people], once=True):
+                        jump = self.emit(Code.ENTER, self.depth, key_of(stage.purpose), register)
+                    self._within(jump, stage.body)
+                case Exit():
+                    self.emit(Code.EXIT, self.depth)
+            guarded = isinstance(stage, Choice) and _is_guard(stage)
+            if not self.depth and not guarded and any(isinstance(each, Exit) for each in descend([stage])):
+                self.emit(Code.REMOVE, 0)
+
+    def _within(self, jump: list[int], stages: Stages) -> None:
+        self.depth += 1
+        self.deepest = max(self.deepest, self.depth)
+        self.body(stages)
+        self.depth -= 1
+        self.land(jump)
+
+    def _assign(self, stage: Assign) -> None:
+        """Every value is worked out before any is stored."""
+        changed = set(writes(stage))
+        direct, worked = [], []
+        for target, value in stage.values:
+            plain = value.constant is not None or (value.operation == "variable" and value not in changed)
+            (direct if plain and target.operation == "variable" else worked).append((target, value))
+        once = all(target.operation == "shared" for target in changed)
+        values = [value for _, value in worked]
+        registers = self.registers(values * 2, once)  # Asking twice holds each register until it has been stored.
+        for position, register in enumerate(registers):
+            if position >= len(worked):
+                target = worked[position - len(worked)][0]
+                code = {"variable": Code.STORE_LEVEL, "attribute": Code.STORE_ATTRIBUTE, "shared": Code.STORE_SHARED}
+                self.emit(code[target.operation], self.lanes(once), self.columns[target], register)
+        for target, value in direct:
+            if value.constant is None:
+                self.emit(Code.COPY_LEVEL, self.depth, self.columns[target], self.columns[value])
+            else:
+                self.emit(Code.SET_LEVEL, self.depth, self.columns[target], int(value.constant))
+
+    def _tally(self, entries: Sequence[Entry]) -> None:
+        worked: list[Entry] = []
+        groups: list[dict[int, Entry]] = []
+        for entry in entries:
+            slot = self.slots[entry.channel]
+            if entry.channel.kind == "limit":
+                for register in self.registers([entry.amount], once=True):
+                    self.emit(Code.TALLY_ONCE, _ONCE, slot, register)
+            elif not entry.channel.personal and entry.amount is ONE:
+                self.emit(Code.TALLY_PEOPLE, self.depth, slot)
+            elif not (entry.channel.personal and self.tabulated(entry.amount)):
+                worked.append(entry)
+            else:
+                for group in groups:
+                    amounts = [entry.amount, *(other.amount for other in group.values())]
+                    if slot not in group and min(group) // 4 == slot // 4 and self.tabulated(*amounts):
+                        group[slot] = entry
+                        break
+                else:
+                    groups.append({slot: entry})
+        for group in groups:
+            shape = Shape.of(entry.amount for entry in group.values())
+            self.key(shape)
+            tables = self.made_tables(3, 4 * self.size(shape), amount_tables(group, shape))
+            self.emit(Code.TALLY_TABLE, self.depth, min(group) // 4, *tables)
+        for register, entry in zip(self.registers([entry.amount for entry in worked]), worked, strict=True):
+            self.emit(Code.TALLY, self.depth, self.slots[entry.channel], register, self.node_table(entry.weight))
+
+    def _choice(self, choice: Choice) -> None:
+        chances = [branch.probability for branch in choice.branches]
+        if _is_guard(choice):
+            for register in self.registers(chances, once=True):
+                jump = self.emit(Code.GUARD, self.depth, register)
+            self.body(choice.branches[0].body)
+            self.land(jump)
+            return
+        purpose = 0 if all(chance.boolean for chance in chances) else key_of(choice.purpose)
+        rationed = any(branch.rationed for branch in choice.branches)
+        bodies = [branch.body for branch in choice.branches]
+        if self.tabulated(*chances) and not rationed:
+            shape = Shape.of(chances)
+            possible = np.array([Evaluation(None).table(c, shape.variables, False)[0, :, 0] != 0 for c in chances])
+            if self.size(shape) * possible.sum(axis=0).max() <= 8 * TABLE_CELLS:
+                self._tabulated_choice(choice, purpose, shape, possible)
+                return
+        for position, register in enumerate(self.registers(chances)):
+            if rationed:
+                own = key_of((*choice.purpose, position))
+                self.emit(Code.WEIGH_IN_TURN, self.depth, own, register, position + 1, not position, choice.branches[position].rationed)
+            else:
+                self.emit(Code.WEIGH, self.depth, 0 if position else purpose, register, position + 1, not position)
+        self.emit(Code.SETTLE, self.depth)
+        self._branches(bodies)
+
+    def _tabulated_choice(self, choice: Choice, purpose: int, shape: Shape, possible: np.ndarray) -> None:
+        slots, width = slots_of(possible)
+        maker = threshold_tables([branch.probability for branch in choice.branches], shape, possible)
+        overall, highest, thresholds = self.made_tables(3, self.size(shape) * width, maker)
+        self.key(shape)
+        if len(choice.branches) == 1:
+            self._within(self.emit(Code.FILTER, self.depth, purpose, overall, highest), choice.branches[0].body)
+            return
+        # The commonest change of level is made as the branch is found. Most branches then have nothing left to do.
+        options = [_level_changes(branch) for branch in choice.branches]
+        target = next(iter(dict(Counter(target for each in options for target in each).most_common(1))), None)
+        results, bodies = np.full((shape.rows, width), UNCHANGED, np.uint32), []
+        for position, (branch, changes) in enumerate(zip(choice.branches, options, strict=True)):
+            bodies.append(_without(branch.body, target) if target in changes else branch.body)
+            result = (position + 1) * bool(bodies[-1]) << 16 | (changes[target] if target in changes else UNCHANGED)
+            results[possible[position], slots[position][possible[position]]] = result
+        column = 0 if target is None else self.columns[target]
+        self.emit(Code.CHOOSE, self.depth, purpose, overall, highest, thresholds, self.fixed_table(results), width, column)
+        self._branches(bodies)
+
+    def _branches(self, bodies: Sequence[Stages]) -> None:
+        for position, body in enumerate(bodies):
+            if body:
+                self._within(self.emit(Code.BRANCH, self.depth, position + 1), body)
+
+
+def _is_guard(choice: Choice) -> bool:
+    chance = choice.branches[0].probability
+    return len(choice.branches) == 1 and chance.common and chance.boolean
+
+
+def _level_changes(branch: Branch) -> dict[Node, int]:
+    """The variables that a branch sets to a fixed level and has no other dealings with."""
+    stages = list(descend(branch.body))
+    touched = Counter(x for stage in stages for x in (*writes(stage), *(y for node in reads(stage) for y in node.leaves)))
+    changes = [pair for stage in branch.body if isinstance(stage, Assign) for pair in stage.values]
+    return {
+        target: int(value.constant)
+        for target, value in changes
+        if target.operation == "variable" and value.constant is not None and touched[target] == 1
+    }
+
+
+def _without(body: Stages, target: Node | None) -> Stages:
+    return tuple(
+        kept
+        for stage in body
+        for kept in (assign(pair for pair in stage.values if pair[0] is not target) if isinstance(stage, Assign) else (stage,))
+    )

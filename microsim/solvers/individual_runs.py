@@ -1,0 +1,116 @@
+"""Cutting the individual solver's work into tasks whose sums do not depend on who runs them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from microsim.cohorts.people import People
+from microsim.compiler.evaluation import Floats, Values
+from microsim.compiler.stages import MEMBER, Channel, Program
+from microsim.errors import InputError
+from microsim.kernels.chance import key_of
+from microsim.solvers.estimates import Gathered, Task, paired_moments
+from microsim.solvers.individual import Blocks, IndividualEngine, Sums
+from microsim.solvers.lowering import Bound
+from microsim.solvers.moments import Moments
+from microsim.solvers.simulation import Detail, Settings
+
+BLOCK = 2048  # People whose columns stay in the processor's cache together.
+CHUNK = 16  # Blocks in a task.
+REPLICATES = 5  # People who interact are not independent, so errors come from whole populations.
+
+
+def seed_of(settings: Settings, stream: int, replicate: int = 0) -> int:
+    return key_of((settings.seed, stream, replicate))
+
+
+class IndividualRuns:
+    def __init__(
+        self,
+        programs: Sequence[Program],
+        channels: Sequence[Channel],
+        settings: Settings,
+        detail: Detail,
+        people: People | None,
+        covariances: bool,
+    ) -> None:
+        self.channels, self.settings, self.detail = channels, settings, detail
+        self.kinship = people and people.kinship
+        self.patients = len(people) if people and self.kinship else settings.patients
+        self.engines = [IndividualEngine(program, self.kinship) for program in programs]
+        self.interacts = any(program.interacts for program in programs)
+        self.real = programs[0].population is not None
+        self.replicates = settings.replicates or REPLICATES if self.interacts else 1
+        if not self.interacts and (settings.replicates or 1) > 1:
+            raise InputError("these people do not interact, so replicates add nothing. Raise --patients instead.")
+        # Each person's totals are needed if the unit is not the person, or if a covariance is.
+        self.by_person = covariances or self.kinship is not None or detail.subgroup is not None
+        self.places = [[channels.index(channel) for channel in engine.code.slots] for engine in self.engines]
+
+    def chunks(self) -> list[Blocks | tuple[int, int]]:
+        if self.interacts:
+            return [np.array([(0, self.patients)], np.int64)] * self.replicates
+        if self.kinship:
+            blocks = np.array(self.kinship.blocks(BLOCK), np.int64)
+            return [blocks[first : first + CHUNK] for first in range(0, len(blocks), CHUNK)]
+        return [(first, min(first + BLOCK * CHUNK, self.patients)) for first in range(0, self.patients, BLOCK * CHUNK)]
+
+    def tasks(self, values: Sequence[Values], streams: Sequence[int]) -> Iterator[Task]:
+        bounds, chunks = [engine.code.bind(each) for engine, each in zip(self.engines, values, strict=True)], self.chunks()
+        for arm, stream in enumerate(streams):
+            for position, chunk in enumerate(chunks):
+                seed = seed_of(self.settings, stream, position if self.interacts else 0)
+                yield partial(self._gather, bounds, arm, chunk, seed, len(chunks))
+
+    def stands_for(self, bound: Bound, arm: int) -> float:
+        return float(bound.population[arm % len(bound.population)]) / self.patients if self.real else 1
+
+    def _gather(self, bounds: Sequence[Bound], arm: int, chunk: Blocks | tuple[int, int], seed: int, pieces: int) -> Gathered:
+        blocks = as_blocks(chunk)
+        people, plain = int(blocks[:, 1].sum()), not (self.by_person or self.interacts)
+        paired = np.zeros((len(bounds), 2, people if self.detail.errors and plain else 1))
+        options = {"everything": self.by_person and not self.interacts, "trace": self.detail.trace}
+        runs = [
+            engine.run(bound, arm, blocks, seed, scale=self.stands_for(bound, arm), paired=own if self.detail.errors and plain else None, **options)
+            for engine, bound, own in zip(self.engines, bounds, paired, strict=True)
+        ]
+        scale = np.array([self.stands_for(bound, arm) * self.patients if self.real else 1 for bound in bounds])
+        series = np.array([self._placed(i, run.series.T).T for i, run in enumerate(runs)])
+        trace = np.array([np.zeros((0, 0)) if run.trace is None else run.trace for run in runs])
+        if plain:
+            moments = [
+                Moments(people, np.append(self._placed(i, run.totals), people), np.append(self._placed(i, run.squares), 0))
+                for i, run in enumerate(runs)
+            ]
+            return Gathered(moments, paired_moments(paired), series, trace, scale, pieces)
+        by_unit = np.array([self._by_unit(i, run, blocks) for i, run in enumerate(runs)])
+        return Gathered.of(self.channels, by_unit, series, trace, scale, pieces)
+
+    def _placed(self, strategy: int, by_slot: Floats) -> Floats:
+        """From the order of an engine's slots to that of the channels."""
+        result = np.zeros((len(self.channels), *by_slot.shape[1:]))
+        for place, slot in zip(self.places[strategy], self.engines[strategy].code.slots.values(), strict=True):
+            if slot < len(by_slot):
+                result[place] = by_slot[slot]
+        return result
+
+    def _by_unit(self, strategy: int, run: Sums, blocks: Blocks) -> Floats:
+        rows = self._placed(strategy, run.totals[:, None] if run.everything is None else run.everything)
+        heads = np.full(rows.shape[1], self.patients if self.interacts else 1.0)
+        if self.detail.subgroup is not None and not self.real:
+            heads = rows[self.channels.index(MEMBER)] if MEMBER in self.channels else heads * 0
+        rows = np.vstack([rows, heads])
+        if self.kinship is None or self.interacts:
+            return rows
+        starts = self.kinship.family_starts - blocks[0, 0]
+        return np.asarray(np.add.reduceat(rows, starts[(starts >= 0) & (starts < rows.shape[1])], axis=1))
+
+
+def as_blocks(chunk: Blocks | tuple[int, int]) -> Blocks:
+    if not isinstance(chunk, tuple):
+        return chunk
+    firsts = np.arange(*chunk, BLOCK, dtype=np.int64)
+    return np.stack([firsts, np.minimum(chunk[1] - firsts, BLOCK)], axis=1)

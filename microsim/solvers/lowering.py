@@ -1,0 +1,205 @@
+"""What both kernels' assemblers share: lists of instructions and tables, and expressions as register arithmetic.
+
+Whatever depends only on parameters, time and levels becomes a table, unless the table would be too large.
+Then the same is tried for each part of it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from microsim.compiler import nodes
+from microsim.compiler.evaluation import Evaluation, Values, in_order
+from microsim.compiler.faults import check_parameters
+from microsim.compiler.nodes import ZERO, Node, Variable
+from microsim.compiler.stages import Program, Stage
+from microsim.kernels.instructions import TABLE_WIDTH, WIDTH, Code
+
+TABLE_ROWS = 65_535
+TABLE_CELLS = 2**18
+Array = NDArray[Any]
+Maker = Callable[[Evaluation], Sequence[Array]]  # Tables of (arms or 1, cycles or 1, ...), with a row's cells last.
+_Item = tuple[Node, bool]  # A node, and whether it is worked out once for everyone.
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The rows of a table that some nodes can share."""
+
+    variables: tuple[Variable, ...]
+    timed: bool
+
+    @classmethod
+    def of(cls, roots: Iterable[Node]) -> Shape:
+        leaves = set().union(*(root.leaves for root in roots))
+        return cls(in_order(x.payload for x in leaves if x.operation == "variable"), nodes.CYCLE in leaves)
+
+    @property
+    def rows(self) -> int:
+        return math.prod(variable.size for variable in self.variables)
+
+    @property
+    def strides(self) -> list[int]:
+        return [math.prod(later.size for later in self.variables[i + 1 :]) for i in range(len(self.variables))]
+
+
+@dataclass
+class Bound:
+    """A program's tables for some arms."""
+
+    values: Values
+    tables: list[Array]  # Kept alive for as long as the directory points to them.
+    directory: NDArray[np.int64]
+    population: NDArray[np.float64]
+
+
+@dataclass
+class Assembler:
+    program: Program
+    code: list[list[int]] = field(default_factory=list)
+    sites: list[Stage | None] = field(default_factory=list)
+    makers: list[tuple[int, Maker]] = field(default_factory=list)
+    fixed: dict[int, Array] = field(default_factory=dict)
+    table_count: int = 0
+    cells: int = 0  # In the tables of one arm.
+    stage: Stage | None = None
+    _node_tables: dict[Node, int] = field(default_factory=dict)
+
+    def emit(self, code: Code, *operands: int) -> list[int]:
+        self.code.append([code, *operands, *[0] * (WIDTH - 1 - len(operands))])
+        self.sites.append(self.stage)
+        return self.code[-1]
+
+    def land(self, jump: list[int]) -> None:
+        """Has an earlier instruction jump to here when there is nothing for it to do."""
+        jump[-1] = len(self.code)
+
+    def fixed_table(self, values: Array) -> int:
+        self.fixed[self.table_count] = np.ascontiguousarray(values).reshape(1, 1, -1)
+        self.table_count += 1
+        return self.table_count - 1
+
+    def made_tables(self, count: int, cells: int, maker: Maker) -> range:
+        self.makers.append((self.table_count, maker))
+        self.table_count, self.cells = self.table_count + count, self.cells + cells
+        return range(self.table_count - count, self.table_count)
+
+    def size(self, shape: Shape) -> int:
+        return shape.rows * (self.program.cycles if shape.timed else 1)
+
+    def tabulated(self, *roots: Node) -> bool:
+        shape = Shape.of(roots)
+        return all(root.static for root in roots) and shape.rows <= TABLE_ROWS and self.size(shape) <= TABLE_CELLS
+
+    def node_table(self, node: Node) -> int:
+        if node not in self._node_tables:
+            shape = Shape.of([node])
+
+            def make(evaluation: Evaluation) -> list[Array]:
+                table = evaluation.table(node, shape.variables, shape.timed)
+                return [self.arrange(table.reshape(len(table), shape.rows, -1, table.shape[-1]))]
+
+            self._node_tables[node] = self.made_tables(1, self.size(shape), make)[0]
+        return self._node_tables[node]
+
+    def arrange(self, table: Array) -> Array:
+        """From (cycles, rows, cells, arms) to the kernel's layout."""
+        return np.moveaxis(table, -1, 0)
+
+    def bind(self, values: Values) -> Bound:
+        evaluation = Evaluation(values, self.program.cycles)
+        check_parameters(self.program, values)
+        tables = dict(self.fixed)
+        for first, maker in self.makers:
+            tables |= enumerate(map(np.ascontiguousarray, maker(evaluation)), first)
+        directory = np.zeros((self.table_count + 1, TABLE_WIDTH), np.int64)
+        for number, table in tables.items():
+            strides = [stride * (size > 1) for stride, size in zip(table.strides[:2], table.shape, strict=False)]
+            directory[number] = table.ctypes.data, *strides, table.shape[min(3, table.ndim - 1)]
+        population = evaluation.by_arm(self.program.population or nodes.ONE)
+        return Bound(values, list(tables.values()), directory, population)
+
+    def registers(self, roots: Sequence[Node], once: bool = False) -> Iterator[int]:
+        """Works out each root in turn. Its register holds until the next is asked for."""
+        plans: dict[_Item, tuple[Node, list[_Item]]] = {}
+        uses = Counter((root, once) for root in roots)
+        waiting = list(uses)
+        while waiting:
+            if (item := waiting.pop()) not in plans:
+                plans[item] = self._plan(*item)
+                uses.update(plans[item][1])
+                waiting += plans[item][1]
+        held: dict[_Item, int] = {}
+
+        def done_with(item: _Item) -> None:
+            uses[item] -= 1
+            if not uses[item]:
+                self.release(held[item])
+
+        for root in roots:
+            waiting = [(root, once)]
+            while waiting:
+                node, parts = plans[item := waiting[-1]]
+                if missing := [each for each in parts if each not in held]:
+                    waiting.append(max(missing, key=lambda each: each[0].depth))
+                elif waiting.pop() not in held:
+                    held[item] = self._work_out(node, item[1], [held[each] for each in parts], parts == [(node, True)])
+                    for each in parts:
+                        done_with(each)
+            yield held[root, once]
+            done_with((root, once))
+
+    def _plan(self, node: Node, once: bool) -> tuple[Node, list[_Item]]:
+        if self.tabulated(node) or not node.parts or node.operation == "quantile":
+            return node, []
+        if node.common and not once:
+            return node, [(node, True)]
+        if node.operation == "pick":
+            options = node.parts[1:]
+            cases = [
+                nodes.where(nodes.among(node.parts[0].payload, (i for i, o in enumerate(options) if o is option)), option, 0)
+                for option in dict.fromkeys(options)
+                if option is not ZERO
+            ]
+            return self._plan(nodes.total(cases), once)
+        parts = node.parts[1:] if node.operation in ("at", "locate") else node.parts
+        return node, [(part, once) for part in parts]
+
+    def _work_out(self, node: Node, once: bool, parts: list[int], spread: bool) -> int:
+        out, lanes = self.allocate(once), self.lanes(once)
+        if spread:
+            self.emit(Code.SPREAD, lanes, out, parts[0])
+        elif not parts:
+            self.load(node, lanes, out)
+        elif node.operation in ("at", "locate"):
+            self.search(node, lanes, out, parts[0])
+        elif node.operation == "require":
+            bounds = np.array([node.payload.low, node.payload.high, 1e-6 * node.payload.whole])
+            self.emit(Code.REQUIRE, lanes, out, parts[0], self.fixed_table(bounds))
+        else:
+            self.emit(Code[node.operation.upper()], lanes, out, *parts)
+        return out
+
+    def lanes(self, once: bool) -> int:
+        """The operand that tells an instruction what to run over."""
+        raise NotImplementedError
+
+    def allocate(self, once: bool) -> int:
+        raise NotImplementedError
+
+    def release(self, register: int) -> None:
+        raise NotImplementedError
+
+    def load(self, node: Node, lanes: int, out: int) -> None:
+        """Fills a register from a table or a leaf."""
+        raise NotImplementedError
+
+    def search(self, node: Node, lanes: int, out: int, key: int) -> None:
+        raise NotImplementedError

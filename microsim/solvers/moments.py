@@ -1,0 +1,43 @@
+"""Means and covariances that can be gathered in pieces, in a fixed order, with no loss of precision."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from microsim.compiler.evaluation import Floats
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Of independent units: people, families or replicates."""
+
+    units: int
+    totals: Floats
+    products: Floats  # Of deviations from the mean: a matrix, or only its diagonal.
+
+    @classmethod
+    def of(cls, rows: Floats) -> Moments:
+        """From a row for each quantity and a column for each unit. The rows are overwritten."""
+        totals = rows.sum(axis=1)
+        rows -= rows[:, :1].copy()
+        rows -= rows.mean(axis=1, keepdims=True)
+        products = np.zeros((len(rows), len(rows)))
+        for i, row in enumerate(rows):  # Not BLAS, whose sums depend on its own threads.
+            products[i, i:] = products[i:, i] = np.einsum("j,kj->k", row, rows[i:])
+        return cls(rows.shape[1], totals, products)
+
+    def __add__(self, other: Moments) -> Moments:
+        """Chan, Golub and LeVeque 1979."""
+        units, gap = self.units + other.units, other.totals / other.units - self.totals / self.units
+        gap = np.where(abs(gap) > 1e-13 * abs(self.totals / self.units), gap, 0)
+        between = np.outer(gap, gap) if self.products.ndim == 2 else gap * gap
+        return Moments(units, self.totals + other.totals, self.products + other.products + between * (self.units * other.units / units))
+
+    def covariance_of_totals(self) -> Floats:
+        """NaN where it is unknown: for a single unit, and off a diagonal that was all that was kept."""
+        products = self.products
+        if products.ndim == 1:
+            products = np.where(np.eye(len(products), dtype=bool), products, np.nan)
+        return products * (self.units / (self.units - 1) if self.units > 1 else np.nan)
