@@ -15,15 +15,15 @@ from microsim.compiler.operations import OPERATIONS
 
 Floats = NDArray[np.float64]
 Values = Mapping[str, Floats]  # A parameter is (arms,) and a table is (cells, arms); there may be just one arm.
-Axis = tuple[int, str]
-CYCLE_AXIS: Axis = (0, "")
-LANE_AXIS: Axis = (2, "")
-CELL_AXIS: Axis = (3, "")
-ARM_AXIS: Axis = (4, "")
+Axis = tuple[int, int, str]
+CYCLE_AXIS: Axis = (0, 0, "")
+LANE_AXIS: Axis = (2, 0, "")
+CELL_AXIS: Axis = (3, 0, "")
+ARM_AXIS: Axis = (4, 0, "")
 
 
 def axis_of(variable: Variable) -> Axis:
-    return (1, variable.name)
+    return (1, -variable.size, variable.name)
 
 
 def in_order(variables: Iterable[Variable]) -> tuple[Variable, ...]:

@@ -196,6 +196,8 @@ def apply(operation: str, *operands: Operand) -> Node:
     if None not in values:
         with np.errstate(all="ignore"):
             return number(float(OPERATIONS[operation](*map(np.float64, values))))
+    if operation == "max" and parts[0].boolean and values[1] == 0:
+        return parts[0]
     neutral = {"add": 0, "subtract": 0, "multiply": 1, "divide": 1, "power": 1}.get(operation)
     if neutral is not None and values[1] == neutral:
         return parts[0]
@@ -234,7 +236,7 @@ def locate(cells: Node, value: Node) -> Node:
 
 
 def require(value: Node, check: Check) -> Node:
-    settled = value.boolean and check.low <= 0 and check.high >= 1 and value.kinds <= {"variable"} and value.depth < 3
+    settled = value.boolean and check.low <= 0 and check.high >= 1
     if settled or (value.constant is not None and passes(np.float64(value.constant), check)):
         return value
     return make("require", (value,), check)

@@ -17,7 +17,7 @@ from microsim.language.document import Text
 from microsim.language.lookups import Lookup, cells_named
 from microsim.language.schema import Specification
 
-Overrides = Mapping[str, Floats]  # By the name of a parameter or the address of a cell: one value for each arm.
+Overrides = Mapping[str, Floats]  # By the name of a parameter or the address of a cell: a value, or NaN, for each arm.
 _Cell = tuple[str, int]  # A parameter is its own only cell.
 _BEFORE = "#before "
 
@@ -94,12 +94,12 @@ class Parameters:
         result: dict[str, Floats] = {}
         evaluation = Evaluation(result)
         for name, plain, worked in self._plans[strategy]:
-            found = dict(given.get(name, {}))
+            found = {position: evaluation.by_arm(node) for position, (node, _) in worked.items()}
+            for position, values in given.get(name, {}).items():
+                found[position] = np.where(np.isnan(values), found.get(position, plain[position]), values)
             for position, (node, text) in worked.items():
-                if position not in found:
-                    found[position] = evaluation.by_arm(node)
-                    if not (finite := np.isfinite(found[position])).all():
-                        raise _impossible(name, node, text, result, int(np.argmin(finite)))
+                if not (finite := np.isfinite(found[position])).all():
+                    raise _impossible(name, node, text, result, int(np.argmin(finite)))
             cells = np.repeat(plain, max(map(len, found.values())), axis=1) if found else plain
             for position, values in found.items():
                 cells[position] = values

@@ -52,6 +52,9 @@ class Routes:
             waypoint = self.waypoints[point] = validated(Waypoint, route, point.location)
             if waypoint.next and waypoint.split:
                 raise point.error(f"'{point}' takes 'next' or 'split', not both.")
+            for treatment in waypoint.start:
+                if treatment not in model.treatments:
+                    raise treatment.error(f"'{treatment}' is not a treatment.{suggest(treatment, model.treatments)}")
             self.onward[point] = {"": waypoint.next} if waypoint.next else {key: key for key in waypoint.split or ()}
         known = [*model.tests, *model.treatments, *self.waypoints, STOP]
         for target in (self.pathway.start, *(each for route in self.onward.values() for each in route.values())):
@@ -66,7 +69,7 @@ class Routes:
             ) from None
         if reach.longest > limits.ROUTE_LENGTH or reach.paths > limits.ROUTE_PATHS:
             raise name.error(f"'{name}' passes the limit of {limits.ROUTE_PATHS} routes, {limits.ROUTE_LENGTH} long.")
-        self.reached = reach.reached
+        self.reached = reach.reached.union(*(w.start for point, w in self.waypoints.items() if point in reach.reached))
 
 
 class Visits:
@@ -106,7 +109,9 @@ class Visits:
         if (waypoint := self.waypoints.get(name)) is None:
             return stages
         counted = [] if name in model.treatments else self.accounts.event([name], START)
-        stages += tally([*self.accounts.one_off(waypoint, name, "tests", START), *counted]) + self.go(waypoint.to)
+        stages += tally([*self.accounts.one_off(waypoint, name, "tests", START), *counted])
+        stages += tuple(stage for drug in waypoint.start for stage in self.treatments.offer(drug, START))
+        stages += self.go(waypoint.to)
         if self.scope.dead.intersection(waypoint.to) and (waypoint.next or waypoint.split):
             raise name.error(f"people die at '{name}', so it can have no 'next' or 'split'.")
         if not waypoint.split:

@@ -69,6 +69,8 @@ class Reported(Expressions):
                 raise text.error("net benefit needs 'utility' and 'willingness_to_pay' in the model.")
             price = Expressions(self.parameters, self.lookups).formula(self.model.willingness_to_pay)
             return self.name("qalys", text) * price - self.name("cost", text)
+        if any(name in state.levels for state in self.model.states.values()):
+            return leaf("parameter", OUTCOME + name)
         if name in self.model.outcomes:
             raise text.error(f"'{name}' is used before it is worked out. Move it higher up under 'outcomes'.")
         return super().name(name, text)
@@ -80,6 +82,10 @@ class Reported(Expressions):
         node = self.term(term.parts[0], text)
         own = {x: x.payload.removeprefix(OUTCOME) for x in node.leaves if x.payload.startswith(OUTCOME)}
         return substitute(node, {x: leaf("parameter", COMPARATOR + name) for x, name in own.items()})
+
+    def shares(self, names: Iterable[str]) -> bool:
+        """Whether any of the names is a level, which stands for the share of people in it."""
+        return not {*names} <= {*TOTALS, *self.channels, *self.extremes}
 
     def needed(self, roots: Iterable[Node]) -> set[str]:
         """The counted outcomes that the nodes rest on."""

@@ -34,7 +34,7 @@ class Scope(Expressions):
     def __init__(self, model: Specification, lookups: Mapping[str, Lookup], calendar: Calendar, continuous: bool):
         super().__init__(model.parameters, lookups)
         self.model, self.calendar, self.continuous = model, calendar, continuous
-        self.states = {name: Variable(name, len(s.levels), tuple(s.levels)) for name, s in model.states.items()}
+        self.states = {name: Variable(str(name), len(s.levels), tuple(map(str, s.levels))) for name, s in model.states.items()}
         self.levels = {level: (state, i) for state in self.states.values() for i, level in enumerate(state.levels)}
         self.dead = {level for state in model.states.values() for level in state.dead}
         self.time = CLOCK if continuous else self.years_of(CYCLE)
@@ -240,7 +240,8 @@ class Scope(Expressions):
         rule = "must be at most 1" if rest else "must be 1. Mend them, or let one be 'rest'"
         check = Check(f"the total of the shares in {what}", location_of(shares), 0 if rest else 1 - ROUNDING, 1 + ROUNDING, rule)
         whole = require(nodes.total(found.values()), check)
-        return [(1 - whole).at_least(0) if key in rest else found[key] / (ONE if rest else whole) for key in shares]
+        left = ~whole if all(share.boolean for share in found.values()) else (1 - whole).at_least(0)
+        return [left if key in rest else found[key] / (ONE if rest else whole) for key in shares]
 
     def years(self, text: Text) -> Node:
         amount, unit = split_duration(text)

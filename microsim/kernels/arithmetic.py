@@ -21,9 +21,10 @@ def exp(value: float) -> float:
     shifted = value * (1 / math.log(2)) + _ROUNDER
     twos = shifted - _ROUNDER
     rest = multiply_add(twos, -_LOG_2_LOW, multiply_add(twos, -_LOG_2_HIGH, value))
-    series = 0.0
-    for coefficient in _EXP_SERIES:
-        series = multiply_add(series, rest, coefficient)
+    odd, even = _EXP_SERIES[0], _EXP_SERIES[1]  # Two chains, which run side by side.
+    for i in range(2, len(_EXP_SERIES), 2):
+        odd, even = multiply_add(odd, rest * rest, _EXP_SERIES[i]), multiply_add(even, rest * rest, _EXP_SERIES[i + 1])
+    series = multiply_add(odd, rest, even)
     biased = np.uint64(bits_of(shifted) - bits_of(_ROUNDER) + 2046)
     half = biased >> np.uint64(1)  # In two factors, so that overflow and underflow come out right.
     result: float = series * from_bits(half << np.uint64(52)) * from_bits((biased - half) << np.uint64(52))

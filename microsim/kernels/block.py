@@ -11,6 +11,7 @@ import numpy as np
 from microsim.kernels import chance
 from microsim.kernels.instructions import TABLE_WIDTH
 from microsim.kernels.machine import Pointer, floats, int32s, int64s, part, uint8s, uint16s, uint32s
+from microsim.kernels.vectors import four, load, load_shorts, sixteen, store, store_shorts
 
 PAD = 64  # Loops run on to a multiple of this, which spares them a slow ending. Every column has the room.
 
@@ -20,6 +21,7 @@ COLUMNS = {
     "attributes": (np.float64, "attribute_count"),
     "registers": (np.float64, "register_count"),
     "totals": (np.float64, "personal"),  # By group of four channels, then person, then channel.
+    "carried": (np.float64, 4),  # The first group, by row, until its person leaves. It is added to every cycle.
     "selections": (np.int32, "depths"),
     "pending": (np.int32, "depths"),  # Rows that took a branch with more to do,
     "branches": (np.int32, "depths"),  # and which branch.
@@ -27,14 +29,15 @@ COLUMNS = {
     "person": (np.int32, 1),
     "row_keys": (np.uint16, 1),  # Each selected row's place in a table.
     "numbers": (np.uint32, 1),
-    "movers": (np.int32, 2),
+    "movers": (np.int32, 1),
+    "marks": (np.int32, 1),
     "weighed": (np.float64, 2),
     "leaving": (np.int32, 1),
     "gone": (np.uint8, 1),
 }
 _SIZES = "capacity variables attribute_count register_count personal channels depths states level_count cycles"
 _PROGRAM = "code start_length length tables arm seed scores state_levels offsets relatives costs cost_count qalys"
-_RUNNING = "sizes shared departed living people leavers first watching"
+_RUNNING = "sizes shared departed living people leavers first chosen surveys affected"
 _RESULTS = "series trace moments paired paired_stride everything fault_at fault_cycle fault_row"
 JOB = np.dtype(
     [(name, np.int64) for name in (*COLUMNS, *f"{_SIZES} {_PROGRAM} {_RUNNING} {_RESULTS}".split())]
@@ -79,39 +82,55 @@ def selection(job: Job, depth: int) -> Pointer:
 def find_keys(job: Job, terms: Pointer, term_count: int, depth: int, count: int) -> None:
     """Each selected row's place in a table, from (column, stride) pairs."""
     keys, rows = uint16s(job.row_keys), selection(job, depth)
-    if term_count == 0:
-        for i in range(padded(count)):
-            keys[i] = 0
-    for term in range(0, term_count, 2):  # There is an even number, two to a pass.
+    vectors = (count + 15) >> 4
+    for i in range(vectors if depth or not term_count else 0):
+        store_shorts(keys, i, sixteen(0))
+    for term in range(term_count if depth else 0):
+        levels, stride = level(job, terms[2 * term]), terms[2 * term + 1]
+        for i in range(count):
+            keys[i] += levels[rows[i]] * stride
+    for term in range(0, 0 if depth else term_count, 4):  # Four to a pass. The list is filled up with zeros.
         a, b = level(job, terms[2 * term]), level(job, terms[2 * term + 2])
-        a_stride, b_stride = np.uint16(terms[2 * term + 1]), np.uint16(terms[2 * term + 3])
-        kept = np.uint16(0xFFFF if term else 0)
-        if depth == 0:
-            for i in range(padded(count)):
-                keys[i] = (keys[i] & kept) + a[i] * a_stride + b[i] * b_stride
-        else:
-            for i in range(count):
-                keys[i] = (keys[i] & kept) + a[rows[i]] * a_stride + b[rows[i]] * b_stride
+        c, d = level(job, terms[2 * term + 4]), level(job, terms[2 * term + 6])
+        w, x = sixteen(terms[2 * term + 1]), sixteen(terms[2 * term + 3])
+        y, z = sixteen(terms[2 * term + 5]), sixteen(terms[2 * term + 7])
+        if term_count <= 2:
+            for i in range(vectors):
+                store_shorts(keys, i, load_shorts(a, i) * w + load_shorts(b, i) * x)
+            return
+        for i in range(vectors):
+            key = load_shorts(a, i) * w + load_shorts(b, i) * x + load_shorts(c, i) * y + load_shorts(d, i) * z
+            store_shorts(keys, i, key + load_shorts(keys, i) if term else key)
 
 
 @part
 def draw(job: Job, purpose: int, cycle: int, depth: int, count: int) -> Pointer:
-    """A random number for each selected row."""
-    stride = job.capacity * 4
+    """A random number for each selected row. Purpose 0 belongs to a choice between conditions, which needs none."""
+    numbers, stride = uint32s(job.numbers), job.capacity * 4
+    if not purpose:
+        for i in range(padded(count)):
+            numbers[i] = 0
+        return numbers
     low, high = uint32s(job.keys), uint32s(job.keys + stride)
     if depth:
         rows, own_low, own_high = selection(job, depth), uint32s(job.keys + 2 * stride), uint32s(job.keys + 3 * stride)
         for i in range(count):
             own_low[i], own_high[i] = low[rows[i]], high[rows[i]]
         low, high = own_low, own_high
-    chance.draw(chance.occasion(job.seed, cycle, purpose), low, high, uint32s(job.numbers), padded(count))
-    return uint32s(job.numbers)
+    chance.draw(chance.occasion(job.seed, cycle, purpose), low, high, numbers, count)
+    return numbers
 
 
 @part
 def add_people(job: Job, first_key: int, count: int) -> None:
     start = job.living
-    chance.identify(first_key, count, uint32s(job.keys + start * 4), uint32s(job.keys + (job.capacity + start) * 4))
+    low, high = uint32s(job.keys + start * 4), uint32s(job.keys + (job.capacity + start) * 4)
+    if job.chosen:  # Only those on a list are simulated, and the block is a stretch of that list.
+        for i in range(count):
+            key = chance.scramble(job.seed + int64s(job.chosen)[job.first + i])
+            low[i], high[i] = np.uint32(key), np.uint32(key >> 32)
+    else:
+        chance.identify(first_key, count, low, high)
     person, number = int32s(job.person + start * 4), job.people
     for i in range(count):
         person[i] = number + i
@@ -124,15 +143,26 @@ def add_people(job: Job, first_key: int, count: int) -> None:
 
 
 @part
+def hand_in(job: Job, rows: Pointer, count: int) -> None:
+    """Moves what these rows carry to their people's totals."""
+    carried, totals, person = floats(job.carried), floats(job.totals), int32s(job.person)
+    for i in range(count):
+        row = rows[i]
+        store(totals, person[row], load(carried, row))
+        store(carried, row, four(0.0))
+
+
+@part
 def remove_leavers(job: Job) -> None:
     """Notes the levels in which the dead left, and fills their rows from the end of the block."""
     leaving, gone, living = int32s(job.leaving), uint8s(job.gone), job.living
-    holes, fillers, moved, leavers = int32s(job.movers), int32s(job.movers + job.capacity * 4), 0, job.leavers
+    holes, fillers, moved, leavers = int32s(job.movers), int32s(job.marks), 0, job.leavers
     for state in range(job.states if job.trace else 0):
         levels, departed = level(job, state), int64s(job.departed + int64s(job.state_levels)[state] * 8)
         for i in range(leavers):
             departed[levels[leaving[i]]] += 1
-    staying = living - leavers
+    hand_in(job, leaving, leavers)
+    staying, carried = living - leavers, floats(job.carried)
     for i in range(leavers):
         gone[leaving[i]] = 1
         holes[moved] = leaving[i]
@@ -147,6 +177,8 @@ def remove_leavers(job: Job) -> None:
     for i in range(moved):
         hole, filler = holes[i], fillers[i]
         low[hole], high[hole], person[hole] = low[filler], high[filler], person[filler]
+        store(carried, hole, load(carried, filler))
+        store(carried, filler, four(0.0))
     for column in range(job.variables):
         levels = level(job, column)
         for i in range(moved):

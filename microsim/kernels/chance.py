@@ -15,10 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from microsim.cohorts.sampling import normal_quantile
-from microsim.kernels.machine import Pointer, bits_of, part
+from microsim.kernels.machine import Pointer, part
+from microsim.kernels.vectors import eight, float_bits, load_words, store_words
 
 SCALE = 2.0**31  # Random numbers are whole, from 0 up to this.
 _KNOTS = 8  # The table of normal scores has 2^8 knots for each halving of the tail.
+_LINES = 31 * 2**_KNOTS + 1
 
 
 def key_of(words: Iterable[object]) -> int:
@@ -28,9 +30,16 @@ def key_of(words: Iterable[object]) -> int:
 
 @functools.cache
 def score_table() -> NDArray[np.float64]:
-    """Normal scores of tail shares from 2^-32 to 1/2, spaced like floating-point numbers."""
-    knots = np.arange(31 * 2**_KNOTS + 1)
-    return normal_quantile(2.0 ** ((knots >> _KNOTS) - 32.0) * (1 + knots % 2**_KNOTS / 2**_KNOTS))
+    """Lines that give the normal score of a random number, for the lower half and then the upper.
+
+    Their knots are spaced like floating-point numbers, so they crowd together in the tails.
+    """
+    steps = np.arange(_LINES + 1)
+    tails = 2.0 ** (steps >> _KNOTS) * (1 + steps % 2**_KNOTS / 2**_KNOTS)  # Twice a number, plus 1.
+    scores, numbers = normal_quantile(tails / 2 / SCALE), (tails - 1) / 2
+    slopes = np.diff(scores) / np.diff(numbers)
+    lower = scores[:-1] - slopes * numbers[:-1]
+    return np.stack([np.concatenate([lower, -lower - slopes * (SCALE - 1)]), np.tile(slopes, 2)], axis=1)
 
 
 @part
@@ -57,22 +66,26 @@ def identify(first: int, count: int, low: Pointer, high: Pointer) -> None:
 
 @part
 def draw(key: int, low: Pointer, high: Pointer, out: Pointer, count: int) -> None:
-    first, second = np.uint32(key), np.uint32(key >> 32)
-    for i in range(count):
-        x = np.uint32((low[i] ^ first) * np.uint32(0x21F0AAAD))
-        x = np.uint32(np.uint32((x ^ (x >> np.uint32(16))) + (high[i] ^ second)) * np.uint32(0x735A2D97))
-        x = np.uint32((x ^ (x >> np.uint32(15))) * np.uint32(0x846CA68B))
-        out[i] = x >> np.uint32(1)
+    first, second = eight(key), eight(key >> 32)
+    for i in range((count + 7) >> 3):
+        x = (load_words(low, i) ^ first) * eight(0x21F0AAAD)
+        x = ((x ^ (x >> eight(16))) + (load_words(high, i) ^ second)) * eight(0x735A2D97)
+        store_words(out, i, ((x ^ (x >> eight(15))) * eight(0x846CA68B)) >> eight(1))
 
 
 @part
-def normal_score(number: int, table: Pointer) -> float:
-    """The normal score at which a random number lies, to about one part in a million."""
-    upper = number >> 30
-    bits = bits_of(float((number ^ -upper) & (2**30 - 1)) + 0.5) - bits_of(0.5)
-    knot, rest = bits >> (52 - _KNOTS), (bits & (2 ** (52 - _KNOTS) - 1)) * 2.0 ** (_KNOTS - 52)
-    score: float = table[knot] + rest * (table[knot + 1] - table[knot])
-    return score * float(1 - 2 * upper)
+def normal_scores(numbers: Pointer, table: Pointer, out: Pointer, count: int) -> None:
+    """The normal scores at which random numbers lie, to about one part in a million. The numbers are used up."""
+    for i in range((count + 63) & -64):
+        out[i] = np.int32(numbers[i])
+    for i in range((count + 7) >> 3):
+        number = load_words(numbers, i)
+        upper = number >> eight(30)
+        tail = (number ^ (upper * eight(2**31 - 1))) * eight(2) + eight(1)
+        store_words(numbers, i, (float_bits(tail) >> eight(23 - _KNOTS)) + eight(-127 << _KNOTS) + upper * eight(_LINES))
+    for i in range(count):
+        line = np.int64(numbers[i]) * 2
+        out[i] = table[line] + table[line + 1] * out[i]
 
 
 @part
@@ -87,13 +100,24 @@ def rounded(value: float, key: int) -> float:
 
 
 @part
-def binomial(people: float, chance: float, key: int, table: Pointer) -> float:
+def _normal_score(share: float) -> float:
+    """By Newton's method on the log of the tail."""
+    tail = min(share, 1 - share)
+    score = math.sqrt(-2 * math.log(2 * tail))
+    for _ in range(4):
+        beyond = math.erfc(score / math.sqrt(2)) / 2
+        score += math.log(beyond / tail) * beyond * math.sqrt(2 * math.pi) * math.exp(score * score / 2)
+    return score if share > 0.5 else -score
+
+
+@part
+def binomial(people: float, chance: float, key: int) -> float:
     """By inversion, so that strategies stay paired. Past a mean of 200 it uses the normal curve, skewed to match."""
     rarer = min(chance, 1 - chance)
     if rarer <= 0:
         return people if chance > 0.5 else 0.0
     if people * rarer > 200:
-        z = normal_score(scramble(key) & (2**31 - 1), table)
+        z = _normal_score(uniform(key))
         found = people * chance + math.sqrt(people * chance * (1 - chance)) * z + (1 - 2 * chance) * (z * z - 1) / 6
         return float(np.floor(found + 0.5))
     left = uniform(key) if rarer == chance else 1 - uniform(key)

@@ -1,102 +1,114 @@
 """Who takes which branch. A choice first sifts out the few who move, and only they are looked at again."""
 
 import numpy as np
-from llvmlite import ir
-from numba import types
 
 from microsim.compiler.nodes import ROUNDING
 from microsim.kernels import block, chance
 from microsim.kernels.block import Job
-from microsim.kernels.machine import Pointer, call, floats, int32s, part, primitive, spread_over, uint16s
+from microsim.kernels.machine import Pointer, floats, int32s, part, uint16s, uint32s
+from microsim.kernels.vectors import among_sixteen, count_passed, eight, keep_at_most, lanes_at_most, load_widened, load_words, store_words
 
-IMPOSSIBLE = 2**32 - 1  # The threshold of a row whose probabilities are impossible.
-UNCHANGED = 0xFFFF  # In place of a new level.
-_EIGHT = ir.VectorType(ir.IntType(32), 8)
-# For each set of eight lanes, as bits, the positions of its members.
-_MEMBERS = ir.Constant(
-    ir.ArrayType(ir.IntType(8), 2048),
-    bytearray(b"".join(bytes(i for i in range(8) if lanes >> i & 1).ljust(8, b"\0") for lanes in range(256))),
-)
-
-
-def _sift_eight(builder: ir.IRBuilder, numbers: ir.Value, first: ir.Value, limit: ir.Value, out: ir.Value) -> ir.Value:
-    """Writes the positions of those of eight numbers that are at most the limit, and gives how many there are."""
-    members = builder.module.globals.get("members")
-    if members is None:
-        members = ir.GlobalVariable(builder.module, _MEMBERS.type, "members")
-        members.initializer, members.global_constant, members.linkage = _MEMBERS, True, "internal"
-    word, small = ir.IntType(64), ir.VectorType(ir.IntType(8), 8)
-    values = builder.load(builder.bitcast(builder.gep(numbers, [first]), _EIGHT.as_pointer()), align=4)
-    passed = builder.icmp_signed("<=", values, spread_over(builder, builder.trunc(limit, ir.IntType(32)), 8))
-    lanes = builder.zext(builder.bitcast(passed, ir.IntType(8)), word)
-    place = builder.gep(members, [word(0), builder.shl(lanes, word(3))])
-    positions = builder.zext(builder.load(builder.bitcast(place, small.as_pointer()), align=1), _EIGHT)
-    positions = builder.add(positions, spread_over(builder, builder.trunc(first, ir.IntType(32)), 8))
-    builder.store(positions, builder.inttoptr(out, _EIGHT.as_pointer()), align=4)
-    return call(builder, "llvm.ctpop.i64", word, lanes)
-
-
-sift_eight = primitive(types.int64, [types.CPointer(types.uint32), *[types.int64] * 3], _sift_eight)
+# A limit is the highest random number that takes a branch, and so -1 if none does.
+IMPOSSIBLE = -2  # In place of the limit of a row whose probabilities are impossible.
+GROUPS = 16  # A sieve holds the highest limit in each of so many groups of rows,
+FACTOR, FLAWED, HIGHEST = range(GROUPS, GROUPS + 3)  # what gives a row's group, whether any is impossible, and the top.
+RESULT_BRANCH = 16  # A result holds a level, and from this bit on the number of a branch.
 
 
 @part
-def sift(job: Job, numbers: Pointer, thresholds: Pointer, highest: int, count: int, out: int) -> int:
-    """Lists at `out` the lanes whose number is below their row's threshold, none of which is above `highest`."""
-    keys, lanes, found = uint16s(job.row_keys), int32s(out), 0
-    if highest > 0.55 * chance.SCALE:
-        for lane in range(count):
-            lanes[found] = lane
-            found += numbers[lane] < thresholds[keys[lane]]
-        return found
-    for lane in range(count, count + 8):
-        numbers[lane] = 2**31 - 1
-    candidates = 0
-    for first in range(0, count, 8):
-        candidates += sift_eight(numbers, first, highest - 1, out + candidates * 4)
-    for i in range(candidates):
-        lane = lanes[i]
-        lanes[found] = lane
-        found += numbers[lane] < thresholds[keys[lane]]
+def sift(job: Job, numbers: Pointer, sieve: Pointer, count: int) -> int:
+    """Lists as movers the lanes whose number is low enough that they may move."""
+    keys, found, out, lanes = uint16s(job.row_keys), 0, job.movers, eight(0)
+    first, second, factor = load_words(sieve, 0), load_words(sieve, 1), eight(sieve[FACTOR])
+    highest, rare = eight(sieve[HIGHEST]), sieve[HIGHEST] < 2**26  # So few that the groups would save nothing.
+    for i in range((count + 7) >> 3 if rare else 0):
+        found += lanes_at_most(lanes, load_words(numbers, i), highest, out + found * 4)
+        lanes = lanes + eight(8)
+    for i in range(0 if rare else (count + 7) >> 3):
+        limits = among_sixteen(first, second, load_widened(keys, i) * factor)
+        found += lanes_at_most(lanes, load_words(numbers, i), limits, out + found * 4)
+        lanes = lanes + eight(8)
+    while found and int32s(out)[found - 1] >= count:
+        found -= 1
     return found
 
 
 @part
-def first_impossible(job: Job, thresholds: Pointer, count: int) -> int:
+def _keep(items: int, marks: int, count: int, wanted: int, out: int) -> int:
+    """Copies to `out` the items with the wanted mark or, if that is 0, with any other. All three are addresses."""
+    found, mark, nothing = 0, eight(wanted), eight(0)
+    store_words(uint32s(marks + count * 4), 0, nothing)
+    for i in range((count + 7) >> 3 if wanted else 0):
+        found += keep_at_most(load_words(uint32s(items), i), load_words(uint32s(marks), i) ^ mark, nothing, out + found * 4)
+    for i in range(0 if wanted else (count + 7) >> 3):
+        found += keep_at_most(load_words(uint32s(items), i), eight(1), load_words(uint32s(marks), i), out + found * 4)
+    return found
+
+
+@part
+def first_impossible(job: Job, limits: Pointer, width: int, count: int) -> int:
     keys = uint16s(job.row_keys)
     for lane in range(count):
-        if thresholds[keys[lane]] == IMPOSSIBLE:
+        if limits[keys[lane] * width] == IMPOSSIBLE:
             return lane
     return -1
 
 
 @part
-def move(job: Job, numbers: Pointer, thresholds: Pointer, width: int, results: Pointer, column: int, movers: int, depth: int) -> int:
-    """Finds each mover's branch among their row's `width` thresholds, a multiple of 4.
+def select(job: Job, numbers: Pointer, limits: Pointer, candidates: int, depth: int) -> int:
+    """For a choice with one branch: selects, one depth down, the movers who take it."""
+    keys, lanes, rows, marks = uint16s(job.row_keys), int32s(job.movers), block.selection(job, depth), int32s(job.marks)
+    for i in range(candidates):
+        marks[i] = np.int32(numbers[lanes[i]]) <= limits[keys[lanes[i]]]
+    for i in range(candidates if depth else 0):
+        lanes[i] = rows[lanes[i]]
+    return _keep(job.movers, job.marks, candidates, 1, job.selections + (depth + 1) * job.capacity * 4)
 
-    A result holds the new level of one variable, and above it the number of a branch that has more to do.
+
+@part
+def select_certain(job: Job, limits: Pointer, count: int, depth: int) -> int:
+    """Likewise for a condition, which needs no random number."""
+    keys, marks, rows = uint16s(job.row_keys), int32s(job.marks), job.selections + depth * job.capacity * 4
+    for i in range(count):
+        marks[i] = limits[keys[i]]  # Above 0 if it holds, and otherwise below.
+    return _keep(rows, job.marks, count, 0, rows + job.capacity * 4)
+
+
+@part
+def move(job: Job, numbers: Pointer, limits: Pointer, width: int, results: Pointer, column: int, candidates: int, depth: int) -> int:
+    """Finds each mover's branch among the `width` limits of their row, a multiple of 4, or that they stay after all.
+
+    A result holds the level of one variable, and the number of a branch that has more to do.
     Those who took such a branch are listed as pending, and their count is returned.
     """
-    keys, lanes, rows, levels = uint16s(job.row_keys), int32s(job.movers), block.selection(job, depth), block.level(job, column)
-    pending, branches = int32s(job.pending + depth * job.capacity * 4), int32s(job.branches + depth * job.capacity * 4)
-    waiting = 0
-    for i in range(movers):
+    keys, lanes, rows = uint16s(job.row_keys), int32s(job.movers), block.selection(job, depth)
+    levels, marks, simple = block.level(job, column), int32s(job.marks), width == 4 and depth == 0
+    for i in range(candidates if simple else 0):
         lane = lanes[i]
-        number, place = numbers[lane], keys[lane] * width
-        chosen = place + (number >= thresholds[place]) + (number >= thresholds[place + 1]) + (number >= thresholds[place + 2])
-        for later in range(place + 3, place + width - 1):
-            chosen += number >= thresholds[later]
+        key = np.int64(keys[lane])
+        result = results[5 * key + count_passed(limits, 4 * key, numbers[lane])]
+        levels[lane], marks[i] = result, result >> RESULT_BRANCH
+    for i in range(0 if simple else candidates):
+        lane = lanes[i]
+        place = keys[lane] * width
+        chosen = place + keys[lane]
+        for quarter in range(width >> 2):
+            chosen += count_passed(limits, place + 4 * quarter, numbers[lane])
         result, row = results[chosen], rows[lane]
-        new, old = np.uint16(result), levels[row]
-        levels[row] = old if new == UNCHANGED else new
-        pending[waiting], branches[waiting] = row, result >> 16
-        waiting += result > 0xFFFF
-    return waiting
+        levels[row], marks[i], lanes[i] = result, result >> RESULT_BRANCH, row
+    return _pend(job, job.movers, candidates, depth)
+
+
+@part
+def _pend(job: Job, rows: int, count: int, depth: int) -> int:
+    _keep(job.marks, job.marks, count, 0, job.branches + depth * job.capacity * 4)
+    return _keep(rows, job.marks, count, 0, job.pending + depth * job.capacity * 4)
 
 
 @part
 def weigh(job: Job, chances: Pointer, numbers: Pointer, is_first: bool, branch: int, count: int) -> None:
     """Offers one branch whose probability was worked out person by person."""
-    offered, chosen = floats(job.weighed), int32s(job.movers)
+    offered, chosen = floats(job.weighed), int32s(job.marks)
     for i in range(block.padded(count)):
         before, taken = (0.0 if is_first else offered[i]), (0 if is_first else chosen[i])
         offered[i] = after = before + chances[i]
@@ -106,7 +118,7 @@ def weigh(job: Job, chances: Pointer, numbers: Pointer, is_first: bool, branch: 
 @part
 def weigh_in_turn(job: Job, chances: Pointer, numbers: Pointer, is_first: bool, branch: int, count: int, key: int) -> None:
     """Likewise, with a number of its own. Given a key, exactly as many take it as expected, by selection sampling."""
-    offered, chosen, own = floats(job.weighed), int32s(job.movers), floats(job.weighed + job.capacity * 8)
+    offered, chosen, own = floats(job.weighed), int32s(job.marks), floats(job.weighed + job.capacity * 8)
     expected = 0.0
     for i in range(count):
         before, taken = (0.0 if is_first else offered[i]), (0 if is_first else chosen[i])
@@ -127,23 +139,17 @@ def weigh_in_turn(job: Job, chances: Pointer, numbers: Pointer, is_first: bool, 
 @part
 def settle(job: Job, depth: int, count: int) -> int:
     """Lists as pending those who took a weighed branch. A negative result is -1 less a lane that is impossible."""
-    offered, chosen, rows = floats(job.weighed), int32s(job.movers), block.selection(job, depth)
-    pending, branches = int32s(job.pending + depth * job.capacity * 4), int32s(job.branches + depth * job.capacity * 4)
-    waiting = 0
+    offered, flawed = floats(job.weighed), False
     for i in range(count):
+        flawed |= not offered[i] <= 1 + ROUNDING
+    for i in range(count if flawed else 0):
         if not offered[i] <= 1 + ROUNDING:
             return -1 - i
-        pending[waiting], branches[waiting] = rows[i], chosen[i]
-        waiting += chosen[i] != 0
-    return waiting
+    return _pend(job, job.selections + depth * job.capacity * 4, count, depth)
 
 
 @part
 def take_branch(job: Job, branch: int, depth: int, waiting: int) -> int:
     """Selects, one depth down, the pending rows that took this branch."""
-    pending, branches = int32s(job.pending + depth * job.capacity * 4), int32s(job.branches + depth * job.capacity * 4)
-    rows, count = block.selection(job, depth + 1), 0
-    for i in range(waiting):
-        rows[count] = pending[i]
-        count += branches[i] == branch
-    return count
+    own = depth * job.capacity * 4
+    return _keep(job.pending + own, job.branches + own, waiting, branch, job.selections + own + job.capacity * 4)

@@ -13,21 +13,10 @@ from microsim.kernels import chance
 from microsim.kernels.arithmetic import calculate, position
 from microsim.kernels.block import Job, table_address
 from microsim.kernels.instructions import TABLE_WIDTH, WIDTH, Code
-from microsim.kernels.machine import (
-    Pointer,
-    all_at_least,
-    floats,
-    four,
-    int32s,
-    int64s,
-    load,
-    part,
-    store,
-    where_above,
-    where_present,
-)
+from microsim.kernels.machine import Pointer, floats, int32s, int64s, part
+from microsim.kernels.vectors import all_at_least, four, load, store, where_above, where_present
 
-_FIELDS = "code tables arm memory seeds scores random_until channels level_count series trace fault_at fault_cycle fault_lane"
+_FIELDS = "code tables arm memory seeds random_until channels level_count series trace fault_at fault_cycle fault_lane"
 JOB = np.dtype([(name, np.int64) for name in _FIELDS.split()])
 _SOUND = -1
 
@@ -121,7 +110,7 @@ def _flow(job: Job, step: Pointer, cycle: int) -> None:
             store(taken, 2 * lane, load(taken, 2 * lane) + share)
             store(out, target, load(out, target) + present * share)
         return
-    purposes, scores = int64s(table_address(job, step[7], 0)), floats(job.scores)
+    purposes = int64s(table_address(job, step[7], 0))
     for i in range(step[1]):
         for arm in range(4):
             lane, share = edges[3 * i], chances[edges[3 * i + 1] * 4 + arm]
@@ -130,7 +119,7 @@ def _flow(job: Job, step: Pointer, cycle: int) -> None:
                 left, own = people[4 * lane + arm] - taken[moved], share / max(1 - taken[offered], 1e-300)
                 own = 0.0 if not share > 0 else 1.0 if own > 1 - ROUNDING else own
                 key = chance.occasion(int64s(job.seeds)[arm], cycle, purposes[i])
-                movers = chance.rounded(left * own, key) if step[8] else chance.binomial(left, own, key, scores)
+                movers = chance.rounded(left * own, key) if step[8] else chance.binomial(left, own, key)
                 taken[offered] += share
                 taken[moved] += movers
                 out[edges[3 * i + 2] * 4 + arm] += movers

@@ -4,30 +4,47 @@ import numpy as np
 
 from microsim.kernels import block
 from microsim.kernels.block import Job
-from microsim.kernels.machine import Pointer, floats, four, int32s, int64s, load, part, store, uint16s
+from microsim.kernels.machine import Pointer, floats, int32s, int64s, part, uint16s
+from microsim.kernels.vectors import add_product, four, load, store
 
-NOTHING, SOUND, FLAWED = 0, 1, 2  # What a table of amounts holds in a cycle: zeros, numbers, or a NaN as well.
+HOLDS_ZEROS, HOLDS_NUMBERS, HOLDS_NAN = range(3)  # Of a table of amounts, in a cycle.
+
+
+@part
+def _totals(job: Job, group: int) -> Pointer:
+    """By row for the first group, and by person for the others."""
+    return floats(job.totals + group * job.capacity * 32 if group else job.carried)
 
 
 @part
 def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> None:
     """Four channels at once, from a table."""
-    keys, person, rows = uint16s(job.row_keys), int32s(job.person), block.selection(job, depth)
-    totals, weight = floats(job.totals + group * job.capacity * 32), load(weights, 0)
+    keys, person, rows, weight = uint16s(job.row_keys), int32s(job.person), block.selection(job, depth), load(weights, 0)
     even = odd = four(0.0)  # Two sums, so that one addition need not wait for the last.
-    paired = count & -2 if depth == 0 else 0
-    for i in range(0, paired, 2):
+    totals = _totals(job, group)
+    in_pairs = count & -2 if depth == group == 0 else 0
+    for i in range(0, in_pairs, 2):
         first, second = load(amounts, keys[i]), load(amounts, keys[i + 1])
-        one, other = person[i], person[i + 1]
-        store(totals, one, load(totals, one) + first * weight)
-        store(totals, other, load(totals, other) + second * weight)
+        store(totals, i, add_product(first, weight, load(totals, i)))
+        store(totals, i + 1, add_product(second, weight, load(totals, i + 1)))
         even, odd = even + first, odd + second
-    for i in range(paired, count):
-        first, one = load(amounts, keys[i]), person[rows[i]]
-        store(totals, one, load(totals, one) + first * weight)
-        even = even + first
+    for i in range(in_pairs, count):
+        first, place = load(amounts, keys[i]), person[rows[i]] if group else rows[i]
+        store(totals, place, add_product(first, weight, load(totals, place)))
+        even, odd = odd, even + first
     series = floats(job.series + cycle * job.channels * 8)
     store(series, group, load(series, group) + even + odd)
+
+
+@part
+def tally_alike(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> None:
+    """Four channels at once, with the same amounts for everyone."""
+    person, rows, weighted = int32s(job.person), block.selection(job, depth), load(amounts, 0) * load(weights, 0)
+    totals, series = _totals(job, group), floats(job.series + cycle * job.channels * 8)
+    for i in range(count):
+        place = person[rows[i]] if group else rows[i]
+        store(totals, place, load(totals, place) + weighted)
+    store(series, group, load(series, group) + load(amounts, 0) * four(float(count)) if count else load(series, group))
 
 
 @part
@@ -55,9 +72,9 @@ def first_not_finite(values: Pointer, count: int) -> int:
 def tally(job: Job, amounts: Pointer, weight: float, channel: int, cycle: int, depth: int, count: int) -> None:
     """One channel, from a register."""
     person, rows, overall = int32s(job.person), block.selection(job, depth), 0.0
-    totals = floats(job.totals + (channel >> 2) * job.capacity * 32 + (channel & 3) * 8)
+    totals = _totals(job, channel >> 2)
     for i in range(count if channel < job.personal else 0):
-        totals[person[rows[i]] * 4] += amounts[i] * weight
+        totals[(person[rows[i]] if channel >> 2 else rows[i]) * 4 + (channel & 3)] += amounts[i] * weight
     for i in range(count):
         overall += amounts[i]
     floats(job.series)[cycle * job.channels + channel] += overall
@@ -92,6 +109,7 @@ def sum_up(job: Job, done: int) -> None:
 
     Sums and squares are taken about the first person's totals, which keeps a small variance exact.
     """
+    block.hand_in(job, block.selection(job, 0), job.living)
     people, capacity, personal, totals = job.people, job.capacity, job.personal, floats(job.totals)
     if job.paired:
         for slot in range(-1, job.cost_count):

@@ -9,6 +9,7 @@ from microsim.kernels.arithmetic import calculate, position
 from microsim.kernels.block import Job, padded, register, table_address
 from microsim.kernels.instructions import TABLE_WIDTH, WIDTH, Code
 from microsim.kernels.machine import Pointer, floats, int32s, int64s, part, uint16s, uint32s
+from microsim.kernels.survey import survey
 
 DONE, FAULT, FULL = 0, 1, 2
 _SOUND, _NO_ROOM = -1, -2  # What an instruction gives in place of the lane that met an impossible number.
@@ -43,6 +44,8 @@ def _run(job: Job, at: int, end: int, cycle: int) -> int:
         sizes[0] = job.living
         count = 1 if depth < 0 else sizes[2 * depth]
         lane, here, at = _SOUND, at, at + 1
+        if job.surveys:
+            survey(job, step, here, cycle, count)
         if code <= Code.REQUIRE:
             second = floats(table_address(job, step[4], 0)) if code == Code.REQUIRE else register(job, step[4])
             lanes = count if depth < 0 or code == Code.POWER else padded(count)
@@ -115,8 +118,7 @@ def _fill(job: Job, step: Pointer, cycle: int, count: int) -> None:
     else:
         numbers, scores = block.draw(job, step[3], cycle, depth, count), floats(job.scores)
         if code == Code.NORMAL:
-            for i in range(count):
-                out[i] = chance.normal_score(np.int64(numbers[i]), scores)
+            chance.normal_scores(numbers, scores, out, count)
         else:
             for i in range(count):
                 out[i] = (np.int32(numbers[i]) + 0.5) / chance.SCALE
@@ -185,11 +187,13 @@ def _tally(job: Job, step: Pointer, cycle: int, count: int) -> int:
         floats(job.series)[cycle * job.channels + channel] += count
     elif code == Code.TALLY_TABLE:
         amounts, holds = floats(table_address(job, step[3], cycle)), int64s(table_address(job, step[5], cycle))[0]
-        lane = counting.first_flawed(job, amounts, count) if holds == counting.FLAWED else _SOUND
-        if lane != _SOUND:
-            return lane
-        if holds != counting.NOTHING:
-            counting.tally_table(job, amounts, floats(table_address(job, step[4], cycle)), channel, cycle, depth, count)
+        weights = floats(table_address(job, step[4], cycle))
+        if not step[6]:
+            counting.tally_alike(job, amounts, weights, channel, cycle, depth, count)
+            return 0 if holds == counting.HOLDS_NAN and count else _SOUND
+        if holds != counting.HOLDS_ZEROS:
+            counting.tally_table(job, amounts, weights, channel, cycle, depth, count)
+        return counting.first_flawed(job, amounts, count) if holds == counting.HOLDS_NAN else _SOUND
     else:
         amounts = register(job, step[3])
         if code == Code.TALLY_ONCE:
@@ -203,7 +207,6 @@ def _tally(job: Job, step: Pointer, cycle: int, count: int) -> int:
 @part
 def _choose(job: Job, step: Pointer, cycle: int, count: int) -> int:
     code, depth, purpose, sizes = step[0], step[1], step[2], int64s(job.sizes)
-    rows, inner = block.selection(job, depth), block.selection(job, depth + 1)
     if code == Code.BRANCH:
         sizes[2 * depth + 2] = choosing.take_branch(job, step[2], depth, sizes[2 * depth + 1])
         return _SOUND
@@ -216,32 +219,31 @@ def _choose(job: Job, step: Pointer, cycle: int, count: int) -> int:
             return _NO_ROOM if expected > 0 else 0
         sizes[2] = arrivals = int(chance.rounded(expected, key))
         for i in range(arrivals):
-            inner[i] = job.living + i
+            block.selection(job, 1)[i] = job.living + i
         block.add_people(job, key, arrivals)
         return _SOUND
     numbers = uint32s(job.numbers)
-    if purpose:
+    if code == Code.WEIGH_IN_TURN or (code == Code.WEIGH and step[5]):
         block.draw(job, purpose, cycle, depth, count)
-    elif code != Code.WEIGH or step[5]:  # A choice between conditions draws nothing.
-        for i in range(padded(count)):
-            numbers[i] = 0
     if code == Code.WEIGH:
         choosing.weigh(job, register(job, step[3]), numbers, step[5] != 0, step[4], count)
     elif code == Code.WEIGH_IN_TURN:
         key = chance.occasion(job.seed, cycle, purpose + 1) | 1 if step[6] else 0
         choosing.weigh_in_turn(job, register(job, step[3]), numbers, step[5] != 0, step[4], count, key)
     else:
-        overall, highest = uint32s(table_address(job, step[3], cycle)), int64s(table_address(job, step[4], cycle))[0]
-        lane = choosing.first_impossible(job, overall, count) if highest == choosing.IMPOSSIBLE else _SOUND
+        sieve, limits = uint32s(table_address(job, step[3], cycle)), int32s(table_address(job, step[4], cycle))
+        lane = choosing.first_impossible(job, limits, step[5], count) if sieve[choosing.FLAWED] else _SOUND
         if lane != _SOUND:
             return lane
-        out = job.movers if code == Code.CHOOSE else job.selections + (depth + 1) * job.capacity * 4
-        movers = choosing.sift(job, numbers, overall, highest, count, out) if highest else 0
+        if code == Code.FILTER and not purpose:
+            sizes[2 * depth + 2] = choosing.select_certain(job, limits, count, depth)
+            return _SOUND
+        candidates = 0
+        if np.int32(sieve[choosing.HIGHEST]) >= 0:
+            candidates = choosing.sift(job, block.draw(job, purpose, cycle, depth, count), sieve, count)
         if code == Code.CHOOSE:
-            thresholds, results = uint32s(table_address(job, step[5], cycle)), uint32s(table_address(job, step[6], 0))
-            sizes[2 * depth + 1] = choosing.move(job, numbers, thresholds, step[7], results, step[8], movers, depth)
+            results = int32s(table_address(job, step[6], 0))
+            sizes[2 * depth + 1] = choosing.move(job, numbers, limits, step[5], results, step[7], candidates, depth)
         else:
-            sizes[2 * depth + 2] = movers
-            for i in range(movers if depth else 0):
-                inner[i] = rows[inner[i]]
+            sizes[2 * depth + 2] = choosing.select(job, numbers, limits, candidates, depth)
     return _SOUND

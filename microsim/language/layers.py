@@ -20,6 +20,7 @@ if not SHIPPED.is_dir():
 # These make sense only as a whole, so a later layer replaces them instead of adding to them.
 _WHOLE = {"start", "split", "results", "distribution", "values", "age", "decisions", "targets"}
 _NAMED = {"parameters", "strategies", "scenarios", "states", "tables", "tests", "treatments", "pathways", "routes"}
+_NAMED |= {"attributes", "budgets", "costs", "definitions", "outcomes", "samples", "transitions"}
 
 
 def shipped_models() -> list[str]:
@@ -92,14 +93,17 @@ def with_parameter_file(document: Document, file: Any, known_only: bool = False)
     return document | {"parameters": parameters, "set": changes, NOTES: _section(document, NOTES) | dict.fromkeys(notes, True)}
 
 
+def replaces(key: str, parent: str) -> bool:
+    return parent == "set" or (key in _WHOLE and parent not in _NAMED)
+
+
 def merge(base: Document, layer: Document, parent: str = "") -> Document:
     """Mappings combine key by key, anything else is replaced, and a key with no value is removed."""
     result = dict(base)
     for key, value in layer.items():
-        whole = parent == "set" or (key in _WHOLE and parent not in _NAMED)
         if value is None and key in base:
             del result[key]
-        elif isinstance(value, dict) and isinstance(base.get(key), dict) and not whole:
+        elif isinstance(value, dict) and isinstance(base.get(key), dict) and not replaces(key, parent):
             # A table's values and the file that they come from take each other's place.
             replaced = {"values": FILE_KEYS, "file": ("values", "keys")} if parent in ("tables", "samples") else {}
             dropped = {other for given, others in replaced.items() if given in value for other in others}

@@ -20,7 +20,7 @@ def parameter_rows(model: schema.Specification) -> list[dict[str, Any]]:
     rows = []
     for name, each in model.parameters.items():
         cells = [str(name), each.label, *map(_cell, (each.value, *(each.range or (None, None))))]
-        rows.append(dict(zip(COLUMNS, [*cells, _written(each.distribution), each.basis, each.source], strict=True)))
+        rows.append(dict(zip(COLUMNS, [*cells, distribution_in_words(each.distribution), each.basis, each.source], strict=True)))
     return rows
 
 
@@ -30,7 +30,7 @@ def _cell(text: Text | None) -> Any:
     return float(text) if re.fullmatch(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text) else str(text)
 
 
-def _written(distribution: schema.Distribution | None) -> str:
+def distribution_in_words(distribution: schema.Distribution | None) -> str:
     """Such as 'gamma(shape=2; scale=0.5)'."""
     if distribution is None:
         return ""

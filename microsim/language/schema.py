@@ -276,9 +276,10 @@ class Treatment(Section):
 
 
 class Waypoint(OneOff):
-    """A point on a route that is not a test."""
+    """A point on a route that is not a test. It can change levels and start several treatments."""
 
     to: Names = []
+    start: Names = []
     next: Name | None = None
     split: dict[Key, Value] | None = None
 
@@ -333,6 +334,8 @@ class Target(File):
     values: dict[Key, Number] | None = None
     column: Name | None = None
     daily: Daily | None = None
+    per_cycle: bool | None = None
+    fits: Names = []
     floor: Annotated[Number, Field(ge=0)] = 0
     first: Name | None = Field(None, alias="from")
     until: Name | None = None

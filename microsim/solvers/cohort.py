@@ -17,9 +17,8 @@ from microsim.compiler.stages import Program
 from microsim.errors import InputError
 from microsim.kernels import cohort
 from microsim.kernels.cache import compiled
-from microsim.kernels.chance import score_table
 from microsim.solvers.cohort_code import CohortCode
-from microsim.solvers.lowering import Bound
+from microsim.solvers.lowering import Bound, aligned
 
 _ODE_STATES = 5_000  # A stiff system needs a square matrix of them.
 _integrating = threading.Lock()  # Older versions of LSODA keep their state in globals.
@@ -57,12 +56,11 @@ class _Run:
     def __init__(self, engine: CohortEngine, bound: Bound, group: int, seeds: Sequence[int], random_until: int) -> None:
         self.engine, self.code, self.bound, self.group = engine, engine.code, bound, group
         code, cycles = engine.code, engine.program.cycles
-        raw = np.zeros(4 * code.memory + 4)
-        self.memory = raw[-raw.ctypes.data % 32 // 8 :][: 4 * code.memory].reshape(-1, 4)
+        self.memory = aligned((code.memory, 4), float)
         self.series, self.trace = np.zeros((cycles, len(code.slots), 4)), np.zeros((cycles + 1, code.level_count, 4))
         self.seeds, self.jobs = np.array(seeds, np.int64), np.zeros(1, cohort.JOB)
         arrays = {"code": code.instructions, "tables": bound.directory, "memory": self.memory, "seeds": self.seeds}
-        arrays |= {"series": self.series, "trace": self.trace} | ({"scores": score_table()} if random_until else {})
+        arrays |= {"series": self.series, "trace": self.trace}
         for name, array in arrays.items():
             self.jobs[name] = array.ctypes.data
         self.jobs[["arm", "random_until", "channels", "level_count"]] = group, random_until, len(code.slots), code.level_count

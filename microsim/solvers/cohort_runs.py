@@ -9,7 +9,7 @@ import numpy as np
 
 from microsim.compiler.evaluation import Floats, Values, one_arm
 from microsim.compiler.faults import ImpossibleNumber
-from microsim.compiler.stages import MEMBER, Channel, Program
+from microsim.compiler.stages import Channel, Program
 from microsim.solvers.cohort import CohortEngine
 from microsim.solvers.estimates import Gathered, Task
 from microsim.solvers.individual_runs import seed_of
@@ -57,11 +57,8 @@ class CohortRuns:
 
     def _expected(self, bounds: Sequence[Bound], group: int, streams: Sequence[int]) -> Simulation:
         totals, series, trace = self._run(bounds, group, [seed_of(self.settings, each) for each in streams], self.observed)
-        if self.detail.subgroup is not None and not self.real:
-            members = totals[..., [self.channels.index(MEMBER)]] if MEMBER in self.channels else np.zeros(1)
-            totals = totals / np.where(members > 0, members, np.nan)
         arms, strategies, width = totals.shape
-        none = np.zeros((arms, strategies, width, width)), np.zeros((arms, 2 * strategies, 2 * strategies))
+        none = np.zeros((arms, *[strategies, width * (self.detail.outcomes is None)] * 2)), np.zeros((arms, 2 * strategies, 2 * strategies))
         return Simulation(self.channels, totals, *none, series, trace)
 
     def _replicated(self, values: Sequence[Values], arm: int, stream: int) -> Gathered:
@@ -75,5 +72,4 @@ class CohortRuns:
         except ImpossibleNumber as error:
             raise error.within(first_arm=arm) from None
         by_unit = np.moveaxis(np.concatenate(totals), 0, -1)
-        by_unit = np.concatenate([by_unit, np.ones_like(by_unit[:, :1])], axis=1)
-        return Gathered.of(self.channels, by_unit, series, trace, np.ones(len(bounds)), 1)
+        return Gathered.of(self.channels, by_unit, np.ones(len(seeds)), series, trace, np.ones(len(bounds)), 1)

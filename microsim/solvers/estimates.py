@@ -15,10 +15,10 @@ from microsim.solvers.simulation import Simulation
 
 @dataclass(frozen=True)
 class Gathered:
-    """Sums for every strategy. The moments of a strategy are those of its channels, then of its head count."""
+    """Sums for every strategy. The first quantity of each set of moments is the head count."""
 
-    moments: Sequence[Moments]
-    paired: Moments  # Cost, QALYs and perhaps head count: of the comparator, then of each other strategy less that.
+    moments: Moments  # Each strategy's channels.
+    paired: Moments  # The comparator's cost and QALYs, then each other strategy's less those.
     series: Floats
     trace: Floats
     scale: Floats  # For each strategy, what a figure per head is multiplied by.
@@ -26,59 +26,49 @@ class Gathered:
     done: int = 1  # and how many are in here.
 
     @classmethod
-    def of(cls, channels: Sequence[Channel], by_unit: Floats, series: Floats, trace: Floats, scale: Floats, pieces: int) -> Gathered:
-        """`by_unit` is (strategy, channels and head count, unit)."""
-        cost = sum((by_unit[:, i] for i, c in enumerate(channels) if c.kind == "cost"), np.zeros_like(by_unit[:, -1]))
-        paired = np.stack([cost, by_unit[:, channels.index(QALYS)], by_unit[:, -1]], axis=1)
-        return cls([Moments.of(rows) for rows in by_unit], paired_moments(paired), series, trace, scale, pieces)
+    def of(cls, channels: Sequence[Channel], by_unit: Floats, heads: Floats, series: Floats, trace: Floats, scale: Floats, pieces: int) -> Gathered:
+        """`by_unit` is (strategy, channel, unit), and `heads` is the people in each unit."""
+        cost = by_unit[:, [i for i, channel in enumerate(channels) if channel.kind == "cost"]].sum(axis=1)
+        paired = np.stack([cost, by_unit[:, channels.index(QALYS)]], axis=1)
+        paired[1:] -= paired[0]
+        moments, increments = (Moments.of(np.vstack([heads, rows.reshape(-1, len(heads))])) for rows in (by_unit, paired))
+        return cls(moments, increments, series, trace, scale, pieces)
 
     def __add__(self, other: Gathered) -> Gathered:
-        moments = [one + another for one, another in zip(self.moments, other.moments, strict=True)]
-        sums = (self.paired + other.paired, self.series + other.series, self.trace + other.trace)
-        return Gathered(moments, *sums, self.scale, self.pieces, self.done + other.done)
+        sums = (self.moments + other.moments, self.paired + other.paired, self.series + other.series, self.trace + other.trace)
+        return Gathered(*sums, self.scale, self.pieces, self.done + other.done)
 
     def per_head(self, channels: Sequence[Channel]) -> Simulation:
-        """Each sum over its head count, times a strategy's scale. Errors follow by the delta method."""
-        heads = np.array([each.totals[-1] for each in self.moments])
-        with np.errstate(all="ignore"):  # An empty subgroup has no results.
-            factors = self.scale / heads
-            means = np.array([each.totals[:-1] for each in self.moments]) / heads[:, None]
-            covariances = [_of_ratios(each, mean) * f * f for each, mean, f in zip(self.moments, means, factors, strict=True)]
-            series, trace = (values * factors[:, None, None] for values in (self.series, self.trace))
-            paired = self._paired(factors)
-        totals = means * self.scale[:, None]
+        """Each sum over the head count, times its strategy's scale."""
+        count, factors = len(self.scale), self.scale / self.moments.totals[0]
+        totals = self.moments.totals[1:].reshape(count, -1) * factors[:, None]
+        series, trace = (values * factors[:, None, None] for values in (self.series, self.trace))
         impersonal = [i for i, channel in enumerate(channels) if not channel.personal]
         totals[:, impersonal] = series[..., impersonal].sum(axis=1)
-        return Simulation(channels, *(each[None] for each in (totals, np.array(covariances), paired, series, trace)))
-
-    def _paired(self, factors: Floats) -> Floats:
-        count = len(factors)
-        width = len(self.paired.totals) // count
-        undo = np.eye(count)
-        undo[:, 0] = 1
-        totals = undo @ self.paired.totals.reshape(count, width)
-        ratios = np.zeros((count, 2, count, width))
-        for i, factor in enumerate(factors):
-            ratios[i, :, i, :2] = np.eye(2) * factor
-            if width == 3:
-                ratios[i, :, i, 2] = -totals[i, :2] / totals[i, 2] * factor
-        ratios[:, :, 0] = ratios.sum(axis=2)
-        ratios[1:] -= ratios[0]
-        slopes = ratios.reshape(2 * count, -1)
-        return np.einsum("ij,kj->ik", np.einsum("ij,jk->ik", slopes, self.paired.covariance_of_totals()), slopes)
+        covariances = _about_ratios(self.moments).reshape(*totals.shape * 2) * factors[:, None, None, None] * factors[:, None]
+        # An increment is its own sum times its factor, plus the comparator's times any difference in factors.
+        slopes = np.diag(factors)
+        slopes[1:, 0] = factors[1:] - factors[0]
+        slopes = np.kron(slopes, np.eye(2))
+        paired = np.einsum("ij,kj->ik", np.einsum("ij,jk->ik", slopes, _about_ratios(self.paired)), slopes)
+        return Simulation(channels, *(each[None] for each in (totals, covariances, paired, series, trace)))
 
 
 Task = Callable[[], Gathered | Simulation]
 
 
 def paired_moments(by_strategy: Floats) -> Moments:
+    """From (strategy, 2, person). The head count is exact, so it needs no row."""
     by_strategy[1:] -= by_strategy[0]
-    return Moments.of(by_strategy.reshape(-1, by_strategy.shape[-1]))
+    moments = Moments.of(by_strategy.reshape(-1, by_strategy.shape[-1]))
+    return Moments(moments.units, np.append(moments.units, moments.totals), np.pad(moments.products, (1, 0)))
 
 
-def _of_ratios(moments: Moments, means: Floats) -> Floats:
+def _about_ratios(moments: Moments) -> Floats:
+    """The covariance of the sums, less what is only due to units of different sizes (the delta method)."""
     covariance = moments.covariance_of_totals()
     if moments.products.ndim == 1:
-        return covariance[:-1, :-1]
-    cross = np.outer(means, covariance[-1, :-1])
-    return np.asarray(covariance[:-1, :-1] - cross - cross.T + np.outer(means, means) * covariance[-1, -1])
+        return covariance[1:, 1:]
+    means = moments.totals[1:] / moments.totals[0]
+    cross = np.outer(means, covariance[0, 1:])
+    return np.asarray(covariance[1:, 1:] - cross - cross.T + np.outer(means, means) * covariance[0, 0])

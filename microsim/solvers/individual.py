@@ -20,7 +20,7 @@ from microsim.kernels import block, individual
 from microsim.kernels.cache import compiled
 from microsim.kernels.chance import score_table
 from microsim.solvers.individual_code import IndividualCode
-from microsim.solvers.lowering import Array, Bound
+from microsim.solvers.lowering import Array, Bound, aligned
 
 Blocks = NDArray[np.int64]  # Rows of (first person, people).
 
@@ -52,7 +52,7 @@ class _Memory:
         self.set(depths=code.deepest + 2, states=len(sizes), level_count=sum(sizes), cost_count=len(costs))
         self.set(start_length=code.start_length, length=len(code.instructions) - 1, qalys=code.slots.get(QALYS, -1))
         self.arrays: dict[str, Array] = {
-            name: _aligned(kind, int(self.jobs[columns][0]) if isinstance(columns, str) else columns, capacity)
+            name: aligned((int(self.jobs[columns][0]) + 1 if isinstance(columns, str) else columns, capacity), kind)
             for name, (kind, columns) in block.COLUMNS.items()
         }
         self.arrays["selections"][0] = np.arange(capacity)
@@ -70,12 +70,6 @@ class _Memory:
     def set(self, **fields: Array | float | None) -> None:
         for name, value in fields.items():
             self.jobs[name] = value.ctypes.data if isinstance(value, np.ndarray) else value or 0
-
-
-def _aligned(kind: type, columns: int, rows: int) -> Array:
-    size = max(columns, 1) * rows * np.dtype(kind).itemsize
-    raw = np.zeros(size + 64, np.uint8)
-    return raw[-raw.ctypes.data % 64 :][:size].view(kind).reshape(-1, rows)
 
 
 class IndividualEngine:
@@ -96,6 +90,7 @@ class IndividualEngine:
         everything: bool = False,
         trace: bool = False,
         cycles: int | None = None,
+        **notes: Array | int,
     ) -> Sums:
         """Each person's cost and QALYs are added to the two rows of `paired`. A person stands for `scale` people."""
         code, program = self.code, self.program
@@ -110,6 +105,7 @@ class IndividualEngine:
             memory.set(tables=bound.directory, arm=arm, seed=seed, scale=scale, moments=moments, series=series)
             memory.set(trace=census, paired=paired, paired_stride=listed, everything=by_person)
             memory.set(cycles=program.cycles if cycles is None else cycles)
+            memory.set(**{"chosen": 0, "surveys": 0, "affected": 0} | notes)
             if self.kinship:
                 memory.set(offsets=self.kinship.offsets, relatives=self.kinship.relatives)
             status = compiled(individual.simulate_people, memory.jobs, blocks)(memory.jobs, blocks)

@@ -27,9 +27,9 @@ from microsim.compiler.stages import (
     writes,
 )
 from microsim.kernels.chance import key_of
-from microsim.kernels.choosing import UNCHANGED
+from microsim.kernels.choosing import RESULT_BRANCH
 from microsim.kernels.instructions import Code
-from microsim.solvers.individual_tables import amount_tables, slots_of, threshold_tables
+from microsim.solvers.individual_tables import amount_tables, limit_tables, slots_of
 from microsim.solvers.lowering import TABLE_CELLS, Assembler, Shape
 
 _ONCE = -1  # In place of a depth.
@@ -79,8 +79,7 @@ class IndividualCode(Assembler):
     def key(self, shape: Shape) -> None:
         if self.keyed != shape.variables:
             terms = [(self.columns[leaf("variable", v)], stride) for v, stride in zip(shape.variables, shape.strides, strict=True)]
-            terms += [(0, 0)] * (len(terms) % 2)
-            self.emit(Code.KEY, self.depth, self.fixed_table(np.array(terms, np.int64)), len(terms))
+            self.emit(Code.KEY, self.depth, self.fixed_table(np.array([*terms, *[(0, 0)] * 4], np.int64)), len(terms))
             self.keyed = shape.variables
 
     def load(self, node: Node, lanes: int, out: int) -> None:
@@ -173,9 +172,10 @@ class IndividualCode(Assembler):
                     groups.append({slot: entry})
         for group in groups:
             shape = Shape.of(entry.amount for entry in group.values())
-            self.key(shape)
+            if shape.variables:
+                self.key(shape)
             tables = self.made_tables(3, 4 * self.size(shape), amount_tables(group, shape))
-            self.emit(Code.TALLY_TABLE, self.depth, min(group) // 4, *tables)
+            self.emit(Code.TALLY_TABLE, self.depth, min(group) // 4, *tables, bool(shape.variables))
         for register, entry in zip(self.registers([entry.amount for entry in worked]), worked, strict=True):
             self.emit(Code.TALLY, self.depth, self.slots[entry.channel], register, self.node_table(entry.weight))
 
@@ -189,13 +189,8 @@ class IndividualCode(Assembler):
             return
         purpose = 0 if all(chance.boolean for chance in chances) else key_of(choice.purpose)
         rationed = any(branch.rationed for branch in choice.branches)
-        bodies = [branch.body for branch in choice.branches]
-        if self.tabulated(*chances) and not rationed:
-            shape = Shape.of(chances)
-            possible = np.array([Evaluation(None).table(c, shape.variables, False)[0, :, 0] != 0 for c in chances])
-            if self.size(shape) * possible.sum(axis=0).max() <= 8 * TABLE_CELLS:
-                self._tabulated_choice(choice, purpose, shape, possible)
-                return
+        if self.tabulated(*chances) and not rationed and len(chances) < 2**15 and self._looked_up(choice, purpose):
+            return
         for position, register in enumerate(self.registers(chances)):
             if rationed:
                 own = key_of((*choice.purpose, position))
@@ -203,27 +198,37 @@ class IndividualCode(Assembler):
             else:
                 self.emit(Code.WEIGH, self.depth, 0 if position else purpose, register, position + 1, not position)
         self.emit(Code.SETTLE, self.depth)
-        self._branches(bodies)
+        self._branches([branch.body for branch in choice.branches])
 
-    def _tabulated_choice(self, choice: Choice, purpose: int, shape: Shape, possible: np.ndarray) -> None:
-        slots, width = slots_of(possible)
-        maker = threshold_tables([branch.probability for branch in choice.branches], shape, possible)
-        overall, highest, thresholds = self.made_tables(3, self.size(shape) * width, maker)
-        self.key(shape)
-        if len(choice.branches) == 1:
-            self._within(self.emit(Code.FILTER, self.depth, purpose, overall, highest), choice.branches[0].body)
-            return
+    def _looked_up(self, choice: Choice, purpose: int) -> bool:
+        """Lowers a choice to tables, unless they would be too large."""
+        chances = [branch.probability for branch in choice.branches]
         # The commonest change of level is made as the branch is found. Most branches then have nothing left to do.
-        options = [_level_changes(branch) for branch in choice.branches]
-        target = next(iter(dict(Counter(target for each in options for target in each).most_common(1))), None)
-        results, bodies = np.full((shape.rows, width), UNCHANGED, np.uint32), []
-        for position, (branch, changes) in enumerate(zip(choice.branches, options, strict=True)):
+        options = [_level_changes(branch) for branch in choice.branches] if len(chances) > 1 else [{}]
+        ranked = Counter(target for each in options for target in each).most_common()
+        target = next((target for target, _ in ranked if self.tabulated(target, *chances)), None)
+        shape = Shape.of([*chances, target or ONE])
+        if shape.rows * len(chances) > 32 * TABLE_CELLS:
+            return False
+        possible = np.array([Evaluation(None).table(chance, shape.variables, False)[0, :, 0] != 0 for chance in chances])
+        slots, width = slots_of(possible)
+        if self.size(shape) * width > 8 * TABLE_CELLS:
+            return False
+        tables = self.made_tables(2, self.size(shape) * width, limit_tables(chances, shape, possible))
+        self.key(shape)
+        if len(chances) == 1:
+            self._within(self.emit(Code.FILTER, self.depth, purpose, *tables, width), choice.branches[0].body)
+            return True
+        unchanged = Evaluation(None).table(target or ONE, shape.variables, False)[0].astype(np.int32)
+        results, bodies = np.repeat(unchanged, width + 1, axis=1), []
+        for position, (branch, changes, own) in enumerate(zip(choice.branches, options, possible, strict=True)):
             bodies.append(_without(branch.body, target) if target in changes else branch.body)
-            result = (position + 1) * bool(bodies[-1]) << 16 | (changes[target] if target in changes else UNCHANGED)
-            results[possible[position], slots[position][possible[position]]] = result
-        column = 0 if target is None else self.columns[target]
-        self.emit(Code.CHOOSE, self.depth, purpose, overall, highest, thresholds, self.fixed_table(results), width, column)
+            levels = changes[target] if target in changes else unchanged[own, 0]
+            results[own, slots[position][own]] = (position + 1) * bool(bodies[-1]) << RESULT_BRANCH | levels
+        column = self.variables if target is None else self.columns[target]  # There is a spare column after the last.
+        self.emit(Code.CHOOSE, self.depth, purpose, *tables, width, self.fixed_table(results), column)
         self._branches(bodies)
+        return True
 
     def _branches(self, bodies: Sequence[Stages]) -> None:
         for position, body in enumerate(bodies):

@@ -18,8 +18,8 @@ from microsim.solvers.lowering import Bound
 from microsim.solvers.moments import Moments
 from microsim.solvers.simulation import Detail, Settings
 
-BLOCK = 2048  # People whose columns stay in the processor's cache together.
-CHUNK = 16  # Blocks in a task.
+BLOCK = 4096  # People whose columns stay in the processor's cache together.
+CHUNK = 8  # Blocks in a task.
 REPLICATES = 5  # People who interact are not independent, so errors come from whole populations.
 
 
@@ -48,7 +48,8 @@ class IndividualRuns:
             raise InputError("these people do not interact, so replicates add nothing. Raise --patients instead.")
         # Each person's totals are needed if the unit is not the person, or if a covariance is.
         self.by_person = covariances or self.kinship is not None or detail.subgroup is not None
-        self.places = [[channels.index(channel) for channel in engine.code.slots] for engine in self.engines]
+        self.places = [np.array([*map(channels.index, engine.code.slots)], int) for engine in self.engines]
+        self.slots = [np.array([*engine.code.slots.values()], int) for engine in self.engines]
 
     def chunks(self) -> list[Blocks | tuple[int, int]]:
         if self.interacts:
@@ -81,32 +82,22 @@ class IndividualRuns:
         series = np.array([self._placed(i, run.series.T).T for i, run in enumerate(runs)])
         trace = np.array([np.zeros((0, 0)) if run.trace is None else run.trace for run in runs])
         if plain:
-            moments = [
-                Moments(people, np.append(self._placed(i, run.totals), people), np.append(self._placed(i, run.squares), 0))
-                for i, run in enumerate(runs)
-            ]
-            return Gathered(moments, paired_moments(paired), series, trace, scale, pieces)
-        by_unit = np.array([self._by_unit(i, run, blocks) for i, run in enumerate(runs)])
-        return Gathered.of(self.channels, by_unit, series, trace, scale, pieces)
+            totals = np.concatenate([[people], *(self._placed(i, run.totals) for i, run in enumerate(runs))])
+            squares = np.concatenate([[0], *(self._placed(i, run.squares) for i, run in enumerate(runs))])
+            return Gathered(Moments(people, totals, squares), paired_moments(paired), series, trace, scale, pieces)
+        by_unit = np.array([self._placed(i, r.totals[:, None] if r.everything is None else r.everything) for i, r in enumerate(runs)])
+        heads = np.full(by_unit.shape[-1], self.patients if self.interacts else 1.0)
+        if self.kinship and not self.interacts:
+            starts = self.kinship.family_starts - blocks[0, 0]
+            by_unit, heads = (np.add.reduceat(each, starts[(starts >= 0) & (starts < people)], axis=-1) for each in (by_unit, heads))
+        return Gathered.of(self.channels, by_unit, heads, series, trace, scale, pieces)
 
     def _placed(self, strategy: int, by_slot: Floats) -> Floats:
         """From the order of an engine's slots to that of the channels."""
         result = np.zeros((len(self.channels), *by_slot.shape[1:]))
-        for place, slot in zip(self.places[strategy], self.engines[strategy].code.slots.values(), strict=True):
-            if slot < len(by_slot):
-                result[place] = by_slot[slot]
+        slots = self.slots[strategy]
+        result[self.places[strategy][slots < len(by_slot)]] = by_slot[slots[slots < len(by_slot)]]
         return result
-
-    def _by_unit(self, strategy: int, run: Sums, blocks: Blocks) -> Floats:
-        rows = self._placed(strategy, run.totals[:, None] if run.everything is None else run.everything)
-        heads = np.full(rows.shape[1], self.patients if self.interacts else 1.0)
-        if self.detail.subgroup is not None and not self.real:
-            heads = rows[self.channels.index(MEMBER)] if MEMBER in self.channels else heads * 0
-        rows = np.vstack([rows, heads])
-        if self.kinship is None or self.interacts:
-            return rows
-        starts = self.kinship.family_starts - blocks[0, 0]
-        return np.asarray(np.add.reduceat(rows, starts[(starts >= 0) & (starts < rows.shape[1])], axis=1))
 
 
 def as_blocks(chunk: Blocks | tuple[int, int]) -> Blocks:

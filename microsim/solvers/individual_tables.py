@@ -1,4 +1,4 @@
-"""The two kinds of table that the individual solver's inner loops read: thresholds, and amounts in fours."""
+"""The two kinds of table that the individual solver's inner loops read: limits, and amounts in fours."""
 
 from __future__ import annotations
 
@@ -10,20 +10,25 @@ from microsim.compiler.evaluation import Evaluation
 from microsim.compiler.nodes import ROUNDING, Node
 from microsim.compiler.stages import Entry
 from microsim.kernels.chance import SCALE
-from microsim.kernels.choosing import IMPOSSIBLE
-from microsim.kernels.counting import FLAWED, NOTHING, SOUND
-from microsim.solvers.lowering import Array, Maker, Shape
+from microsim.kernels.choosing import FACTOR, FLAWED, GROUPS, HIGHEST, IMPOSSIBLE
+from microsim.kernels.counting import HOLDS_NAN, HOLDS_NUMBERS, HOLDS_ZEROS
+from microsim.solvers.lowering import Array, Maker, Shape, aligned
 
 
 def slots_of(possible: Array) -> tuple[Array, int]:
     """Where each branch stands among those that are possible from a row, and the room that a row needs."""
-    return np.cumsum(possible, axis=0) - 1, max(4, -(-int(possible.sum(axis=0).max()) // 4) * 4)
+    most = max(1, int(possible.sum(axis=0).max()))
+    return np.cumsum(possible, axis=0) - 1, 1 if len(possible) == 1 else -(-most // 4) * 4
 
 
-def threshold_tables(chances: Sequence[Node], shape: Shape, possible: Array) -> Maker:
-    """For each row: the threshold for moving at all; the highest of those in a cycle; one for each branch."""
+def limit_tables(chances: Sequence[Node], shape: Shape, possible: Array) -> Maker:
+    """A choice's sieve, and the limits of each row's branches."""
     slots, width = slots_of(possible)
     rows = [np.flatnonzero(each) for each in possible]
+    # Rows are grouped by their first variable, which has the most levels.
+    together = 1 if shape.rows <= GROUPS else shape.strides[0] * -(-shape.variables[0].size // GROUPS)
+    factor = min(-(-(2**28) // together), (GROUPS * 2**28 - 1) // max(shape.rows - 1, 1))
+    groups, firsts = np.unique(np.arange(shape.rows) * factor >> 28, return_index=True)
 
     def make(evaluation: Evaluation) -> list[Array]:
         tables = [evaluation.table(chance, shape.variables, shape.timed) for chance in chances]
@@ -32,11 +37,14 @@ def threshold_tables(chances: Sequence[Node], shape: Shape, possible: Array) -> 
             running[slot[own], :, own] = table[:, own].swapaxes(0, 1)
         for slot in range(1, width):
             running[slot] += running[slot - 1]
-        sound = running[-1] <= 1 + ROUNDING
+        flawed = ~(running[-1] <= 1 + ROUNDING)
         # A random number n takes a branch if n + 0.5 is below its running total, as for a weighed branch.
-        thresholds = np.ceil(np.fmin(np.fmax(running, 0), 1) * SCALE - 0.5).astype(np.uint32)
-        overall = np.where(sound, thresholds[-1], np.uint32(IMPOSSIBLE)).transpose(2, 0, 1)
-        return [overall, overall.max(axis=2, keepdims=True).astype(np.int64), thresholds.transpose(3, 1, 2, 0)]
+        limits = np.ceil(np.fmin(np.fmax(running, 0), 1) * SCALE - 1.5).astype(np.int32)
+        limits[:, flawed] = IMPOSSIBLE
+        sieve = np.full((running.shape[1], HIGHEST + 1, running.shape[3]), -1, np.int32)
+        sieve[:, groups] = np.maximum.reduceat(limits[-1], firsts, axis=1)
+        sieve[:, FACTOR], sieve[:, FLAWED], sieve[:, HIGHEST] = factor, flawed.any(axis=1), sieve[:, :GROUPS].max(axis=1)
+        return [sieve.transpose(2, 0, 1), limits.transpose(3, 1, 2, 0)]
 
     return make
 
@@ -47,7 +55,7 @@ def amount_tables(group: Mapping[int, Entry], shape: Shape) -> Maker:
 
     def side_by_side(columns: Mapping[int, Array]) -> Array:
         cycles, rows, arms = np.broadcast_shapes(*(column.shape for column in columns.values()))
-        table = np.zeros((arms, cycles, rows, 4))
+        table = aligned((arms, cycles, rows, 4), float)
         for slot, column in columns.items():
             table[..., slot % 4] = column.transpose(2, 0, 1)
         return table
@@ -57,6 +65,6 @@ def amount_tables(group: Mapping[int, Entry], shape: Shape) -> Maker:
         weights = side_by_side({i: evaluation.table(e.weight, (), weighted.timed) for i, e in group.items()})
         flat = amounts.reshape(*amounts.shape[:2], -1)
         size = np.einsum("ijk,ijk->ij", flat, flat)[..., None]
-        return [amounts, weights, np.where(np.isfinite(size), np.where(size > 0, SOUND, NOTHING), FLAWED).astype(np.int64)]
+        return [amounts, weights, np.where(np.isfinite(size), np.where(size > 0, HOLDS_NUMBERS, HOLDS_ZEROS), HOLDS_NAN).astype(np.int64)]
 
     return make

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from microsim.compiler import nodes
 from microsim.compiler.evaluation import Evaluation, Values, in_order
+from microsim.compiler.expressions import LARGEST
 from microsim.compiler.faults import check_parameters
 from microsim.compiler.nodes import ZERO, Node, Variable
 from microsim.compiler.stages import Program, Stage
@@ -27,6 +28,21 @@ TABLE_CELLS = 2**18
 Array = NDArray[Any]
 Maker = Callable[[Evaluation], Sequence[Array]]  # Tables of (arms or 1, cycles or 1, ...), with a row's cells last.
 _Item = tuple[Node, bool]  # A node, and whether it is worked out once for everyone.
+
+
+def aligned(shape: Sequence[int], kind: Any) -> Array:
+    """Zeros that begin on a cache line, so that no vector lies across two."""
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    raw = np.zeros(size + 64, np.uint8)
+    return raw[-raw.ctypes.data % 64 :][:size].view(kind).reshape(shape)
+
+
+def _in_place(table: Array) -> Array:
+    if table.flags.c_contiguous and (table.ctypes.data % 32 == 0 or table.shape[-1] % 4):
+        return table
+    result = aligned(table.shape, table.dtype)
+    result[...] = table
+    return result
 
 
 @dataclass(frozen=True)
@@ -55,7 +71,7 @@ class Bound:
     """A program's tables for some arms."""
 
     values: Values
-    tables: list[Array]  # Kept alive for as long as the directory points to them.
+    tables: dict[int, Array]  # Kept alive for as long as the directory points to them.
     directory: NDArray[np.int64]
     population: NDArray[np.float64]
 
@@ -118,13 +134,13 @@ class Assembler:
         check_parameters(self.program, values)
         tables = dict(self.fixed)
         for first, maker in self.makers:
-            tables |= enumerate(map(np.ascontiguousarray, maker(evaluation)), first)
+            tables |= enumerate(map(_in_place, maker(evaluation)), first)
         directory = np.zeros((self.table_count + 1, TABLE_WIDTH), np.int64)
         for number, table in tables.items():
             strides = [stride * (size > 1) for stride, size in zip(table.strides[:2], table.shape, strict=False)]
             directory[number] = table.ctypes.data, *strides, table.shape[min(3, table.ndim - 1)]
         population = evaluation.by_arm(self.program.population or nodes.ONE)
-        return Bound(values, list(tables.values()), directory, population)
+        return Bound(values, tables, directory, population)
 
     def registers(self, roots: Sequence[Node], once: bool = False) -> Iterator[int]:
         """Works out each root in turn. Its register holds until the next is asked for."""
@@ -161,6 +177,8 @@ class Assembler:
             return node, []
         if node.common and not once:
             return node, [(node, True)]
+        if node.operation == "require" and node.payload.low == -LARGEST:  # Kernels refuse what is not finite anyway.
+            return self._plan(node.parts[0], once)
         if node.operation == "pick":
             options = node.parts[1:]
             cases = [

@@ -20,13 +20,12 @@ class Moments:
     @classmethod
     def of(cls, rows: Floats) -> Moments:
         """From a row for each quantity and a column for each unit. The rows are overwritten."""
-        totals = rows.sum(axis=1)
-        rows -= rows[:, :1].copy()
-        rows -= rows.mean(axis=1, keepdims=True)
-        products = np.zeros((len(rows), len(rows)))
+        origin, units = rows[:, 0].copy(), rows.shape[1]
+        rows -= origin[:, None]  # About the first unit, which keeps a small variance exact.
+        sums, products = np.einsum("ij->i", rows), np.zeros((len(rows), len(rows)))
         for i, row in enumerate(rows):  # Not BLAS, whose sums depend on its own threads.
             products[i, i:] = products[i:, i] = np.einsum("j,kj->k", row, rows[i:])
-        return cls(rows.shape[1], totals, products)
+        return cls(units, origin * units + sums, products - np.outer(sums, sums) / units)
 
     def __add__(self, other: Moments) -> Moments:
         """Chan, Golub and LeVeque 1979."""

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from microsim.compiler.evaluation import Floats
-from microsim.compiler.stages import Channel
+from microsim.compiler.stages import MEMBER, QALYS, Channel
 from microsim.language.document import Text
 
 
@@ -42,7 +42,7 @@ class Simulation:
 
     channels: Sequence[Channel]
     totals: Floats  # Arm, strategy, channel.
-    covariances: Floats  # Of the totals' Monte Carlo error: arm, strategy, channel, channel.
+    covariances: Floats  # Of the totals' Monte Carlo error: arm, then strategy and channel twice. NaN if unknown.
     paired: Floats  # Likewise of the comparator's cost and QALYs, then of each other strategy's increments.
     series: Floats  # Arm, strategy, cycle, channel. Undiscounted, and with no cycles unless asked for.
     trace: Floats  # Arm, strategy, point, level: people, or shares of the starting cohort.
@@ -53,6 +53,20 @@ class Simulation:
 
     def cost(self, values: Floats) -> Floats:
         return sum((self.of(c, values) for c in self.channels if c.kind == "cost"), np.zeros(values.shape[:-1]))
+
+    def per_member(self) -> Simulation:
+        """For one arm of a subgroup's run: from figures per person in the cohort to figures per member."""
+        totals, count = self.totals[0], self.totals.shape[1]
+        shares = self.of(MEMBER, totals)
+        picks = np.array([[c.kind == "cost" for c in self.channels], [c == QALYS for c in self.channels]], float)
+        slopes = np.zeros((count, 2, *totals.shape))
+        for i, (own, share) in enumerate(zip(totals, shares, strict=True)):
+            slopes[i, :, i] = picks / share
+            slopes[i, :, i, self.channels.index(MEMBER)] = -(picks @ own) / share**2
+        slopes[1:] -= slopes[0]
+        flat = slopes.reshape(2 * count, -1)
+        paired = flat @ self.covariances[0].reshape(totals.size, -1) @ flat.T if self.covariances.size else self.paired[0]
+        return replace(self, totals=self.totals / shares[:, None], paired=paired[None])
 
     @staticmethod
     def joined(parts: Sequence[Simulation]) -> Simulation:

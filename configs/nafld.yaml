@@ -1,0 +1,116 @@
+# The American Gastroenterological Association's Clinical Care Pathway against usual care, in type 2 diabetes.
+# Xiao's thesis (Georgia Tech), chapter 4. docs/studies/nafld.md sets its results beside the published ones.
+include: [liver/natural-history.yaml, liver/care.yaml]
+
+name: NAFLD screening in type 2 diabetes
+description: >
+  Every three years: FIB-4, then VCTE, then MRE or biopsy, and lifelong drugs for those found with fibrosis of F2
+  or worse. In both strategies some are also found by chance. Costs are 2023 US dollars.
+time: {cycle: 1 year, cycles: 50}
+counting: start
+discount: {costs: 0.03, effects: 0.03}
+willingness_to_pay: 100000
+
+parameters:
+  start_age: {label: Age at the start, value: 50, basis: published, source: &methods "Xiao, section 4.2"}
+  share_female: {label: Share of women, value: 0.508, basis: published, source: *methods}
+  screening_interval: {label: Years between screens, value: 3, basis: published, source: *methods, explore: [1, 10, 1]}
+  # The table prints 8.8% for the high prevalence, and rounds the gamma scale of 0.054 to 0.05.
+  prevalence: {label: Prevalence of NAFLD, value: 0.654, range: [0.491, 0.818],
+    distribution: {family: beta, alpha: 20.47, beta: 10.58}, basis: published, source: &thesis "Xiao, Table 4.1", explore: true}
+  nash_share: {label: Share of NAFLD that is NASH, value: 0.78, range: [0.585, 0.975],
+    distribution: {family: beta, alpha: 13.03, beta: 3.37}, basis: published, source: *thesis}
+  progression_factor: {label: Relative risk of progression in diabetes, value: 3.32, range: [2.49, 4.15],
+    distribution: {family: gamma, shape: 60.87, scale: 0.054}, basis: published, source: *thesis, explore: true}
+
+  # The thesis's fitted distributions of the scores are in an appendix that is not available. These stand in.
+  stage_correlation: {label: Correlation of stiffness with stage, value: 0.7,
+    basis: assumed, source: "Gives AUROCs near those of Eddowes 2019"}
+  score_shift: {label: Change in each log score when the stage changes, value: 0.1,
+    basis: fitted, source: "To the pathway's screening and treatment costs, by microsim calibrate nafld"}
+  score_noise: {label: SD of the three-yearly change in each log score, value: 0.05,
+    basis: assumed, source: No published value}
+
+tables:
+  stage_share:
+    label: Share of the cohort in each stage, at the published prevalence
+    by: [stage]
+    values: {-1: 0.133, 0: 0.134, 1: 0.125, 2: 0.112, 3: 0.097, 4: 0.052}  # -1 is NAFL.
+    basis: published
+    source: *methods
+
+cohort: {size: 1000000, age: start_age}
+
+definitions:
+  # A change in prevalence scales every stage. The published stages total 65.3% beside a prevalence of 65.4%.
+  scale: prevalence / 0.654
+  # F0 and F4 always count as NASH. If all of F1-F3 are not enough for its share, people move from NAFL to F0.
+  share_staged: stage_share(1) + stage_share(2) + stage_share(3)
+  nash_needed: nash_share * 0.653 - stage_share(0) - stage_share(4)
+  moved_to_f0: max(0, nash_needed - share_staged)
+  stage_number: {F1: 1, F2: 2, F3: 3, F4: 4, DCC: 5, HCC: 5}
+  drift: score_shift * ((stage_number > last_stage) - (stage_number < last_stage))
+
+attributes:
+  fib4:
+    label: FIB-4
+    distribution:
+      family: empirical
+      percentiles: {0: 0.37, 1: 0.51, 5: 0.63, 10: 0.70, 25: 0.91, 50: 1.24, 75: 1.57, 90: 2.21, 95: 2.55, 99: 4.66,
+                    100: 9.65}
+    update: {every: 3 years, to: fib4 * exp(drift + score_noise * normal())}
+    basis: assumed
+    source: &nhanes NHANES 2017-2020, weighted, 872 adults aged 50-79 with diabetes
+  lsm:
+    label: Liver stiffness (kPa)
+    distribution:
+      family: empirical
+      percentiles: {0: 2.2, 1: 2.7, 5: 3.6, 10: 4.0, 25: 4.6, 50: 6.1, 75: 8.4, 90: 13.0, 95: 15.9, 99: 33.3, 100: 75}
+    update: {every: 3 years, to: lsm * exp(drift + score_noise * normal())}
+    basis: assumed
+    source: *nhanes
+  last_stage:
+    label: Stage when the scores last changed
+    start: stage_number
+    update: {every: 3 years, to: stage_number}
+
+correlations:
+  - {between: [fib4, lsm], rank: 0.11}  # In the same NHANES adults.
+
+states:
+  sex:
+    start: {female: share_female, male: rest}
+  liver:
+    start:
+      no_nafld: rest
+      NAFL: scale * (stage_share(-1) - moved_to_f0)
+      F0: scale * (stage_share(0) + moved_to_f0)
+      F1: scale * stage_share(1)
+      F2: scale * stage_share(2)
+      F3: scale * stage_share(3)
+      F4: scale * stage_share(4)
+    ordered_by: {attribute: lsm, correlation: stage_correlation}
+  activity:
+    start: {NASH: "min(1, max(0, nash_needed) / share_staged) if staged else 1", no_NASH: rest}
+
+pathways:
+  clinical_care_pathway: {every: screening_interval years}
+
+strategies:
+  Usual care: {pathways: [chance_detection]}
+  Clinical Care Pathway: {pathways: [clinical_care_pathway, chance_detection]}
+
+subgroups:
+  Women: female
+  Men: male
+  F2-F4 at the start: significant_fibrosis
+  Milder or no disease at the start: not significant_fibrosis
+
+scenarios:
+  # The thesis's six.
+  age-40: {set: {start_age: 40}, time: {cycles: 60}}
+  age-60: {set: {start_age: 60}, time: {cycles: 40}}
+  age-70: {set: {start_age: 70}, time: {cycles: 30}}
+  pioglitazone: {set: {share_pioglitazone: 1, share_semaglutide: 0}}
+  semaglutide: {set: {share_pioglitazone: 0, share_semaglutide: 1}}
+  combined: {set: {share_pioglitazone: 0, share_semaglutide: 0}}

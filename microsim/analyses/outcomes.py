@@ -1,0 +1,131 @@
+"""The values of named outcomes in a simulation, and of expressions over them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from microsim.compiler.checked import CheckedModel
+from microsim.compiler.evaluation import Evaluation, Floats, Values
+from microsim.compiler.nodes import Node
+from microsim.compiler.reporting import COMPARATOR, OUTCOME
+from microsim.compiler.stages import LIFE_YEARS, QALYS
+from microsim.solvers.simulation import Detail, Simulation
+
+Reader = Callable[[str], Floats]  # From an outcome's name to an array whose first axis is the arm.
+
+
+def detail_for(model: CheckedModel, roots: Iterable[Node], series: bool = False, errors: bool = False) -> Detail:
+    """The least that has to be counted for these expressions."""
+    reported = model.reported
+    names = reported.needed(roots)
+    return Detail(names, series or bool(names & set(reported.extremes)), reported.shares(names), errors=errors)
+
+
+class Outcomes:
+    """Of one strategy. A level's name stands for the share of people in it."""
+
+    def __init__(self, model: CheckedModel, simulation: Simulation, strategy: int) -> None:
+        self.model, self.simulation, self.strategy = model, simulation, strategy
+
+    def _read(self, name: str, values: Floats) -> Floats:
+        simulation, own = self.simulation, values[:, self.strategy]
+        if name == "cost":
+            return simulation.cost(own)
+        if name == "qalys" and self.model.specification.utility is None:
+            return np.full(own.shape[:-1], np.nan)
+        return simulation.of({"qalys": QALYS, "life_years": LIFE_YEARS, **self.model.reported.channels}[name], own)
+
+    def shares(self, level: str) -> Floats:
+        """At each point, of everyone so far."""
+        first = 0
+        for state in self.model.specification.states.values():
+            if level in state.levels:
+                people = self.simulation.trace[:, self.strategy, :, first : first + len(state.levels)]
+                return np.asarray(people[..., state.levels.index(level)] / people.sum(axis=-1))  # type: ignore[arg-type]
+            first += len(state.levels)
+        raise KeyError(level)
+
+    def total(self, name: str) -> Floats:
+        reported, calendar = self.model.reported, self.model.calendar
+        if reported.shares([name]):
+            return self.shares(name)[:, -1]
+        if (extreme := reported.extremes.get(name)) is None:
+            return self._read(name, self.simulation.totals)
+        first, end = (moment and calendar.cycles_before(moment) for moment in (extreme.first, extreme.until))
+        series = self.each_cycle(str(extreme.peak or extreme.range))[:, slice(first, end)]
+        if not series.shape[1]:
+            return np.full(len(series), np.nan)
+        return np.asarray(series.max(axis=1) - (series.min(axis=1) if extreme.range else 0))
+
+    def each_cycle(self, name: str) -> Floats:
+        """Undiscounted: what happens within each cycle, or a level at its end."""
+        if self.model.reported.shares([name]):
+            return self.shares(name)[:, 1:]
+        if name in self.model.reported.extremes:
+            return np.repeat(self.total(name)[:, None], self.model.calendar.cycles, axis=1)
+        return self._read(name, self.simulation.series)
+
+    def is_level(self, name: str) -> bool:
+        reported = self.model.reported
+        return reported.shares([name]) or name in reported.extremes or reported.kinds.get(name) == "level"  # type: ignore[call-overload]
+
+    def so_far(self, name: str) -> Floats:
+        """At each point from time 0: the running total, or a level."""
+        if self.model.reported.shares([name]):
+            return self.shares(name)
+        series = self.each_cycle(name)
+        before = np.full((len(series), 1), np.nan if self.is_level(name) else 0.0)
+        return np.hstack([before, series if self.is_level(name) else series.cumsum(axis=1)])
+
+    def each_year(self, name: str) -> Floats:
+        """Totals within each year, or a level at the end of its last cycle."""
+        years = year_of_cycles(self.model)
+        firsts = np.flatnonzero(np.diff(years, prepend=0))
+        series = self.each_cycle(name)
+        return series[:, [*(firsts[1:] - 1), -1]] if self.is_level(name) else np.add.reduceat(series, firsts, axis=1)
+
+
+def year_of_cycles(model: CheckedModel) -> Floats:
+    """From 1. A cycle belongs to the year in which it starts."""
+    return np.asarray(np.floor(model.calendar.times()[:-1] + 1e-9).astype(int) + 1)
+
+
+def evaluate(node: Node, values: Values, own: Reader, comparator: Reader) -> Floats:
+    """An expression over outcomes, as (arm) or (arm, time), whichever the readers give."""
+    found = {}
+    for name in (leaf.payload for leaf in node.leaves if leaf.payload.startswith("#")):
+        found[name] = own(name.removeprefix(OUTCOME)) if name.startswith(OUTCOME) else comparator(name.removeprefix(COMPARATOR))
+    parameters = {leaf.payload: values[leaf.payload] for leaf in node.leaves if leaf.payload not in found}
+    arms = max([len(own("life_years")), *(each.shape[-1] for each in parameters.values())])
+    shape = (arms, *own("life_years").shape[1:])
+    times = int(np.prod(shape[1:]))
+    flat: dict[str, Floats] = {name: np.broadcast_to(each, shape).ravel() for name, each in found.items()}
+    flat |= {name: each if each.shape[-1] == 1 else np.repeat(each, times, axis=-1) for name, each in parameters.items()}
+    return np.broadcast_to(Evaluation(flat).by_arm(node), arms * times).reshape(shape)
+
+
+def total_of(model: CheckedModel, node: Node, simulation: Simulation, strategy: int, values: Values) -> Floats:
+    return evaluate(node, values, Outcomes(model, simulation, strategy).total, Outcomes(model, simulation, 0).total)
+
+
+def standard_error(model: CheckedModel, node: Node, simulation: Simulation, strategy: int, values: Values) -> float:
+    """For a single arm, by the delta method. It is unknown for a peak, a range or a share."""
+    names = model.reported.needed([node])
+    if model.reported.shares(names) or names & set(model.reported.extremes):
+        return 0 if not simulation.covariances.any() else np.nan
+    totals = simulation.totals[0]
+    steps = 1e-6 * np.maximum(abs(totals), 1e-9).ravel()
+    nudged = np.concatenate([np.diag(steps), -np.diag(steps)]).reshape(-1, *totals.shape) + totals
+    up, down = np.split(total_of(model, node, replace(simulation, totals=nudged), strategy, values), 2)
+    slopes = (up - down) / (2 * steps)
+    used = np.flatnonzero(slopes)
+    covariance = simulation.covariances[0].reshape(totals.size, -1)[np.ix_(used, used)]
+    return float(np.sqrt(np.maximum(slopes[used] @ covariance @ slopes[used], 0)))
+
+
+def plotted(model: CheckedModel) -> Mapping[str, Node]:
+    outcomes = model.specification.outcomes
+    return {str(name): model.reported.name(name, name) for name, outcome in outcomes.items() if outcome.plot}

@@ -1,0 +1,111 @@
+"""The public face of a model."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from microsim.compiler.checked import CheckedModel
+from microsim.errors import InputError, Location
+from microsim.language.document import Text, from_python, to_python, to_yaml
+from microsim.language.layers import find_model, read_with_includes, replaces, with_includes
+from microsim.outputs.folder import write_whole
+
+FROM_PYTHON = Location("<python>")
+
+
+class Model:
+    """A checked model. It never changes: its methods give a new one. Make one with `load`."""
+
+    def __init__(self, checked: CheckedModel) -> None:
+        self._checked = checked
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name!r}: {', '.join(self.strategies)}>"
+
+    @property
+    def name(self) -> str:
+        return self._checked.specification.name
+
+    @property
+    def strategies(self) -> list[str]:
+        return list(self._checked.strategies)
+
+    @property
+    def scenarios(self) -> list[str]:
+        return [str(name) for name in self._checked.specification.scenarios]
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Each parameter's base value."""
+        values = self._checked.parameters.values()
+        return {str(name): float(values[name][0]) for name in self._checked.specification.parameters}
+
+    def with_changes(self, changes: Mapping[str, Any]) -> Model:
+        """With these keys laid over it, as a scenario or an including file would lay them. None removes a key."""
+        return Model(self._checked.changed(from_python(changes, FROM_PYTHON)))
+
+    def with_scenario(self, name: str) -> Model:
+        return Model(self._checked.in_scenario(Text(name, FROM_PYTHON)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The model with its includes and tables written out. `load` takes it back."""
+        return standalone(self._checked, self.scenarios)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes `to_dict` as a new model file."""
+        write_new(Path(path), to_yaml(self.to_dict()).encode())
+
+
+ModelLike = Model | str | os.PathLike[str] | Mapping[str, Any]
+
+
+def load(model: ModelLike) -> Model:
+    """Reads and checks a model: a file, the name of a shipped model, or a dict with the keys of a model file."""
+    if isinstance(model, Model):
+        return model
+    if isinstance(model, Mapping):
+        return Model(CheckedModel(with_includes(from_python(model, FROM_PYTHON)), FROM_PYTHON))
+    path = find_model(Text(os.fspath(model), Location(os.fspath(model))))
+    shown = os.fspath(model) if Path(model) == path else path.name
+    return Model(CheckedModel(read_with_includes(path), Location(shown, 1)))
+
+
+def checked(model: ModelLike) -> CheckedModel:
+    return load(model)._checked
+
+
+def standalone(model: CheckedModel, scenarios: list[str]) -> dict[str, Any]:
+    """The resolved model as plain values, with these scenarios made to need no file either."""
+    document: dict[str, Any] = to_python({key: value for key, value in model.document.items() if key != "scenarios"})
+    layers = {}
+    for name in scenarios:
+        layer = to_python(model.source["scenarios"][name])
+        if _names_files(layer):
+            layer = _difference(document, standalone(model.in_scenario(Text(name, model.origin)), []))
+        layers[name] = layer
+    return document | ({"scenarios": layers} if layers else {})
+
+
+def _names_files(layer: Any) -> bool:
+    keys = {"file", "where", "include", "parameter_file", "settings", "column", "sheet"}
+    return isinstance(layer, dict) and (bool(keys & set(layer)) or any(map(_names_files, layer.values())))
+
+
+def _difference(base: dict[str, Any], changed: dict[str, Any], parent: str = "") -> dict[str, Any]:
+    layer: dict[str, Any] = dict.fromkeys(key for key in base if key not in changed)
+    for key, value in changed.items():
+        if isinstance(value, dict) and isinstance(base.get(key), dict) and not replaces(key, parent):
+            value = _difference(base[key], value, key) or base[key]
+        if key not in base or value != base[key]:
+            layer[key] = value
+    return layer
+
+
+def write_new(path: Path, content: bytes) -> None:
+    if os.path.lexists(path):
+        raise InputError("this file is already there, and will not be overwritten. Choose another name.", Location(str(path)))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_whole(path, content)

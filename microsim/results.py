@@ -1,0 +1,159 @@
+"""What an analysis gives back, and its form on disk."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import json
+import os
+import platform
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from microsim.errors import InputError, Location
+from microsim.outputs.folder import RECORD, Content, Folder, FolderError, claimed, digest
+from microsim.outputs.records import Findings, Study
+from microsim.outputs.terminal import SHOWN, printable, text_table
+from microsim.version import VERSION
+
+FORMAT_VERSION = 1
+Place = str | os.PathLike[str]
+_LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "scipy", "pydantic")
+
+
+class Results(Mapping[str, pd.DataFrame]):
+    """Tables by name: `results["summary"]`, or `results.summary`. `notes` holds the warnings."""
+
+    def __init__(self, study: Study, findings: Findings, record: Mapping[str, Any], files: Mapping[str, Content] = {}):
+        self._study, self._findings, self._record, self._files = study, findings, record, files
+        self.notes: list[str] = list(findings.notes)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self._findings.tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._findings.tables)
+
+    def __len__(self) -> int:
+        return len(self._findings.tables)
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        if name.startswith("_") or name not in self:
+            raise AttributeError(f"These results have no table '{name}'.")
+        return self[name]
+
+    def __repr__(self) -> str:
+        about = ", ".join(f"{key}: {value}" for key, value in self._findings.settings.items())
+        tables = [text_table(self[name], columns) for name, columns in SHOWN.items() if name in self]
+        heading = printable("\n".join(filter(None, [self._study.name, self._study.caveat, about])))
+        return "\n\n".join([heading, *tables, f"Tables: {', '.join(self)}"])
+
+    def save(self, out: Place, *, report: bool = True) -> None:
+        """Writes the tables as parquet files, with run.json and the report."""
+        with folder_at(out) as folder:
+            save_in(folder, self, report)
+
+
+@contextlib.contextmanager
+def folder_at(out: Place) -> Iterator[Folder]:
+    try:
+        with claimed(Path(out)) as folder:
+            yield folder
+    except FolderError as error:
+        raise InputError(str(error)) from None
+
+
+def save_in(folder: Folder, results: Results, report: bool) -> None:
+    study, findings = results._study, results._findings
+    tables = {**findings.tables, **{name: table for name in ("inputs", "moves") if len(table := getattr(study, name))}}
+    files: dict[str, Content] = {f"{name}.parquet": partial(_write_table, table) for name, table in tables.items()}
+    files |= results._files
+    if report:
+        from microsim.outputs.report import report_files
+
+        files |= report_files(study, [findings])
+
+    def record(digests: dict[str, str]) -> bytes:
+        about = {field.name: getattr(study, field.name) for field in dataclasses.fields(study) if field.name not in ("inputs", "moves")}
+        versions = {"microsim": VERSION, "python": platform.python_version()}
+        versions |= {name: sys.modules[name].__version__ for name in _LIBRARIES if name in sys.modules}
+        whole = {"format_version": FORMAT_VERSION, "versions": versions, "command": findings.command, **results._record}
+        whole |= {"study": about, "settings": findings.settings, "notes": findings.notes, "tables": list(findings.tables)}
+        return json.dumps(whole | {"files": digests}, indent=1, ensure_ascii=False).encode()
+
+    folder.write(findings.command, files, record)
+
+
+def _write_table(table: pd.DataFrame, path: Path) -> None:
+    table.to_parquet(path, index=False)
+
+
+def read_record(folder: Place) -> dict[str, Any]:
+    path = Path(folder) if Path(folder).is_file() else Path(folder) / RECORD
+    try:
+        record: dict[str, Any] = json.loads(path.read_text("utf-8"))
+        version, _ = record["format_version"], (record["command"], record["study"], record["files"], record["tables"])
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        raise InputError(f"there is no readable {RECORD} here. Name a folder that a command wrote.", Location(str(folder))) from None
+    if version != FORMAT_VERSION:
+        raise InputError(f"these results have format version {version}. Upgrade microsim to open them.", Location(str(path)))
+    return record
+
+
+def open_results(folder: Place) -> Results:
+    """Reads a results folder back."""
+    record = read_record(folder)
+
+    def table(name: str) -> pd.DataFrame:
+        path = Path(folder) / f"{name}.parquet"
+        if path.name not in record["files"]:
+            return pd.DataFrame()
+        if not path.is_file() or digest(path) != record["files"][path.name]:
+            raise InputError(f"this is not the file that {RECORD} lists. Make it again with microsim repeat.", Location(str(path)))
+        return pd.read_parquet(path)
+
+    study = Study(**record["study"], inputs=table("inputs"), moves=table("moves"))
+    findings = Findings(record["command"], {name: table(name) for name in record["tables"]}, record["notes"], record["settings"])
+    kept = ("model", "fingerprint", "seed", "options", "arguments", "data")
+    return Results(study, findings, {key: record[key] for key in kept if key in record})
+
+
+def _opened(results: Results | Place) -> Results:
+    return results if isinstance(results, Results) else open_results(results)
+
+
+def report(results: Sequence[Results | Place], out: Place) -> Path:
+    """Gathers the results of commands that ran on one model into one report.html, with its figures."""
+    from microsim.outputs.report import report_files
+
+    gathered = [_opened(each) for each in ([results] if isinstance(results, str | os.PathLike | Results) else results)]
+    if not gathered:
+        raise InputError("name at least one results folder.")
+    for position, each in enumerate(gathered):
+        if each._record.get("fingerprint") != gathered[0]._record.get("fingerprint"):
+            raise InputError(
+                f"results {position + 1} ({each._findings.command}) come from another model, or other values, "
+                "than the first. Run them on the same one, or report them apart."
+            )
+    with folder_at(out) as folder:
+        folder.write("report", report_files(gathered[0]._study, [each._findings for each in gathered]), None)
+    return Path(out) / "report.html"
+
+
+def export(results: Results | Place, out: Place) -> list[Path]:
+    """Writes every table to results.xlsx and to a CSV file, and a PSA also as the two matrices that R takes."""
+    from microsim.outputs.export import csv_bytes, for_r, workbook
+
+    own = _opened(results)
+    tables = {**own, **({"inputs": own._study.inputs} if len(own._study.inputs) else {})}
+    files = {"results.xlsx": workbook(tables)} | {f"csv/{name}.csv": csv_bytes(table) for name, table in tables.items()}
+    if "psa" in own:
+        files |= {f"r/{name}.csv": csv_bytes(table) for name, table in for_r(own["psa"]).items()}
+    with folder_at(out) as folder:
+        folder.write("export", files, None)
+    return [Path(out) / name for name in files]

@@ -1,0 +1,58 @@
+"""Tables as plain text for a terminal."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from . import wording
+
+_ROWS = 40
+_HEADINGS = {"qalys": "QALYs", "icer": "ICER", "wtp": "WTP", "evpi": "EVPI", "evppi": "EVPPI", "evsi": "EVSI"}
+_COMPARED = ["strategy", "cost", "qalys", "incremental_cost", "incremental_qalys", "icer", "status"]
+# For each table that is worth showing, its columns; None for all.
+SHOWN: Mapping[str, list[str] | None] = {
+    "summary": _COMPARED,
+    "scenarios": ["scenario", *_COMPARED],
+    "subgroups": ["subgroup", "share", *_COMPARED],
+    "sweep": ["design", *_COMPARED],
+    "tornado": ["parameter", "strategy", "low", "high", "icer_low", "icer_high", "net_benefit_low", "net_benefit_high"],
+    "policies": ["rank", "method", "objective", "cost", "qalys"],
+    **dict.fromkeys(("threshold", "evsi", "estimates", "targets", "story", "findings", "models")),
+}
+
+
+def printable(text: str) -> str:
+    """A name from a file cannot move the cursor or change the colors."""
+    return "".join(letter if letter.isprintable() or letter == "\n" else repr(letter)[1:-1] for letter in text)
+
+
+def text_table(table: pd.DataFrame, columns: list[str] | None = None, rows: int | None = _ROWS) -> str:
+    shown, laid_out = table.iloc[:rows], []
+    for name in columns or table.columns:
+        if name not in shown or (len(shown) and shown[name].isna().all()):
+            continue
+        heading = " ".join(_HEADINGS.get(word, word) for word in str(name).replace("incremental", "extra").split("_"))
+        numeric = pd.api.types.is_float_dtype(shown[name])
+        cells = [heading[:1].upper() + heading[1:], *(_numbers(shown, name) if numeric else _words(shown, name))]
+        width = max(map(len, cells))
+        laid_out.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
+    lines = ["  ".join(row).rstrip() for row in zip(*laid_out, strict=True)]
+    return "\n".join([*lines, wording.first_of(len(shown), len(table), "rows").strip()]).rstrip()
+
+
+def _words(table: pd.DataFrame, name: str) -> list[str]:
+    return ["" if pd.isna(cell) else printable(str(cell)) for cell in table[name]]
+
+
+def _numbers(table: pd.DataFrame, name: str) -> list[str]:
+    mixed = name in ("low", "high", "value", "threshold") or name.endswith(("_bound", "_fit_low", "_fit_high"))
+    cells = [wording.number(value) for value in table[name]] if mixed else wording.column(table[name])
+    if f"{name}_se" in table and name != "icer":
+        errors = [wording.number(error, 2) if error > 0 else "" for error in table[f"{name}_se"]]
+        width = max(map(len, errors), default=0)
+        cells = [f"{cell} {f'({error})' if error else '':>{width + 2}}" if width else cell for cell, error in zip(cells, errors, strict=True)]
+    kind = name.replace("icer", "comparison")
+    if name.startswith("icer_") and kind in table:  # A ratio's sign says nothing without its quadrant.
+        usual = "more costly and more effective"
+        cells = [cell if own == usual else f"{cell} ({own})" for cell, own in zip(cells, table[kind], strict=True)]
+    return [cell.replace("−", "-") for cell in cells]
