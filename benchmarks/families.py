@@ -5,11 +5,12 @@ import sys
 import time
 from pathlib import Path
 
+from ruamel.yaml import YAML
+
 from microsim.cohorts.families.assignment import assign_health, target_table
 from microsim.cohorts.families.network import build_network
 from microsim.cohorts.families.settings import FamilySettings
 from microsim.cohorts.families.tables import people_table, relatives_table
-from ruamel.yaml import YAML
 
 SETTINGS = Path(__file__).parents[1] / "configs" / "families" / "us-nafld.yaml"
 

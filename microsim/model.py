@@ -52,7 +52,10 @@ class Model:
 
     def to_dict(self) -> dict[str, Any]:
         """The model with its includes and tables written out. `load` takes it back."""
-        return standalone(self._checked, self.scenarios)
+        written = to_python(self._checked.document.get("scenarios") or {})
+        read = {name: self.with_scenario(name)._checked for name, layer in written.items() if _names_files(layer)}
+        document = standalone(self._checked, read)
+        return document | ({"scenarios": written | document.get("scenarios", {})} if written else {})
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes `to_dict` as a new model file."""
@@ -77,15 +80,10 @@ def checked(model: ModelLike) -> CheckedModel:
     return load(model)._checked
 
 
-def standalone(model: CheckedModel, scenarios: list[str]) -> dict[str, Any]:
-    """The resolved model as plain values, with these scenarios made to need no file either."""
+def standalone(model: CheckedModel, scenarios: Mapping[str, CheckedModel] = {}) -> dict[str, Any]:
+    """The resolved model as plain values, with each of these other models as a scenario of it."""
     document: dict[str, Any] = to_python({key: value for key, value in model.document.items() if key != "scenarios"})
-    layers = {}
-    for name in scenarios:
-        layer = to_python(model.source["scenarios"][name])
-        if _names_files(layer):
-            layer = _difference(document, standalone(model.in_scenario(Text(name, model.origin)), []))
-        layers[name] = layer
+    layers = {name: _difference(document, standalone(other)) for name, other in scenarios.items()}
     return document | ({"scenarios": layers} if layers else {})
 
 
@@ -106,6 +104,8 @@ def _difference(base: dict[str, Any], changed: dict[str, Any], parent: str = "")
 
 def write_new(path: Path, content: bytes) -> None:
     if os.path.lexists(path):
-        raise InputError("this file is already there, and will not be overwritten. Choose another name.", Location(str(path)))
+        raise InputError(
+            "this file is already there, and will not be overwritten. Choose another name.", Location(str(path))
+        )
     path.parent.mkdir(parents=True, exist_ok=True)
     write_whole(path, content)

@@ -79,11 +79,20 @@ def save_in(folder: Folder, results: Results, report: bool) -> None:
         files |= report_files(study, [findings])
 
     def record(digests: dict[str, str]) -> bytes:
-        about = {field.name: getattr(study, field.name) for field in dataclasses.fields(study) if field.name not in ("inputs", "moves")}
+        about = {
+            field.name: getattr(study, field.name)
+            for field in dataclasses.fields(study)
+            if field.name not in ("inputs", "moves")
+        }
         versions = {"microsim": VERSION, "python": platform.python_version()}
         versions |= {name: sys.modules[name].__version__ for name in _LIBRARIES if name in sys.modules}
         whole = {"format_version": FORMAT_VERSION, "versions": versions, "command": findings.command, **results._record}
-        whole |= {"study": about, "settings": findings.settings, "notes": findings.notes, "tables": list(findings.tables)}
+        whole |= {
+            "study": about,
+            "settings": findings.settings,
+            "notes": findings.notes,
+            "tables": list(findings.tables),
+        }
         return json.dumps(whole | {"files": digests}, indent=1, ensure_ascii=False).encode()
 
     folder.write(findings.command, files, record)
@@ -99,9 +108,13 @@ def read_record(folder: Place) -> dict[str, Any]:
         record: dict[str, Any] = json.loads(path.read_text("utf-8"))
         version, _ = record["format_version"], (record["command"], record["study"], record["files"], record["tables"])
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
-        raise InputError(f"there is no readable {RECORD} here. Name a folder that a command wrote.", Location(str(folder))) from None
+        raise InputError(
+            f"there is no readable {RECORD} here. Name a folder that a command wrote.", Location(str(folder))
+        ) from None
     if version != FORMAT_VERSION:
-        raise InputError(f"these results have format version {version}. Upgrade microsim to open them.", Location(str(path)))
+        raise InputError(
+            f"these results have format version {version}. Upgrade microsim to open them.", Location(str(path))
+        )
     return record
 
 
@@ -114,11 +127,15 @@ def open_results(folder: Place) -> Results:
         if path.name not in record["files"]:
             return pd.DataFrame()
         if not path.is_file() or digest(path) != record["files"][path.name]:
-            raise InputError(f"this is not the file that {RECORD} lists. Make it again with microsim repeat.", Location(str(path)))
+            raise InputError(
+                f"this is not the file that {RECORD} lists. Make it again with microsim repeat.", Location(str(path))
+            )
         return pd.read_parquet(path)
 
     study = Study(**record["study"], inputs=table("inputs"), moves=table("moves"))
-    findings = Findings(record["command"], {name: table(name) for name in record["tables"]}, record["notes"], record["settings"])
+    findings = Findings(
+        record["command"], {name: table(name) for name in record["tables"]}, record["notes"], record["settings"]
+    )
     kept = ("model", "fingerprint", "seed", "options", "arguments", "data")
     return Results(study, findings, {key: record[key] for key in kept if key in record})
 

@@ -49,7 +49,9 @@ def claimed(path: Path) -> Iterator[Folder]:
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        raise FolderError(f"another command is writing to {path}. Wait for it, or choose another folder with --out.") from None
+        raise FolderError(
+            f"another command is writing to {path}. Wait for it, or choose another folder with --out."
+        ) from None
     try:
         yield folder
     finally:
@@ -78,7 +80,10 @@ class Folder:
         path = self.path / name
         if name not in written or not path.is_file():
             return False
-        return not name.endswith(_EDITABLE) or digest(path) in (written[name].get("digest"), written[name].get("before"))
+        return not name.endswith(_EDITABLE) or digest(path) in (
+            written[name].get("digest"),
+            written[name].get("before"),
+        )
 
     def refuse_foreign(self, names: Iterable[str]) -> None:
         written = self._written()
@@ -89,7 +94,9 @@ class Folder:
                     "Move it, or choose another folder with --out."
                 )
 
-    def write(self, command: str, files: Mapping[str, Content], record: Callable[[dict[str, str]], bytes] | None) -> None:
+    def write(
+        self, command: str, files: Mapping[str, Content], record: Callable[[dict[str, str]], bytes] | None
+    ) -> None:
         """Replaces what this command wrote here before. The record is made from the files' digests, and comes last."""
         self.refuse_foreign([*files, *([RECORD] if record else [])])
         staging = self.private / "staging"
@@ -120,4 +127,6 @@ class Folder:
         for name in digests:
             (self.path / name).parent.mkdir(exist_ok=True)
             (staging / name).replace(self.path / name)
-        write_whole(self.private / "written.json", json.dumps({n: e for n, e in written.items() if n not in stale}).encode())
+        write_whole(
+            self.private / "written.json", json.dumps({n: e for n, e in written.items() if n not in stale}).encode()
+        )

@@ -50,7 +50,10 @@ def _numbers(table: pd.DataFrame, name: str) -> list[str]:
     if f"{name}_se" in table and name != "icer":
         errors = [wording.number(error, 2) if error > 0 else "" for error in table[f"{name}_se"]]
         width = max(map(len, errors), default=0)
-        cells = [f"{cell} {f'({error})' if error else '':>{width + 2}}" if width else cell for cell, error in zip(cells, errors, strict=True)]
+        cells = [
+            f"{cell} {f'({error})' if error else '':>{width + 2}}" if width else cell
+            for cell, error in zip(cells, errors, strict=True)
+        ]
     kind = name.replace("icer", "comparison")
     if name.startswith("icer_") and kind in table:  # A ratio's sign says nothing without its quadrant.
         usual = "more costly and more effective"

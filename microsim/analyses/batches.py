@@ -53,7 +53,9 @@ def detail_of(model: CheckedModel) -> Detail:
     return detail_for(model, [*followed(model).values(), *plotted(model).values()], bool(plotted(model)), errors=True)
 
 
-def simulate(simulator: Simulator, numbers: Sequence[int], values: Rows, progress: Progress | None = None) -> Iterator[Rows]:
+def simulate(
+    simulator: Simulator, numbers: Sequence[int], values: Rows, progress: Progress | None = None
+) -> Iterator[Rows]:
     """Rows for these draws, a few at a time. Each draw simulates people of its own, so their noise averages out."""
     model, done = simulator.model, 0
     nodes, lines, count = followed(model), plotted(model), len(model.strategies)
@@ -62,11 +64,18 @@ def simulate(simulator: Simulator, numbers: Sequence[int], values: Rows, progres
         for simulation in simulator.each(values, numbers, progress=progress):
             totals, arms = simulation.totals, len(simulation.totals)
             own = simulator.values(cut(values, slice(done, done + arms))) if named else [{}] * count
-            paired = simulation.paired.reshape(arms, count, 2, count, 2)[:, range(count), :, range(count)].swapaxes(0, 1)
+            paired = simulation.paired.reshape(arms, count, 2, count, 2)[:, range(count), :, range(count)].swapaxes(
+                0, 1
+            )
             rows = {"cost": simulation.cost(totals), "qalys": simulation.of(QALYS, totals), "paired": paired}
-            rows |= {"life_years": simulation.of(LIFE_YEARS, totals), "series": series_of(simulator, simulation, lines, own)}
+            rows |= {
+                "life_years": simulation.of(LIFE_YEARS, totals),
+                "series": series_of(simulator, simulation, lines, own),
+            }
             for name, node in nodes.items():
-                rows[f"outcome {name}"] = np.stack([total_of(model, node, simulation, i, each) for i, each in enumerate(own)], axis=1)
+                rows[f"outcome {name}"] = np.stack(
+                    [total_of(model, node, simulation, i, each) for i, each in enumerate(own)], axis=1
+                )
             done += arms
             yield rows
     except ImpossibleNumber as error:
@@ -114,7 +123,9 @@ class Store:
         return None
 
 
-def run_here(simulator: Simulator, batches: Sequence[range], values: Rows, progress: Progress) -> Iterator[tuple[int, Rows]]:
+def run_here(
+    simulator: Simulator, batches: Sequence[range], values: Rows, progress: Progress
+) -> Iterator[tuple[int, Rows]]:
     """Each batch as it finishes, and the finished part of one that an impossible draw stops."""
     numbers, waiting, held = [number for batch in batches for number in batch], list(batches), []
     try:

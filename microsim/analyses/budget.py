@@ -34,7 +34,9 @@ def budget(
 
     `limit` is a yearly sum to hold the extra spending against, besides any budgets in the model.
     """
-    with started("budget", model, options, "budget yearly budget_use", years=years, population=population, limit=limit) as job:
+    with started(
+        "budget", model, options, "budget yearly budget_use", years=years, population=population, limit=limit
+    ) as job:
         if population is not None:
             job.model = job.model.changed(from_python({"cohort": {"population": population}}, option("population")))
         if limit is not None and not math.isfinite(limit):
@@ -43,13 +45,21 @@ def budget(
         simulator = job.simulator(EVERYTHING)
         with job.progress(1, "run") as progress:
             tables = spending(simulator, simulator.run(progress=progress), limit)
-        tables = {name: table[table["year"] <= last].reset_index(drop=True) for name, table in tables.items() if len(table)}
+        tables = {
+            name: table[table["year"] <= last].reset_index(drop=True) for name, table in tables.items() if len(table)
+        }
         if job.model.calendar.years > 1:
-            job.notes.append("Cycles are longer than a year. Each one's spending is shown in the year in which it starts.")
+            job.notes.append(
+                "Cycles are longer than a year. Each one's spending is shown in the year in which it starts."
+            )
         if "budget_use" in tables:
             use = tables["budget_use"]
-            for (strategy, name), over in use[use["used"] > use["limit"] * 1.001].groupby(["strategy", "budget"], sort=False):
-                job.notes.append(f"'{strategy}' uses more than the year's {name} in year {', '.join(map(str, over['year'][:12]))}.")
+            for (strategy, name), over in use[use["used"] > use["limit"] * 1.001].groupby(
+                ["strategy", "budget"], sort=False
+            ):
+                job.notes.append(
+                    f"'{strategy}' uses more than the year's {name} in year {', '.join(map(str, over['year'][:12]))}."
+                )
         return job.finish(tables)
 
 
@@ -57,7 +67,9 @@ def spending(simulator: Simulator, simulation: Simulation, limit: float | None =
     model, rows, counts, uses = simulator.model, [], [], []
     years, firsts = np.unique(year_of_cycles(model), return_index=True)
     kinds = {name: channel.kind for name, channel in model.reported.channels.items()}
-    categories = {f"{name} (category)" if name == "total" else name: name for name, kind in kinds.items() if kind == "cost"}
+    categories = {
+        f"{name} (category)" if name == "total" else name: name for name, kind in kinds.items() if kind == "cost"
+    }
     comparator = Outcomes(model, simulation, 0)
     for position, strategy in enumerate(simulator.strategies):
         own = Outcomes(model, simulation, position)

@@ -18,20 +18,34 @@ from microsim.version import VERSION
 _preparing = threading.Lock()
 
 
-def run_on(address: str, simulator: Simulator, batches: Sequence[range], values: Rows, progress: Progress) -> Iterator[tuple[int, Rows]]:
+def run_on(
+    address: str, simulator: Simulator, batches: Sequence[range], values: Rows, progress: Progress
+) -> Iterator[tuple[int, Rows]]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise InputError("this needs dask. Install microsim with its extra: pip install '.[cluster]'.", option("scheduler")) from None
+        raise InputError(
+            "this needs dask. Install microsim with its extra: pip install '.[cluster]'.", option("scheduler")
+        ) from None
     try:
         client = Client(address, timeout=15, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"no dask scheduler answers at {address} ({error}). Start one, or check the address.", option("scheduler")) from None
+        raise InputError(
+            f"no dask scheduler answers at {address} ({error}). Start one, or check the address.", option("scheduler")
+        ) from None
     with client:
         # A task and not scattered data, so that it is made again if the worker that holds it dies.
         shared = client.submit(bytes, pickle.dumps((simulator.model, replace(simulator.settings, threads=1))))
         futures = [
-            client.submit(_run_batch, VERSION, shared, batch, local.cut(values, slice(batch.start, batch.stop)), priority=-batch.start, pure=False)
+            client.submit(
+                _run_batch,
+                VERSION,
+                shared,
+                batch,
+                local.cut(values, slice(batch.start, batch.stop)),
+                priority=-batch.start,
+                pure=False,
+            )
             for batch in batches
         ]
         for batch, future in zip(batches, futures, strict=True):
@@ -51,7 +65,9 @@ def _simulator(packed: bytes) -> Simulator:
     return Simulator(model, settings, local.detail_of(model))
 
 
-def _run_batch(version: str, packed: bytes, batch: range, values: Rows) -> tuple[list[tuple[int, Rows]], ImpossibleDraw | None]:
+def _run_batch(
+    version: str, packed: bytes, batch: range, values: Rows
+) -> tuple[list[tuple[int, Rows]], ImpossibleDraw | None]:
     if version != VERSION:
         raise InputError(f"a worker has microsim {VERSION}, but this machine has {version}. Install the same on both.")
     with _preparing:

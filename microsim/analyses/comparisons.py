@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from microsim import limits
-from microsim.analyses.job import Options, adjusted, started
+from microsim.analyses.job import Options, started
 from microsim.analyses.outcomes import plotted
 from microsim.analyses.tabulating import outcome_table, series_table, summary_table
 from microsim.analyses.varying import outcomes_under, parameter_named
@@ -37,12 +37,9 @@ def scenarios(model: ModelLike, *, only: Sequence[str] | None = None, **options:
     with started("scenarios", model, options, "scenarios scenario_outcomes series", only=only) as job:
         written = job.model.specification.scenarios
         names = [BASE_CASE, *map(str, written)] if only is None else list(dict.fromkeys(only))
-        job.scenarios = [name for name in names if name != BASE_CASE or name in written]
-        # Options come last, so that --set and --cycles hold in every scenario.
-        own: Options = {"set": options.get("set"), "cycles": options.get("cycles"), "cycle_length": options.get("cycle_length")}
         models = {
-            name: adjusted(job.model.in_scenario(Text(name, option("only"))), own) if name in job.scenarios else job.model
-            for name in names
+            n: job.model if n == BASE_CASE and n not in written else job.in_scenario(Text(n, option("only")))
+            for n in names
         }
         summaries, outcomes, series = {}, {}, {}
         with job.progress(len(models), "scenarios") as progress:
@@ -72,7 +69,11 @@ def subgroups(model: ModelLike, *, by: Sequence[str] | None = None, **options: U
         groups: dict[str, Text] = {str(name): text for name, text in written.subgroups.items()} if by is None else {}
         for name in by or ():
             levels = written.states[name].levels if name in written.states else None  # type: ignore[index]
-            groups |= {str(x): from_python(f"`{x}`", option("by")) for x in levels} if levels else {name: from_python(name, option("by"))}
+            groups |= (
+                {str(x): from_python(f"`{x}`", option("by")) for x in levels}
+                if levels
+                else {name: from_python(name, option("by"))}
+            )
         if not groups:
             raise InputError("name a state or a condition, or add 'subgroups' to the model.", option("by"))
         simulators = {name: job.simulator(Detail(subgroup=text)) for name, text in groups.items()}
@@ -87,7 +88,16 @@ def subgroups(model: ModelLike, *, by: Sequence[str] | None = None, **options: U
                 if written.cohort.population is None:
                     simulation = simulation.per_member()
                 tables[name] = summary_table(job.model, simulation)
-                tables[name].insert(1, "share", members / (1 if written.cohort.population is None else job.model.number(written.cohort.population, "the population")))
+                tables[name].insert(
+                    1,
+                    "share",
+                    members
+                    / (
+                        1
+                        if written.cohort.population is None
+                        else job.model.number(written.cohort.population, "the population")
+                    ),
+                )
         if not tables:
             raise InputError("no one starts in any of these subgroups.", option("by"))
         return job.finish({"subgroups": _labelled("subgroup", tables)})
@@ -97,8 +107,14 @@ def sweep(model: ModelLike, over: Mapping[str, Sequence[float]], **options: Unpa
     """Table: sweep. Every combination of these parameters' values, for every strategy, on one efficiency frontier."""
     with started("sweep", model, options, "sweep", over=over) as job:
         grid = {parameter_named(job, name, "over"): [float(value) for value in values] for name, values in over.items()}
-        if not 0 < math.prod(map(len, grid.values())) <= limits.COMBINATIONS or not grid or not np.isfinite([*itertools.chain(*grid.values())]).all():
-            raise InputError(f"give values for 1 to {limits.COMBINATIONS:,} designs, as in cut_off=1,1.3,2.", option("over"))
+        if (
+            not 0 < math.prod(map(len, grid.values())) <= limits.COMBINATIONS
+            or not grid
+            or not np.isfinite([*itertools.chain(*grid.values())]).all()
+        ):
+            raise InputError(
+                f"give values for 1 to {limits.COMBINATIONS:,} designs, as in cut_off=1,1.3,2.", option("over")
+            )
         designs = [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
         cost, qalys = outcomes_under(job, job.simulator(Detail(errors=False)), designs)
         rows, results = [], np.stack([cost, np.nan_to_num(qalys)])
@@ -106,6 +122,17 @@ def sweep(model: ModelLike, over: Mapping[str, Sequence[float]], **options: Unpa
             unmoved = np.allclose(results[:, :, s], results[:, :1, s], rtol=1e-12, atol=0)  # Then it is listed once.
             for d, design in enumerate([dict.fromkeys(grid, np.nan)] if unmoved else designs):
                 label = ", ".join(f"{name} {value:g}" for name, value in design.items() if not unmoved)
-                values = {f"{name} (swept)" if name in ("design", "strategy", "cost", "qalys") else name: value for name, value in design.items()}
-                rows.append({"design": label or strategy, "strategy": strategy, **values, "cost": cost[d, s], "qalys": qalys[d, s]})
+                values = {
+                    f"{name} (swept)" if name in ("design", "strategy", "cost", "qalys") else name: value
+                    for name, value in design.items()
+                }
+                rows.append(
+                    {
+                        "design": label or strategy,
+                        "strategy": strategy,
+                        **values,
+                        "cost": cost[d, s],
+                        "qalys": qalys[d, s],
+                    }
+                )
         return job.finish({"sweep": compare(pd.DataFrame(rows), job.model.willingness_to_pay)})

@@ -42,13 +42,28 @@ def tables(
     groups: Mapping[str, Sequence[str]],
     population: float | None = None,
 ) -> dict[str, pd.DataFrame]:
-    means = psa.groupby("strategy", sort=False)[[name for name in ("cost", "qalys", "life_years") if name in psa]].mean()
+    means = psa.groupby("strategy", sort=False)[
+        [name for name in ("cost", "qalys", "life_years") if name in psa]
+    ].mean()
     thresholds = list(dict.fromkeys(wtp)) if wtp else thresholds_around(willingness_to_pay, psa)
-    found = {"summary": compare(means.reset_index(), willingness_to_pay), "intervals": intervals(psa, willingness_to_pay)}
+    found = {
+        "summary": compare(means.reset_index(), willingness_to_pay),
+        "intervals": intervals(psa, willingness_to_pay),
+    }
     found |= {"ceac": acceptability(psa, thresholds), "evpi": information.evpi(psa, thresholds, population)}
-    if groups and draws is not None and willingness_to_pay is not None and len(means) > 1 and psa["qalys"].notna().all():
-        evppi = information.evppi(psa, draws, groups, willingness_to_pay).sort_values("evppi", ascending=False, kind="stable")
-        found["evppi"] = (evppi if population is None else evppi.assign(population_evppi=evppi["evppi"] * population)).reset_index(drop=True)
+    if (
+        groups
+        and draws is not None
+        and willingness_to_pay is not None
+        and len(means) > 1
+        and psa["qalys"].notna().all()
+    ):
+        evppi = information.evppi(psa, draws, groups, willingness_to_pay).sort_values(
+            "evppi", ascending=False, kind="stable"
+        )
+        found["evppi"] = (
+            evppi if population is None else evppi.assign(population_evppi=evppi["evppi"] * population)
+        ).reset_index(drop=True)
     return found
 
 
@@ -82,12 +97,16 @@ def cea(
     varying = [] if draws is None else [name for name in draws if name != "draw" and draws[name].nunique() > 1]
     for name in (name for group in (*groups, trial) for name in group):
         if name not in varying:
-            raise InputError(f"'{name}' is not a parameter that varies between draws.{suggest(name, varying) or ' Give their values with --parameters.'}")
+            raise InputError(
+                f"'{name}' is not a parameter that varies between draws.{suggest(name, varying) or ' Give their values with --parameters.'}"
+            )
     if price is None and (varying or trial):
         raise InputError("the value of learning a parameter depends on the threshold. Give one.", option("wtp"))
     with destination(out, report, f"{TABLES} evsi psa") as folder:
         try:
-            population = None if people_per_year is None else information.effective_population(people_per_year, years, discount)
+            population = (
+                None if people_per_year is None else information.effective_population(people_per_year, years, discount)
+            )
             named = {", ".join(group): list(group) for group in (*([name] for name in varying), *groups)}
             found = tables(psa, draws, price, wtp, named, population)
             if trial and draws is not None and price is not None:
@@ -96,10 +115,18 @@ def cea(
         except ValueError as error:
             raise error if isinstance(error, InputError) else InputError(str(error)) from None
         count = psa["draw"].nunique()
-        found = found | {"psa": psa} if count > 1 else {"summary": found["summary"], "ceac": found["ceac"], "evpi": found["evpi"]}
+        found = (
+            found | {"psa": psa}
+            if count > 1
+            else {"summary": found["summary"], "ceac": found["ceac"], "evpi": found["evpi"]}
+        )
         kept = {key: _recorded(value) for key, value in arguments.items()}
         findings = Findings("cea", found, notes, {"draws": f"{count:,}"} if count > 1 else {})
-        results = Results(dataclasses.replace(study, willingness_to_pay=price), findings, record | {"seed": seed, "options": {}, "arguments": kept})
+        results = Results(
+            dataclasses.replace(study, willingness_to_pay=price),
+            findings,
+            record | {"seed": seed, "options": {}, "arguments": kept},
+        )
         if folder:
             save_in(folder, results, report)
         return results
@@ -116,7 +143,6 @@ def _recorded(value: Any) -> Any:
 def _read(
     source: Results | pd.DataFrame | Place, parameters: pd.DataFrame | Place | None, reading: ReadOptions
 ) -> tuple[Study, pd.DataFrame, pd.DataFrame | None, list[str], dict[str, Any]]:
-
 
     from microsim.reading.results import read_parameter_draws, read_results
 
@@ -138,7 +164,11 @@ def _read(
         path = as_file(source, "Results")
         psa = read_results(path, reading)
         others = dataclasses.replace(reading, sheet=None, header_row=None)
-        draws = None if parameters is None else read_parameter_draws(as_file(parameters, "parameters"), others, psa["draw"].tolist())
+        draws = (
+            None
+            if parameters is None
+            else read_parameter_draws(as_file(parameters, "parameters"), others, psa["draw"].tolist())
+        )
         notes = [*psa.attrs.pop("notes", []), *([] if draws is None else draws.attrs.pop("notes", []))]
         files = [Path(each).resolve() for each in (source, parameters) if isinstance(each, str | os.PathLike)]
         record = {"fingerprint": fingerprint(digest(path)), "data": {str(each): digest(each) for each in files}}

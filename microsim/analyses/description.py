@@ -23,18 +23,32 @@ def _inputs(model: CheckedModel) -> pd.DataFrame:
     written, values, rows = model.specification, model.uncertainty.base, []
     sampled = {address.split("[")[0] for columns in model.uncertainty.samples.values() for address in columns}
     for name, each in written.parameters.items():
-        value = each.value if model.parameters.nodes[name, 0].constant is not None else f"{values[name][0]:.6g} = {each.value}"
+        value = (
+            each.value
+            if model.parameters.nodes[name, 0].constant is not None
+            else f"{values[name][0]:.6g} = {each.value}"
+        )
         drawn = "from a sample" if name in sampled else distribution_in_words(each.distribution)
         rows.append((name, value, *model.uncertainty.ranges.get(name, (None, None)), drawn, each))
     for name, table in written.tables.items():
         cells = values[name].ravel()
-        shown = ", ".join(f"{cell:.4g}" for cell in cells) if len(cells) <= 14 else f"{len(cells):,} values, {cells.min():.4g} to {cells.max():.4g}"
-        rows.append((name, f"by {', '.join(table.by)}: {shown}", None, None, "from a sample" * (name in sampled), table))
+        shown = (
+            ", ".join(f"{cell:.4g}" for cell in cells)
+            if len(cells) <= 14
+            else f"{len(cells):,} values, {cells.min():.4g} to {cells.max():.4g}"
+        )
+        rows.append(
+            (name, f"by {', '.join(table.by)}: {shown}", None, None, "from a sample" * (name in sampled), table)
+        )
     for name, attribute in written.attributes.items():
         if attribute.distribution and name not in model.compiled_from.columns:
-            rows.append((name, "varies by person", None, None, distribution_in_words(attribute.distribution), attribute))
+            rows.append(
+                (name, "varies by person", None, None, distribution_in_words(attribute.distribution), attribute)
+            )
     columns = ["parameter", "label", "value", "low", "high", "distribution", "basis", "source"]
-    cells_by_row = [(str(n), each.label, str(v), low, high, d, each.basis, each.source) for n, v, low, high, d, each in rows]
+    cells_by_row = [
+        (str(n), each.label, str(v), low, high, d, each.basis, each.source) for n, v, low, high, d, each in rows
+    ]
     return pd.DataFrame(cells_by_row, columns=columns).astype({"low": float, "high": float})
 
 
@@ -53,4 +67,7 @@ def _moves(model: CheckedModel) -> pd.DataFrame:
                 if origin != targets[0]:
                     order = (list(states).index(state), [*levels, ""].index(origin))
                     rows.append((order, str(state), str(origin), str(targets[0]), str(name), targets[0] in dead))
-    return pd.DataFrame([row[1:] for row in sorted(rows, key=lambda row: row[0])], columns=["state", "origin", "destination", "move", "dead"])
+    return pd.DataFrame(
+        [row[1:] for row in sorted(rows, key=lambda row: row[0])],
+        columns=["state", "origin", "destination", "move", "dead"],
+    )

@@ -28,13 +28,19 @@ _AGE = leaf("attribute", "#age at the start")
 def pieces(simulator: Simulator) -> Pieces:
     runs = simulator.runs
     if not isinstance(runs, IndividualRuns):
-        raise InputError("only the individual solver has individuals. Use '--solver individual'.", option("individuals"))
+        raise InputError(
+            "only the individual solver has individuals. Use '--solver individual'.", option("individuals")
+        )
     if any(isinstance(stage, Enter) for stage in descend(simulator.programs[0].cycle)):
-        raise InputError("entrants differ from one strategy to the next, so they cannot be listed.", option("individuals"))
+        raise InputError(
+            "entrants differ from one strategy to the next, so they cannot be listed.", option("individuals")
+        )
 
     def each() -> Iterator[pd.DataFrame]:
         listings = [_Listing(simulator, runs, position) for position in range(len(simulator.strategies))]
-        tasks = (partial(listing.table, number, chunk) for number, chunk in enumerate(runs.chunks()) for listing in listings)
+        tasks = (
+            partial(listing.table, number, chunk) for number, chunk in enumerate(runs.chunks()) for listing in listings
+        )
         return in_order(tasks, simulator.settings.threads)
 
     return each
@@ -58,7 +64,9 @@ class _Listing:
         runs, blocks, slots = self.runs, as_blocks(chunk), self.engine.code.slots
         first, people = int(blocks[0, 0]), int(blocks[:, 1].sum())
         seed = seed_of(runs.settings, 0, number if runs.interacts else 0)
-        totals = self.engine.run(self.bound, 0, blocks, seed, scale=runs.stands_for(self.bound, 0), everything=True).everything
+        totals = self.engine.run(
+            self.bound, 0, blocks, seed, scale=runs.stands_for(self.bound, 0), everything=True
+        ).everything
         assert totals is not None
         self.starts.run(self.start_bound, 0, np.array([(first, people)], np.int64), seed, cycles=0)
         table = pd.DataFrame({"person": np.arange(first, first + people) + runs.interacts * number * runs.patients})
@@ -68,7 +76,9 @@ class _Listing:
         table["life_years"] = totals[slots[LIFE_YEARS]]
         columns = self.starts.columns()
         for name, node in self.named.items():
-            values = np.array(node.payload.levels, object)[columns[node]] if node.operation == "variable" else columns[node]
+            values = (
+                np.array(node.payload.levels, object)[columns[node]] if node.operation == "variable" else columns[node]
+            )
             table[f"{name}_at_start" if name in table else name] = values
         return table
 

@@ -63,14 +63,14 @@ def one_of(value: str, name: str, choices: Sequence[str]) -> str:
 
 
 def adjusted(model: CheckedModel, options: Options) -> CheckedModel:
-    """The model under the options that change it."""
-    if (scenario := options.get("scenario")) is not None:
-        model = model.in_scenario(Text(scenario, option("scenario")))
+    """The model under the options that change it, besides the scenario."""
     if (file := options.get("parameters")) is not None:
         model = model.changed(from_python({"parameter_file": os.fspath(file)}, option("parameters")))
     layer = from_python({"set": options["set"]} if options.get("set") else {}, option("set"))
     if (length := options.get("cycle_length")) is not None:
-        shorter = Calendar.of(model.specification.time.model_copy(update={"cycle": Text(length, option("cycle-length"))}))
+        shorter = Calendar.of(
+            model.specification.time.model_copy(update={"cycle": Text(length, option("cycle-length"))})
+        )
         cycles = max(1, round(model.calendar.length * model.calendar.cycles / shorter.length))
         layer |= from_python({"time": {"cycle": length, "cycles": cycles}}, option("cycle-length"))
     if (cycles_given := options.get("cycles")) is not None:
@@ -108,7 +108,15 @@ class Job:
     folder: Folder | None
     notes: list[str] = field(default_factory=list)
     shown: dict[str, str] = field(default_factory=dict)  # How it was run, for the reader.
-    scenarios: list[str] = field(default_factory=list)  # Those that a repeat will need.
+    scenarios: dict[str, CheckedModel] = field(default_factory=dict)  # Those that were used, for the record.
+    read: list[Text] = field(default_factory=list)  # Other files that the record can only name.
+    base: CheckedModel | None = None  # Before any option but the scenario.
+
+    def in_scenario(self, name: Text) -> CheckedModel:
+        """Options are laid over the scenario, so that they hold in it too."""
+        if name not in self.scenarios:
+            self.scenarios[str(name)] = adjusted((self.base or self.model).in_scenario(name), self.options)
+        return self.scenarios[name]
 
     def simulator(self, detail: Detail, strategies: Sequence[str] = (), model: CheckedModel | None = None) -> Simulator:
         settings = self.settings if model is None else settings_of(model, self.options)
@@ -116,7 +124,9 @@ class Job:
         self.notes += [*(model.notes if model else []), *simulator.notes]
         if model is None:
             self.shown |= {"replicates": f"{simulator.runs.replicates:,}"} if simulator.runs.replicates > 1 else {}
-            self.shown |= {"patients": f"{len(simulator.people):,}"} if simulator.people and simulator.people.kinship else {}
+            self.shown |= (
+                {"patients": f"{len(simulator.people):,}"} if simulator.people and simulator.people.kinship else {}
+            )
         return simulator
 
     @contextlib.contextmanager
@@ -129,22 +139,39 @@ class Job:
         layout = "{desc}: {percentage:3.0f}% |{bar}| {n:,.0f} of {total:,.0f} {unit} [{elapsed}<{remaining}]"
         layout = layout if total else "{desc}: {n:,.0f} {unit} [{elapsed}]"
         rate = 0.1 if os.isatty(2) else 10
-        with tqdm(total=total, initial=done, desc=self.command, unit=unit, bar_format=layout, delay=1, mininterval=rate, leave=False, disable=not wanted) as bar:
+        with tqdm(
+            total=total,
+            initial=done,
+            desc=self.command,
+            unit=unit,
+            bar_format=layout,
+            delay=1,
+            mininterval=rate,
+            leave=False,
+            disable=not wanted,
+        ) as bar:
             yield lambda amount: bar.update(min(amount, total - bar.n) if total else amount)
 
     def data_digests(self) -> dict[str, str]:
         """Of the files that are named in the record and not copied into it."""
-        patients = self.model.specification.cohort.patients
-        return {str(file): digest(file.path()) for file in (patients.file, patients.relatives) if file} if patients else {}
+        cohorts = [each.specification.cohort.patients for each in (self.model, *self.scenarios.values())]
+        files = [*self.read, *(file for each in cohorts if each for file in (each.file, each.relatives))]
+        return {str(file.path()): digest(file.path()) for file in files if file}
 
     def finish(self, tables: Mapping[str, pd.DataFrame], files: Mapping[str, Content] = {}) -> Results:
         settings, document = self.settings, standalone(self.model, self.scenarios)
-        shown = {"solver": settings.solver} | ({"patients": f"{settings.patients:,}"} if settings.solver == "individual" else {})
+        shown = {"solver": settings.solver} | (
+            {"patients": f"{settings.patients:,}"} if settings.solver == "individual" else {}
+        )
         shown |= {"seed": str(settings.seed)} | self.shown
         for key in ("scenario", "set"):
             if given := self.options.get(key):
-                shown[key] = ", ".join(f"{k} = {v}" for k, v in given.items()) if isinstance(given, Mapping) else str(given)
-        options = to_python(from_python({k: v for k, v in self.options.items() if k not in ("out", "progress")}, option("")))
+                shown[key] = (
+                    ", ".join(f"{k} = {v}" for k, v in given.items()) if isinstance(given, Mapping) else str(given)
+                )
+        options = to_python(
+            from_python({k: v for k, v in self.options.items() if k not in ("out", "progress")}, option(""))
+        )
         record = {
             "seed": settings.seed,
             "options": options | {"seed": settings.seed},
@@ -161,7 +188,13 @@ class Job:
 
 
 def _plain(value: Any) -> Any:
-    return os.fspath(value) if isinstance(value, os.PathLike) else value.tolist() if hasattr(value, "tolist") else list(value)
+    return (
+        os.fspath(value)
+        if isinstance(value, os.PathLike)
+        else value.tolist()
+        if hasattr(value, "tolist")
+        else list(value)
+    )
 
 
 @contextlib.contextmanager
@@ -169,9 +202,14 @@ def started(command: str, model: ModelLike, options: Options, writes: str, **arg
     """`writes` names the command's tables, so that a file in the way is found before the work and not after."""
     for name in options:
         if name not in Options.__annotations__:
-            raise TypeError(f"{command}() has no option '{name}'.{suggest(name, [*Options.__annotations__, *arguments])}")
-    changed = adjusted(checked(model), options)
-    job = Job(command, changed, settings_of(changed, options), options, arguments, None)
+            raise TypeError(
+                f"{command}() has no option '{name}'.{suggest(name, [*Options.__annotations__, *arguments])}"
+            )
+    base = checked(model)
+    if (scenario := options.get("scenario")) is not None:
+        base = base.in_scenario(Text(scenario, option("scenario")))
+    changed = adjusted(base, options)
+    job = Job(command, changed, settings_of(changed, options), options, arguments, None, base=base)
     with destination(options.get("out"), options.get("report", True), writes) as job.folder:
         yield job
 

@@ -97,13 +97,17 @@ def evaluate(node: Node, values: Values, own: Reader, comparator: Reader) -> Flo
     """An expression over outcomes, as (arm) or (arm, time), whichever the readers give."""
     found = {}
     for name in (leaf.payload for leaf in node.leaves if leaf.payload.startswith("#")):
-        found[name] = own(name.removeprefix(OUTCOME)) if name.startswith(OUTCOME) else comparator(name.removeprefix(COMPARATOR))
+        found[name] = (
+            own(name.removeprefix(OUTCOME)) if name.startswith(OUTCOME) else comparator(name.removeprefix(COMPARATOR))
+        )
     parameters = {leaf.payload: values[leaf.payload] for leaf in node.leaves if leaf.payload not in found}
     arms = max([len(own("life_years")), *(each.shape[-1] for each in parameters.values())])
     shape = (arms, *own("life_years").shape[1:])
     times = int(np.prod(shape[1:]))
     flat: dict[str, Floats] = {name: np.broadcast_to(each, shape).ravel() for name, each in found.items()}
-    flat |= {name: each if each.shape[-1] == 1 else np.repeat(each, times, axis=-1) for name, each in parameters.items()}
+    flat |= {
+        name: each if each.shape[-1] == 1 else np.repeat(each, times, axis=-1) for name, each in parameters.items()
+    }
     return np.broadcast_to(Evaluation(flat).by_arm(node), arms * times).reshape(shape)
 
 

@@ -42,13 +42,17 @@ def psa(
         decision.check_thresholds(wtp)
         size = batches.batch_size(job.settings)
         # Whole batches are drawn, so that one saved by a longer run can still be checked against its values.
-        values = checked.uncertainty.draws(-(-count // size) * size, job.settings.seed, one_of(sampling, "sampling", SAMPLING))
+        values = checked.uncertainty.draws(
+            -(-count // size) * size, job.settings.seed, one_of(sampling, "sampling", SAMPLING)
+        )
         if not values:
             job.notes.append("No parameter has a distribution, so the draws differ only by chance among patients.")
         rows = _rows(job, count, values, sampling, scheduler)
         results, drawn = _by_draw(job, rows), _draws_table(job, batches.cut(values, slice(count)), count)
         uncertain = {name: [name] for name in values if "[" not in name}
-        tables = {"psa": results, "draws": drawn} | decision.tables(results, drawn, checked.willingness_to_pay, wtp, uncertain)
+        tables = {"psa": results, "draws": drawn} | decision.tables(
+            results, drawn, checked.willingness_to_pay, wtp, uncertain
+        )
         if job.settings.solver == "individual" and len(checked.strategies) > 1:
             tables["noise"] = patient_noise(results, checked.willingness_to_pay, job.settings.patients)
             job.notes += noise_warnings(tables["noise"])
@@ -57,7 +61,9 @@ def psa(
             tables["bands"] = over_time(checked, checked.strategies, list(lines), low=low, median=median, high=high)
         for name in batches.followed(checked):
             if name.endswith("_gave_way") and (times := int(rows[f"outcome {name}"].any(axis=1).sum())):
-                job.notes.append(f"The move '{name.removesuffix('_gave_way')}' gave way in {times:,} of {count:,} draws.")
+                job.notes.append(
+                    f"The move '{name.removesuffix('_gave_way')}' gave way in {times:,} of {count:,} draws."
+                )
         job.shown |= {"draws": f"{count:,}", "sampling": sampling}
         return job.finish(tables)
 
@@ -65,10 +71,23 @@ def psa(
 def _rows(job: Job, count: int, values: Rows, sampling: str, scheduler: str | None) -> Rows:
     settings, size = job.settings, batches.batch_size(job.settings)
     simulator = job.simulator(batches.detail_of(job.model))
-    run = (VERSION, standalone(job.model, []), job.data_digests(), sampling, settings.solver, settings.patients, settings.seed, settings.replicates)
+    run = (
+        VERSION,
+        standalone(job.model),
+        job.data_digests(),
+        sampling,
+        settings.solver,
+        settings.patients,
+        settings.seed,
+        settings.replicates,
+    )
     store = Store(job.folder and job.folder.path / "batches" / fingerprint(*run)[:16])
     wanted = [range(first, min(first + size, count)) for first in range(0, count, size)]
-    done = {each.start: rows for each in wanted if (rows := store.read(each.start, values)) and batches.length(rows) >= len(each)}
+    done = {
+        each.start: rows
+        for each in wanted
+        if (rows := store.read(each.start, values)) and batches.length(rows) >= len(each)
+    }
     missing = [each for each in wanted if each.start not in done]
     if (kept := count - sum(map(len, missing))) and job.options.get("progress", True) is True:
         print(f"Carrying on from {kept:,} saved draws.", file=sys.stderr)
@@ -91,7 +110,9 @@ def _rows(job: Job, count: int, values: Rows, sampling: str, scheduler: str | No
 def _named(job: Job, failure: ImpossibleDraw, values: Rows) -> InputError:
     error, draw = failure.error.within(f"draw {failure.draw}"), failure.draw
     listed = ", ".join(f"{name} = {each[draw]:.6g}" for name, each in values.items())
-    kept = f" The {draw:,} draws before it are saved: --draws {draw} gives their results." if job.folder and draw else ""
+    kept = (
+        f" The {draw:,} draws before it are saved: --draws {draw} gives their results." if job.folder and draw else ""
+    )
     return InputError(f"{error.message} The values in that draw: {listed or 'none are drawn'}.{kept}", error.location)
 
 
@@ -102,7 +123,9 @@ def _by_draw(job: Job, rows: Rows) -> pd.DataFrame:
     columns["incremental_cost_se"] = np.sqrt(np.maximum(paired[..., 0, 0], 0))
     columns["incremental_qalys_se"] = qalys_of(job.model, np.sqrt(np.maximum(paired[..., 1, 1], 0)))
     columns["incremental_covariance"] = qalys_of(job.model, paired[..., 0, 1])
-    columns = {name.removeprefix("outcome "): each for name, each in rows.items() if name.startswith("outcome ")} | columns
+    columns = {
+        name.removeprefix("outcome "): each for name, each in rows.items() if name.startswith("outcome ")
+    } | columns
     table = pd.DataFrame({"draw": np.repeat(np.arange(count), len(strategies)), "strategy": strategies * count})
     ordered = sorted(columns, key=lambda name: name not in ("cost", "qalys"))
     return table.assign(**{name: columns[name].ravel() for name in ordered if name not in table})

@@ -41,7 +41,11 @@ def story(model: ModelLike, *, person: int = 0, **options: Unpack[Options]) -> R
             series = engine.run(bound, 0, blocks, seed_of(job.settings, 0), scale=runs.stands_for(bound, 0)).series
             events = list(narrator.events(series, engine.code.slots))
             age = next((value for _, text, value in events if text == "starts with age"), np.nan)
-            rows += [(strategy, cycle, age + times[cycle], text, value) for cycle, text, value in events if text != "starts with age"]
+            rows += [
+                (strategy, cycle, age + times[cycle], text, value)
+                for cycle, text, value in events
+                if text != "starts with age"
+            ]
         job.shown["person"] = str(person)
         return job.finish({"story": pd.DataFrame(rows, columns=["strategy", "cycle", "age", "event", "value"])})
 
@@ -53,7 +57,9 @@ class _Narrator:
         self.is_them = leaf("person", None).equals(person)
         self.lines: list[tuple[str, Node | None, tuple[str, ...]]] = []
         named = [leaf("variable", state) for state in program.states]
-        named += sorted((x for x in program.leaves if x.operation == "attribute" and x.payload[0] != "#"), key=lambda x: x.payload)
+        named += sorted(
+            (x for x in program.leaves if x.operation == "attribute" and x.payload[0] != "#"), key=lambda x: x.payload
+        )
         self.named = [node for node in named if node.payload != "age"]
         start = self._told(program.start, quiet=True)
         start += self._line("starts with age", program.age) if program.age else ()
@@ -65,7 +71,9 @@ class _Narrator:
         self.lines.append((text, value, levels))
         amounts = {"happened": ONE} | ({"value": value} if value else {})
         key = str(len(self.lines) - 1)
-        return tally(Entry(Channel("story", (key, part)), where(self.is_them, each, 0)) for part, each in amounts.items())
+        return tally(
+            Entry(Channel("story", (key, part)), where(self.is_them, each, 0)) for part, each in amounts.items()
+        )
 
     def _value(self, verb: str, node: Node) -> Stages:
         if node.operation == "variable":
@@ -87,12 +95,20 @@ class _Narrator:
             else:
                 result.append(stage)
                 if isinstance(stage, Assign) and not quiet:
-                    result += [line for target, _ in stage.values if target in self.named for line in self._value("", target)]
+                    result += [
+                        line for target, _ in stage.values if target in self.named for line in self._value("", target)
+                    ]
         return tuple(result)
 
     def events(self, series: np.ndarray, slots: dict[Channel, int]) -> Iterator[tuple[int, str, float]]:
         happened = series[:, [slots[Channel("story", (str(number), "happened"))] for number in range(len(self.lines))]]
         for cycle, number in zip(*np.nonzero(happened), strict=True):
             text, node, levels = self.lines[number]
-            value = np.nan if node is None else series[cycle, slots[Channel("story", (str(number), "value"))]] if node.constant != 0 else 0
+            value = (
+                np.nan
+                if node is None
+                else series[cycle, slots[Channel("story", (str(number), "value"))]]
+                if node.constant != 0
+                else 0
+            )
             yield (int(cycle), f"{text} {levels[int(value)]}", np.nan) if levels else (int(cycle), text, float(value))

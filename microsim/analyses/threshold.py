@@ -3,28 +3,21 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
-from microsim.analyses.job import Job, Options, started, whole
-from microsim.analyses.outcomes import detail_for, total_of
-from microsim.analyses.tabulating import qalys_of
+from microsim.analyses.job import Job, Options, started
+from microsim.analyses.varying import Span, outcomes_under, parameter_named, span_of
 from microsim.compiler.evaluation import Floats
 from microsim.compiler.faults import ImpossibleNumber
 from microsim.errors import InputError
-from microsim.language.document import Text
-from microsim.language.layers import option
 from microsim.model import ModelLike
-from microsim.outputs.frontier import comparison, increment, ratio
+from microsim.outputs.frontier import increment
 from microsim.results import Results
 from microsim.solvers.simulation import Detail
-from microsim.solvers.simulator import Simulator
-from microsim.solvers.variants import cost_and_qalys
-
-from microsim.analyses.varying import Change, Span, as_overrides, blamed, outcomes_under, parameter_named, span_of
 
 
 def threshold(model: ModelLike, parameter: str, *, between: Span | None = None, **options: Unpack[Options]) -> Results:
@@ -44,20 +37,32 @@ def threshold(model: ModelLike, parameter: str, *, between: Span | None = None, 
         rows = [
             (name, strategy, root, price, note)
             for s, strategy in enumerate(checked.strategies[1:], 1)
-            for root, note in _crossings(values, gains[:, s], lambda value, s=s: advantage([value])[0, s], simulator.settings.solver)  # type: ignore[misc]
+            for root, note in _crossings(
+                values, gains[:, s], lambda value, s=s: advantage([value])[0, s], simulator.settings.solver
+            )  # type: ignore[misc]
         ]
-        curve = [(name, strategy, v, g[s]) for s, strategy in enumerate(checked.strategies[1:], 1) for v, g in zip(values, gains, strict=True)]
+        curve = [
+            (name, strategy, v, g[s])
+            for s, strategy in enumerate(checked.strategies[1:], 1)
+            for v, g in zip(values, gains, strict=True)
+        ]
         return job.finish(
             {
                 "threshold": pd.DataFrame(rows, columns=["parameter", "strategy", "threshold", "wtp", "note"]),
-                "threshold_curve": pd.DataFrame(curve, columns=["parameter", "strategy", "value", "incremental_net_benefit"]),
+                "threshold_curve": pd.DataFrame(
+                    curve, columns=["parameter", "strategy", "value", "incremental_net_benefit"]
+                ),
             }
         )
 
 
-def _search_range(job: Job, name: str, base: float, between: Span | None, advantage: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+def _search_range(
+    job: Job, name: str, base: float, between: Span | None, advantage: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats]:
     """Without `between`, the parameter's range is widened until every strategy tips or a value is impossible."""
-    stated = between if between is not None else job.model.uncertainty.ranges.get(name, sorted((0.75 * base, 1.25 * base)))
+    stated = (
+        between if between is not None else job.model.uncertainty.ranges.get(name, sorted((0.75 * base, 1.25 * base)))
+    )
     low, high = span_of(job, name, stated, "between")
     values = np.linspace(low, high, 9)
     gains, ends = advantage(values), [low * (low < 0) * 4, *(high + (high - low) * wider for wider in (1, 4, 16, 64))]
@@ -72,13 +77,17 @@ def _search_range(job: Job, name: str, base: float, between: Span | None, advant
     return values, gains
 
 
-def _crossings(values: Floats, gains: Floats, gain_at: Callable[[float], float], solver: str) -> list[tuple[float, str]]:
+def _crossings(
+    values: Floats, gains: Floats, gain_at: Callable[[float], float], solver: str
+) -> list[tuple[float, str]]:
     from scipy.optimize import brentq
 
     found, known = [], dict(zip(values, gains, strict=True))
     for i in np.flatnonzero(np.diff(gains > 0)):
         tolerance = (values[i + 1] - values[i]) * (1e-4 if solver in ("individual", "counts") else 1e-10)
-        root = brentq(lambda value: known[value] if value in known else gain_at(value), values[i], values[i + 1], xtol=tolerance)
+        root = brentq(
+            lambda value: known[value] if value in known else gain_at(value), values[i], values[i + 1], xtol=tolerance
+        )
         found.append((root, f"cost-effective {'below' if gains[i] > 0 else 'above'} this"))
     verdict = "cost-effective" if gains[0] > 0 else "not cost-effective"
     return found or [(np.nan, f"{verdict} at every value tried, from {values[0]:.6g} to {values[-1]:.6g}")]

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
-from microsim.analyses.job import Job, Options, started, whole
+from microsim.analyses.job import Job, Options, started
 from microsim.analyses.outcomes import detail_for, total_of
-from microsim.analyses.tabulating import qalys_of
+from microsim.analyses.varying import Change, as_overrides, blamed, outcomes_under
 from microsim.compiler.evaluation import Floats
 from microsim.compiler.faults import ImpossibleNumber
 from microsim.errors import InputError
@@ -21,10 +20,6 @@ from microsim.model import ModelLike
 from microsim.outputs.frontier import comparison, increment, ratio
 from microsim.results import Results
 from microsim.solvers.simulation import Detail
-from microsim.solvers.simulator import Simulator
-from microsim.solvers.variants import cost_and_qalys
-
-from microsim.analyses.varying import Change, Span, as_overrides, blamed, outcomes_under, parameter_named, span_of
 
 
 def tornado(model: ModelLike, *, outcome: str | None = None, **options: Unpack[Options]) -> Results:
@@ -41,13 +36,22 @@ def tornado(model: ModelLike, *, outcome: str | None = None, **options: Unpack[O
         figures = _figures(job, changes, headline)
         alone, price = len(checked.strategies) == 1, checked.willingness_to_pay
         cost, qalys = (each if alone else increment(each, each[:, :1]) for each in figures[:2])
-        columns = {"icer": ratio(cost, qalys) * (np.nan if alone else 1), "net_benefit": qalys * (np.nan if price is None else price) - cost}
+        columns = {
+            "icer": ratio(cost, qalys) * (np.nan if alone else 1),
+            "net_benefit": qalys * (np.nan if price is None else price) - cost,
+        }
         columns |= {"comparison": np.full(cost.shape, "comparator") if alone else comparison(cost, qalys)}
-        columns |= {"incremental_cost": cost, "incremental_qalys": qalys} | ({"outcome": figures[2]} if headline else {})
+        columns |= {"incremental_cost": cost, "incremental_qalys": qalys} | (
+            {"outcome": figures[2]} if headline else {}
+        )
         rows = [
             {"parameter": name, "strategy": strategy, "low": low, "high": high}
             | ({"outcome": str(headline)} if headline else {})
-            | {f"{key}_{end}": each[arm, s] for key, each in columns.items() for end, arm in (("low", 2 * i + 1), ("high", 2 * i + 2), ("base", 0))}
+            | {
+                f"{key}_{end}": each[arm, s]
+                for key, each in columns.items()
+                for end, arm in (("low", 2 * i + 1), ("high", 2 * i + 2), ("base", 0))
+            }
             for s, strategy in enumerate(checked.strategies)
             for i, (name, (low, high)) in enumerate(ranges.items())
             if s or alone
@@ -67,7 +71,10 @@ def _figures(job: Job, changes: Sequence[Change], headline: Text | None) -> Sequ
         except ImpossibleNumber as error:
             raise blamed(error, changes) from None
     values = simulator.values(arms)
-    return [np.stack([total_of(job.model, node, simulation, i, own) for i, own in enumerate(values)], axis=1) for node in nodes]
+    return [
+        np.stack([total_of(job.model, node, simulation, i, own) for i, own in enumerate(values)], axis=1)
+        for node in nodes
+    ]
 
 
 def _widest_first(table: pd.DataFrame) -> pd.DataFrame:
@@ -75,9 +82,14 @@ def _widest_first(table: pd.DataFrame) -> pd.DataFrame:
     parts = []
     for _, own in table.groupby("strategy", sort=False):
         kinds = {*own["comparison_low"], *own["comparison_high"]}
-        measures = ["outcome", *["icer"] * (len(kinds) == 1 and " and " in str(next(iter(kinds)))), "net_benefit", "incremental_cost"]
+        measures = [
+            "outcome",
+            *["icer"] * (len(kinds) == 1 and " and " in str(next(iter(kinds)))),
+            "net_benefit",
+            "incremental_cost",
+        ]
         measure = next(name for name in measures if f"{name}_low" in own and own[f"{name}_low"].notna().any())
-        parts.append(own.iloc[np.argsort(-abs(own[f"{measure}_high"] - own[f"{measure}_low"]).to_numpy(), kind="stable")])
+        parts.append(
+            own.iloc[np.argsort(-abs(own[f"{measure}_high"] - own[f"{measure}_low"]).to_numpy(), kind="stable")]
+        )
     return pd.concat(parts, ignore_index=True)
-
-

@@ -2,29 +2,19 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Callable, Mapping, Sequence
 from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
-from microsim.analyses.job import Job, Options, started, whole
-from microsim.analyses.outcomes import detail_for, total_of
-from microsim.analyses.tabulating import qalys_of
-from microsim.compiler.evaluation import Floats
-from microsim.compiler.faults import ImpossibleNumber
+from microsim.analyses.job import Options, started, whole
+from microsim.analyses.varying import Span, outcomes_under, parameter_named, span_of
 from microsim.errors import InputError
-from microsim.language.document import Text
 from microsim.language.layers import option
 from microsim.model import ModelLike
-from microsim.outputs.frontier import comparison, increment, ratio
+from microsim.outputs.frontier import increment
 from microsim.results import Results
 from microsim.solvers.simulation import Detail
-from microsim.solvers.simulator import Simulator
-from microsim.solvers.variants import cost_and_qalys
-
-from microsim.analyses.varying import Change, Span, as_overrides, blamed, outcomes_under, parameter_named, span_of
 
 
 def two_way(
@@ -38,18 +28,29 @@ def two_way(
     **options: Unpack[Options],
 ) -> Results:
     """Table: two_way. The best strategy at each point of a grid over two parameters' ranges."""
-    with started("two-way", model, options, "two_way", x=x, y=y, x_range=x_range, y_range=y_range, points=points) as job:
+    with started(
+        "two-way", model, options, "two_way", x=x, y=y, x_range=x_range, y_range=y_range, points=points
+    ) as job:
         price, points = job.model.need_qalys("a two-way analysis"), whole(points, "points", 2, 1000)
         x, y = parameter_named(job, x, "x"), parameter_named(job, y, "y")
         if x == y:
             raise InputError("name two different parameters.", option("y"))
-        xs, ys = np.linspace(*span_of(job, x, x_range, "x-range"), points), np.linspace(*span_of(job, y, y_range, "y-range"), points)
+        xs, ys = (
+            np.linspace(*span_of(job, x, x_range, "x-range"), points),
+            np.linspace(*span_of(job, y, y_range, "y-range"), points),
+        )
         changes = [{x: one, y: other} for one in xs for other in ys]
         cost, qalys = outcomes_under(job, job.simulator(Detail(errors=False)), changes)
         benefit, strategies = qalys * price - cost, job.model.strategies
-        table = pd.DataFrame([(x, y, c[x], c[y], s) for c in changes for s in strategies], columns=["parameter_x", "parameter_y", "x", "y", "strategy"])
-        columns = {"cost": cost, "qalys": qalys, "net_benefit": benefit, "incremental_net_benefit": increment(benefit, benefit[:, :1])}
+        table = pd.DataFrame(
+            [(x, y, c[x], c[y], s) for c in changes for s in strategies],
+            columns=["parameter_x", "parameter_y", "x", "y", "strategy"],
+        )
+        columns = {
+            "cost": cost,
+            "qalys": qalys,
+            "net_benefit": benefit,
+            "incremental_net_benefit": increment(benefit, benefit[:, :1]),
+        }
         columns["optimal"] = np.arange(len(strategies)) == benefit.argmax(axis=1)[:, None]
         return job.finish({"two_way": table.assign(**{name: each.ravel() for name, each in columns.items()})})
-
-

@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Callable, Mapping, Sequence
-from typing import Unpack
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-import pandas as pd
 
-from microsim.analyses.job import Job, Options, started, whole
-from microsim.analyses.outcomes import detail_for, total_of
+from microsim.analyses.job import Job
 from microsim.analyses.tabulating import qalys_of
 from microsim.compiler.evaluation import Floats
 from microsim.compiler.faults import ImpossibleNumber
 from microsim.errors import InputError
 from microsim.language.document import Text
 from microsim.language.layers import option
-from microsim.model import ModelLike
-from microsim.outputs.frontier import comparison, increment, ratio
-from microsim.results import Results
-from microsim.solvers.simulation import Detail
 from microsim.solvers.simulator import Simulator
 from microsim.solvers.variants import cost_and_qalys
 
@@ -73,5 +65,3 @@ def span_of(job: Job, name: str, given: Sequence[float] | None, key: str) -> Spa
     if span is None or len(span) != 2 or not -np.inf < span[0] < span[1] < np.inf:
         raise InputError(f"give the low and high values of '{name}' to try, as in --{key} 0,100.", option(key))
     return span[0], span[1]
-
-

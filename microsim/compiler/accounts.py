@@ -66,9 +66,13 @@ class Accounts:
         weight = self.point_weight(side) if counting.weights and counting.weigh_one_offs else ONE
         entries = []
         if item.cost is not None:
-            entries.append(self.cost(item.category or category, self.amount(item.cost, f"the cost of '{name}'") * weight, side))
+            entries.append(
+                self.cost(item.category or category, self.amount(item.cost, f"the cost of '{name}'") * weight, side)
+            )
         if item.qaly_loss is not None:
-            loss = checks.not_negative(self.scope.value(item.qaly_loss), f"the QALY loss of '{name}'", location_of(item.qaly_loss))
+            loss = checks.not_negative(
+                self.scope.value(item.qaly_loss), f"the QALY loss of '{name}'", location_of(item.qaly_loss)
+            )
             entries.append(Entry(QALYS, -loss * weight, self.discount("effects", side)))
         return entries
 
@@ -79,14 +83,18 @@ class Accounts:
         for name, outcome in self.model.outcomes.items():
             if known.intersection(outcome.events or ()):
                 amount = ONE if outcome.amount is None else self.amount(outcome.amount, f"the amount of '{name}'")
-                entries.append(self._outcome(name, where(self.scope.condition(outcome.when, "'when'"), amount, 0), side))
+                entries.append(
+                    self._outcome(name, where(self.scope.condition(outcome.when, "'when'"), amount, 0), side)
+                )
         return entries
 
     def check_events(self) -> None:
         for outcome in self.model.outcomes.values():
             for event in outcome.events or ():
                 if event not in self.events:
-                    raise event.error(f"'{event}' is not a move or a point on a route.{suggest(event, sorted(self.events))}")
+                    raise event.error(
+                        f"'{event}' is not a move or a point on a route.{suggest(event, sorted(self.events))}"
+                    )
 
     def _outcome(self, name: Text, amount: Node, side: int) -> Entry:
         outcome, calendar = self.model.outcomes[name], self.scope.calendar
@@ -107,7 +115,9 @@ class Accounts:
         for name, treatment in model.treatments.items():
             if treatment.cost is not None:
                 cost = self.amount(treatment.cost, f"the cost of '{name}'", lived=True)
-                costs.setdefault(treatment.category or Text("treatment", name.location), []).append(where(scope.running[name], cost, 0))
+                costs.setdefault(treatment.category or Text("treatment", name.location), []).append(
+                    where(scope.running[name], cost, 0)
+                )
             utility = self.amount(treatment.utility, f"the utility of '{name}'", lived=True)
             utilities.append(where(scope.running[name], utility, 0))
 

@@ -90,7 +90,11 @@ class Ages:
             self.weights = lambda: scope.shares(written, "the cohort's ages")
             return [syntax.number(age, "an age") for age in written]
         span = validated(Span, written, first_key.location)
-        first, last, step = syntax.number(span.first), syntax.number(span.last), syntax.number(span.step or Text("1", first_key.location))
+        first, last, step = (
+            syntax.number(span.first),
+            syntax.number(span.last),
+            syntax.number(span.step or Text("1", first_key.location)),
+        )
         if step <= 0 or not 0 <= (last - first) / step < limits.LEVELS:
             raise span.first.error(f"ages must rise from 'from' to 'to' in at most {limits.LEVELS:,} steps.")
         ages = [round(first + i * step, 9) for i in range(int((last - first) / step + 1e-9) + 1)]

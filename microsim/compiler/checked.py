@@ -14,9 +14,10 @@ from microsim.compiler.evaluation import Evaluation
 from microsim.compiler.faults import check_parameters
 from microsim.compiler.nodes import Node
 from microsim.compiler.parameters import Parameters
+from microsim.compiler.policies import Problem
 from microsim.compiler.reporting import Reported
 from microsim.compiler.scope import CORE_NAMES
-from microsim.compiler.stages import Program
+from microsim.compiler.stages import Program, descend, reads
 from microsim.compiler.strategies import Assembly, Source
 from microsim.errors import InputError, Location, suggest
 from microsim.language.calendar import Calendar
@@ -40,7 +41,12 @@ class CheckedModel:
         self.calendar = Calendar.of(model.time)
         self.strategies = [str(name) for name in model.strategies]
         self.lookups = {str(name): read_lookup(name, table, model.states) for name, table in model.tables.items()}
-        personal = [*CORE_NAMES, *model.attributes, *model.definitions, *(x for s in model.states.values() for x in s.levels)]
+        personal = [
+            *CORE_NAMES,
+            *model.attributes,
+            *model.definitions,
+            *(x for s in model.states.values() for x in s.levels),
+        ]
         self.parameters = Parameters(model, self.lookups, personal)
         columns = patient_files.supplied_columns(model)
         self.patients = patients or (patient_files.read_patients(model, self.notes) if model.cohort.patients else None)
@@ -55,6 +61,11 @@ class CheckedModel:
             check_parameters(self.program(strategy, model.solver == "ode"), self.parameters.values(strategy))
         text = model.willingness_to_pay
         self.willingness_to_pay = None if text is None else self.number(text, "the willingness to pay")
+        if text and (self.willingness_to_pay or 0) < 0:
+            raise text.error("the willingness to pay must be 0 or more.")
+        self.problem = model.optimization and Problem(self, model.optimization)
+        for name in model.calibration.parameters if model.calibration else ():
+            self.parameters.addresses(name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another machine gets the resolved document and the patients, and reads no file."""
@@ -80,6 +91,31 @@ class CheckedModel:
             if (name := pair.between[0]) not in (known := [*model.parameters, *assembly.starting.scores]):
                 raise name.error(f"'{name}' is not a parameter or an attribute that is drawn.{suggest(name, known)}")
         return program, Reported(model, self.lookups, assembly.accounts), unplaced
+
+    def everything_read(self) -> list[Node]:
+        """Every expression that some analysis of the model works out."""
+        model, problem = self.specification, self.problem
+        texts = [model.willingness_to_pay, *(text for each in model.parameters.values() for text in each.range or ())]
+        for law in (each.distribution for each in model.parameters.values() if each.distribution):
+            texts += [text for key, text in law if isinstance(text, Text) and key not in ("family", "set")]
+        texts += [end for each in problem.written.decisions.values() for end in each.bounds] if problem else []
+        found = [
+            *self.unplaced,
+            *self.reported.derived.values(),
+            *map(self.parameters.expressions.formula, filter(None, texts)),
+        ]
+        found += (
+            [problem.objective, *(node for each in problem.limits for node in (each.used, each.allowed))]
+            if problem
+            else []
+        )
+        for program in (self.everything, *map(self.program, self.strategies)):
+            found += [
+                *program.checks,
+                *filter(None, [program.age]),
+                *(n for s in descend(program.stages) for n in reads(s)),
+            ]
+        return found
 
     def number(self, text: Text, what: str) -> float:
         """An expression of parameters, at their base values."""

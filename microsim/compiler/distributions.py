@@ -72,7 +72,9 @@ def with_arguments(family: str, given: Mapping[str, Node], name: str, text: Text
         mean, variance = found["mean"], found["sd"] * found["sd"]
         if family == "beta":
             rule = "must be above 0. Its mean must be below 1, and its spread narrow enough for that mean"
-            size = require(mean * (1 - mean) / variance - 1, Check(f"alpha + beta for '{name}'", text.location, 1e-9, 1e300, rule))
+            size = require(
+                mean * (1 - mean) / variance - 1, Check(f"alpha + beta for '{name}'", text.location, 1e-9, 1e300, rule)
+            )
             found |= {"alpha": mean * size, "beta": (1 - mean) * size}
         spread = (1 + variance / (mean * mean)).log()
         found |= {"shape": mean * mean / variance, "scale": variance / mean}

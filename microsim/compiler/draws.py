@@ -70,7 +70,9 @@ class Uncertainty:
         formula, what = self.parameters.expressions.formula, f"an end of the range of '{name}'"
         low, high = (self._number(checks.finite(formula(end), what, end.location), end) for end in parameter.range)
         if low > high:
-            raise parameter.range[0].error(f"the range of '{name}' runs from {low:g} down to {high:g}. Put the low end first.")
+            raise parameter.range[0].error(
+                f"the range of '{name}' runs from {low:g} down to {high:g}. Put the low end first."
+            )
         return low, high
 
     def _law(self, name: Text, parameter: Parameter) -> Law:
@@ -94,7 +96,9 @@ class Uncertainty:
             arguments = {"low": low - (high - low) / 38, "high": high + (high - low) / 38}
         elif family == "triangular":
             arguments = dict(zip(("low", "high"), sampling.triangle_around(value, low, high), strict=True), mode=value)
-        elif family != "normal" and (value <= 0 or low < 0 or (family, low) == ("lognormal", 0) or (family == "beta" and high > 1)):
+        elif family != "normal" and (
+            value <= 0 or low < 0 or (family, low) == ("lognormal", 0) or (family == "beta" and high > 1)
+        ):
             bounds = "between 0 and 1" if family == "beta" else "above 0"
             raise text.error(f"a {family} distribution lies {bounds}, which '{name}' or its range does not.")
         elif family == "lognormal":
@@ -133,7 +137,9 @@ def quantiles(law: Law, shares: Floats) -> Floats:
 
 def _shares(names: list[str], count: int, seed: int, method: str) -> dict[str, Floats]:
     def generator(*words: object) -> np.random.Generator:
-        return np.random.default_rng([seed, *hashlib.blake2b(repr(tuple(map(str, words))).encode(), digest_size=8).digest()])
+        return np.random.default_rng(
+            [seed, *hashlib.blake2b(repr(tuple(map(str, words))).encode(), digest_size=8).digest()]
+        )
 
     shares: Mapping[str, Floats] = {name: generator(name).random(count) for name in names}
     if method == "latin":

@@ -51,7 +51,9 @@ def explain(root: Node, evaluation: Evaluation) -> tuple[str, Location | None] |
     return f"{check.what} {joined}", check.location
 
 
-def diagnose(program: Program, stage: Stage, values: Values, cycle: int, point: Mapping[Node, float]) -> ImpossibleNumber:
+def diagnose(
+    program: Program, stage: Stage, values: Values, cycle: int, point: Mapping[Node, float]
+) -> ImpossibleNumber:
     """The error for a stage that failed for someone with these levels, attributes and shared figures."""
     evaluation = Evaluation(values, given={node: single(value) for node, value in {**point, CYCLE: cycle}.items()})
     found = next(filter(None, (explain(node, evaluation) for node in reads(stage))), None)

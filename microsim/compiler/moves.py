@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from microsim.compiler import checks, rationing
+from microsim.compiler import rationing
 from microsim.compiler.accounts import END, Accounts
 from microsim.compiler.nodes import ONE, ZERO, Node, Variable, any_of, leaf, number, total, where
 from microsim.compiler.stages import Branch, Channel, Choice, Enter, Entry, Exit, Stages, assign, tally, when
@@ -83,13 +83,17 @@ class Moves:
         if not self.scope.continuous:
             moves = self._competing(moves)
             for position, move in enumerate(moves):
-                stages, chance, uses = rationing.limit_move(self.scope, f"{step}.{move.name}", move.written, move.chance)
+                stages, chance, uses = rationing.limit_move(
+                    self.scope, f"{step}.{move.name}", move.written, move.chance
+                )
                 before, moves[position] = before + stages, replace(move, chance=chance, uses=tuple(uses))
             moves, counted = self._giving_way(moves)
             before += counted
         # Rationed moves draw first, to fill their number exactly. Deaths come next: a change to a later move
         # then leaves the same people dying under every strategy, which keeps the increments precise.
-        moves.sort(key=lambda move: (not self._rationed(move), not any(self.scope.dead.intersection(w[1]) for w in move.ways)))
+        moves.sort(
+            key=lambda move: (not self._rationed(move), not any(self.scope.dead.intersection(w[1]) for w in move.ways))
+        )
         branches = tuple(branch for move in moves for branch in self._branches(step, move))
         choice = (Choice(("step", str(step)), branches, location=step.location),) if branches else ()
         stages = self.scope.memory.measured((*before, *choice, *arrivals))
@@ -118,7 +122,9 @@ class Moves:
             raise name.error(f"the origins under 'to' in '{name}' must be levels of one state.")
         for key, needs in (("age", "entrants"), ("reserve", "budget"), ("priority", "people budget")):
             if getattr(move, key) and not any(getattr(move, other) for other in needs.split()):
-                raise name.error(f"in '{name}', '{key}' goes only with '{needs.replace(' ', chr(39) + ' or ' + chr(39))}'.")
+                raise name.error(
+                    f"in '{name}', '{key}' goes only with '{needs.replace(' ', chr(39) + ' or ' + chr(39))}'."
+                )
         chance = chance_of(scope, move, name, default=Chance(ONE, False) if move.people or move.budget else None)
         if scope.continuous and (not chance.is_rate or move.people or move.budget):
             raise name.error(f"the ode solver needs rates. Give '{name}' a 'rate', or use '--solver cohort'.")
@@ -130,7 +136,9 @@ class Moves:
         overall = total(move.chance for move in moves if move.is_rate)
         each = probability_of(overall, self.scope.calendar.years) / overall.at_least(1e-300)
         return [
-            replace(move, chance=where(any_of(w for w, _ in move.ways), move.chance * each, 0)) if move.is_rate else move
+            replace(move, chance=where(any_of(w for w, _ in move.ways), move.chance * each, 0))
+            if move.is_rate
+            else move
             for move in moves
         ]
 
@@ -165,10 +173,14 @@ class Moves:
     def _entrants(self, step: Text, name: Text, move: Move) -> Enter:
         assert move.entrants is not None
         if extra := move.model_fields_set - {"entrants", "to", "age", "when", "cost", "category", "qaly_loss"}:
-            raise name.error(f"'{name}' brings in new people, so it takes no '{min(extra).replace('origins', 'from')}'.")
+            raise name.error(
+                f"'{name}' brings in new people, so it takes no '{min(extra).replace('origins', 'from')}'."
+            )
         if isinstance(move.to, dict):
             raise name.error(f"'to' in '{name}' takes the level or levels in which entrants begin.")
-        people = where(self.scope.condition(move.when, "'when'"), rationing.common(self.scope, move.entrants, "'entrants'"), 0)
+        people = where(
+            self.scope.condition(move.when, "'when'"), rationing.common(self.scope, move.entrants, "'entrants'"), 0
+        )
         if not people.common:
             raise name.error(f"'when' in '{name}' cannot depend on a person, since entrants are new.")
         people = people / self.scope.calendar.years if self.scope.continuous else people

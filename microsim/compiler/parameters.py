@@ -80,9 +80,13 @@ class Parameters:
         except CycleError as error:
             circle = [name.removeprefix(_BEFORE) for name in error.args[1]]
             text = next(iter(worked[error.args[1][0]].values()))[1]
-            raise text.error(f"'{circle[0]}' depends on itself: {' <- '.join(circle[::-1])}. Break the circle.") from None
+            raise text.error(
+                f"'{circle[0]}' depends on itself: {' <- '.join(circle[::-1])}. Break the circle."
+            ) from None
 
-    def values(self, strategy: str | None = None, overrides: Overrides = {}, decided: bool = False) -> dict[str, Floats]:
+    def values(
+        self, strategy: str | None = None, overrides: Overrides = {}, decided: bool = False
+    ) -> dict[str, Floats]:
         """What a strategy sets wins over the overrides, unless they are `decided` for that strategy."""
         changes = {} if strategy is None else self.changes[strategy]
         given: dict[str, dict[int, Floats]] = {}

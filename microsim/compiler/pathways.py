@@ -137,7 +137,9 @@ class Visits:
             positive = share("positive")
         else:
             present = scope.condition(test.detects, f"'detects' in '{name}'")
-            positive = chance_of_positive(present, scope.always(share("sensitivity")), scope.always(share("specificity")))
+            positive = chance_of_positive(
+                present, scope.always(share("sensitivity")), scope.always(share("specificity"))
+            )
         return {"positive": positive, "negative": ~positive if positive.boolean else 1 - positive}
 
     def test(self, name: Text, test: Test) -> Stages:

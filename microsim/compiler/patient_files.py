@@ -73,7 +73,9 @@ def read_patients(model: schema.Specification, notes: list[str]) -> People:
         for name, column in spec.columns.items()
     }
     if "age" in columns and (odd := (columns["age"] < 0) | (columns["age"] > OLDEST)).any():
-        raise table.error(int(odd.argmax()), next(c for n, c in spec.columns.items() if n == "age"), "is not an age in years.")
+        raise table.error(
+            int(odd.argmax()), next(c for n, c in spec.columns.items() if n == "age"), "is not an age in years."
+        )
     if spec.relatives is None:
         return People(columns, weights)
     if spec.weight:

@@ -39,7 +39,9 @@ def replenish(scope: Scope, tests: Sequence[Text]) -> Stages:
             supplies.append((f"{name} capacity", common(scope, capacity, f"the capacity of '{name}'"), False))
     for name, supply, carried in supplies:
         left = where(CYCLE > 0, left_of(name), 0) + supply if carried else supply
-        stages += scope.memory.measured(assign([(left_of(name), left)]) + tally([Entry(Channel("limit", (name,)), supply)]))
+        stages += scope.memory.measured(
+            assign([(left_of(name), left)]) + tally([Entry(Channel("limit", (name,)), supply)])
+        )
     return stages
 
 

@@ -33,7 +33,9 @@ class Reported(Expressions):
             results = results_of(name, test)
             verdicts = [verdict for verdict, (result, _) in VERDICTS.items() if test.detects and result in results]
             automatic += [f"{name}_{suffix}" for suffix in ("tests", *verdicts, *[FULL] * bool(test.capacity))]
-        self.channels = {str(n): Channel(OUTCOME_KINDS[k], (str(n),)) for n, k in self.kinds.items() if OUTCOME_KINDS[k]}
+        self.channels = {
+            str(n): Channel(OUTCOME_KINDS[k], (str(n),)) for n, k in self.kinds.items() if OUTCOME_KINDS[k]
+        }
         others = {str(name): Channel("cost", (str(name),)) for name in accounts.categories}
         others |= {name: Channel("count", (name,)) for name in automatic}
         for name, move in (item for step in model.transitions.values() for item in step.items()):

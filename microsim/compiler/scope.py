@@ -34,7 +34,9 @@ class Scope(Expressions):
     def __init__(self, model: Specification, lookups: Mapping[str, Lookup], calendar: Calendar, continuous: bool):
         super().__init__(model.parameters, lookups)
         self.model, self.calendar, self.continuous = model, calendar, continuous
-        self.states = {name: Variable(str(name), len(s.levels), tuple(map(str, s.levels))) for name, s in model.states.items()}
+        self.states = {
+            name: Variable(str(name), len(s.levels), tuple(map(str, s.levels))) for name, s in model.states.items()
+        }
         self.levels = {level: (state, i) for state in self.states.values() for i, level in enumerate(state.levels)}
         self.dead = {level for state in model.states.values() for level in state.dead}
         self.time = CLOCK if continuous else self.years_of(CYCLE)
@@ -207,7 +209,9 @@ class Scope(Expressions):
             return result * require(members, check)
         for state, own in by_state.items() if complete else ():
             if missing := [level for i, level in enumerate(state.levels) if i not in own and level not in self.dead]:
-                raise InputError(f"the utility leaves out '{missing[0]}'. Give each living level one.", location_of(value))
+                raise InputError(
+                    f"the utility leaves out '{missing[0]}'. Give each living level one.", location_of(value)
+                )
         return result
 
     def condition(self, text: Text | None, what: str) -> Node:
@@ -238,7 +242,9 @@ class Scope(Expressions):
             if key not in rest
         }
         rule = "must be at most 1" if rest else "must be 1. Mend them, or let one be 'rest'"
-        check = Check(f"the total of the shares in {what}", location_of(shares), 0 if rest else 1 - ROUNDING, 1 + ROUNDING, rule)
+        check = Check(
+            f"the total of the shares in {what}", location_of(shares), 0 if rest else 1 - ROUNDING, 1 + ROUNDING, rule
+        )
         whole = require(nodes.total(found.values()), check)
         left = ~whole if all(share.boolean for share in found.values()) else (1 - whole).at_least(0)
         return [left if key in rest else found[key] / (ONE if rest else whole) for key in shares]

@@ -50,7 +50,9 @@ class Starting:
             parts |= {f"#attribute {name}": self._attribute(name, each) for name, each in self.model.attributes.items()}
         source = {target: name for name, part in parts.items() for stage in descend(part) for target in writes(stage)}
         needs = {
-            name: dict.fromkeys(sorted({source[x] for s in descend(part) for n in reads(s) for x in n.leaves if x in source}))
+            name: dict.fromkeys(
+                sorted({source[x] for s in descend(part) for n in reads(s) for x in n.leaves if x in source})
+            )
             for name, part in parts.items()
         }
         try:
@@ -58,7 +60,9 @@ class Starting:
         except CycleError as error:
             circle = " <- ".join(name.removeprefix("#").removeprefix("attribute ") for name in error.args[1])
             raise next(iter(self.model.states)).error(f"starting values depend on one another: {circle}.") from None
-        return stages + when(scope.in_levels(level for state in self.model.states.values() for level in state.dead), (Exit(),))
+        return stages + when(
+            scope.in_levels(level for state in self.model.states.values() for level in state.dead), (Exit(),)
+        )
 
     def _row(self) -> Stages:
         cohort = self.model.cohort
@@ -91,8 +95,12 @@ class Starting:
             raise attribute.error(f"'{attribute}' is not an attribute that is drawn.{suggest(attribute, self.scores)}")
         if not all(share.static for share in shares):
             raise attribute.error(f"with 'ordered_by', the shares of '{name}' cannot also depend on an attribute.")
-        link = scope.always(require(scope.fixed(text), Check("the correlation", text.location, -1, 1, "must lie between -1 and 1")))
-        latent = link * self.scores[attribute] + nodes.apply("sqrt", 1 - link * link) * leaf("normal", ("start", "#state", str(name)))
+        link = scope.always(
+            require(scope.fixed(text), Check("the correlation", text.location, -1, 1, "must lie between -1 and 1"))
+        )
+        latent = link * self.scores[attribute] + nodes.apply("sqrt", 1 - link * link) * leaf(
+            "normal", ("start", "#state", str(name))
+        )
         below = [nodes.total(shares[: i + 1]) for i in range(len(shares) - 1)]
         cuts = [nodes.make("quantile", (share, number(0), number(1)), "normal") for share in below]
         return assign([(variable, nodes.at(nodes.array(positions), nodes.total(latent > cut for cut in cuts)))])
@@ -108,7 +116,9 @@ class Starting:
             else:
                 law = law_of(attribute.distribution, name, self.scope.formula)
                 tabulated = law.family not in ("normal", "lognormal")
-                if family_of(attribute.distribution) == "dirichlet" or (tabulated and not all(a.static for a in law.arguments)):
+                if family_of(attribute.distribution) == "dirichlet" or (
+                    tabulated and not all(a.static for a in law.arguments)
+                ):
                     raise name.error(
                         f"'{name}' cannot be drawn so. Dirichlet is for parameters, and only a normal or lognormal "
                         "distribution can depend on another attribute."

@@ -48,9 +48,19 @@ class Source:
 
 
 class Assembly:
-    def __init__(self, source: Source, strategy: Strategy, continuous: bool = False, subgroup: Text | None = None, offered: Collection[str] = ()):
+    def __init__(
+        self,
+        source: Source,
+        strategy: Strategy,
+        continuous: bool = False,
+        subgroup: Text | None = None,
+        offered: Collection[str] = (),
+    ):
         model = self.model = source.model
-        for names, known, kind in ((strategy.pathways, model.pathways, "pathway"), (strategy.treatments, model.treatments, "treatment")):
+        for names, known, kind in (
+            (strategy.pathways, model.pathways, "pathway"),
+            (strategy.treatments, model.treatments, "treatment"),
+        ):
             for position, name in enumerate(names):
                 if name not in known:
                     raise name.error(f"'{name}' is not a {kind}.{suggest(name, known)}")

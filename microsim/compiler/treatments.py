@@ -52,7 +52,12 @@ class Treatments:
         self._check_effects()
 
     def _check_effects(self) -> None:
-        moves = [(step, name) for step, each in self.scope.model.transitions.items() for name, move in each.items() if not move.entrants]
+        moves = [
+            (step, name)
+            for step, each in self.scope.model.transitions.items()
+            for name, move in each.items()
+            if not move.entrants
+        ]
         for treatment in self.written.values():
             for target, effect in treatment.effects.items():
                 found = [f"{step}.{name}" for step, name in moves if target in (name, f"{step}.{name}")]
@@ -84,11 +89,15 @@ class Treatments:
                 ratio = checks.not_negative(scope.value(getattr(effect, measure)), what, target.location)
                 if treatment.waning:
                     served = scope.years_of((scope.cycles_in(scope.running[name]) - 1).at_least(0))
-                    ratio = effects.waned(ratio, served, scope.years(treatment.waning.after), scope.years(treatment.waning.over))
+                    ratio = effects.waned(
+                        ratio, served, scope.years(treatment.waning.after), scope.years(treatment.waning.over)
+                    )
                 if chance.is_rate and measure == "hazard_ratio":
                     after = (value * ratio).at_most(effects.CERTAIN)
                 else:
-                    after = effects.changed(effects.probability_of(value, years) if chance.is_rate else value, measure, ratio)
+                    after = effects.changed(
+                        effects.probability_of(value, years) if chance.is_rate else value, measure, ratio
+                    )
                     after = checks.probability(after, f"the probability of '{move}' under '{name}'", target.location)
                     after = effects.rate_of(after, years) if chance.is_rate else after
                 value = where(scope.running[name], after, value)

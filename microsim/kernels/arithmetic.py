@@ -35,7 +35,11 @@ def exp(value: float) -> float:
 def log(value: float) -> float:
     tiny = value < 1e-300
     bits = bits_of(value * 2.0**100 if tiny else value) + (bits_of(1.0) - bits_of(math.sqrt(0.5)))
-    twos = from_bits(np.int64(np.uint64(bits) >> np.uint64(52)) + bits_of(_ROUNDER)) - _ROUNDER - (1123.0 if tiny else 1023.0)
+    twos = (
+        from_bits(np.int64(np.uint64(bits) >> np.uint64(52)) + bits_of(_ROUNDER))
+        - _ROUNDER
+        - (1123.0 if tiny else 1023.0)
+    )
     excess = from_bits((bits & (2**52 - 1)) + bits_of(math.sqrt(0.5))) - 1.0
     ratio = excess / (2.0 + excess)
     series = 0.0

@@ -29,7 +29,9 @@ _ready: dict[Callable[..., Any], Any] = {}
 def cache_folder() -> Path:
     if chosen := os.environ.get("MICROSIM_CACHE"):
         return Path(chosen)
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache").expanduser() / "microsim"
+    return (
+        Path(os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache").expanduser() / "microsim"
+    )
 
 
 def compiled(function: Callable[..., Any], *examples: Any) -> Any:

@@ -82,7 +82,9 @@ def normal_scores(numbers: Pointer, table: Pointer, out: Pointer, count: int) ->
         number = load_words(numbers, i)
         upper = number >> eight(30)
         tail = (number ^ (upper * eight(2**31 - 1))) * eight(2) + eight(1)
-        store_words(numbers, i, (float_bits(tail) >> eight(23 - _KNOTS)) + eight(-127 << _KNOTS) + upper * eight(_LINES))
+        store_words(
+            numbers, i, (float_bits(tail) >> eight(23 - _KNOTS)) + eight(-127 << _KNOTS) + upper * eight(_LINES)
+        )
     for i in range(count):
         line = np.int64(numbers[i]) * 2
         out[i] = table[line] + table[line + 1] * out[i]

@@ -6,7 +6,16 @@ from microsim.compiler.nodes import ROUNDING
 from microsim.kernels import block, chance
 from microsim.kernels.block import Job
 from microsim.kernels.machine import Pointer, floats, int32s, part, uint16s, uint32s
-from microsim.kernels.vectors import among_sixteen, count_passed, eight, keep_at_most, lanes_at_most, load_widened, load_words, store_words
+from microsim.kernels.vectors import (
+    among_sixteen,
+    count_passed,
+    eight,
+    keep_at_most,
+    lanes_at_most,
+    load_widened,
+    load_words,
+    store_words,
+)
 
 # A limit is the highest random number that takes a branch, and so -1 if none does.
 IMPOSSIBLE = -2  # In place of the limit of a row whose probabilities are impossible.
@@ -39,7 +48,9 @@ def _keep(items: int, marks: int, count: int, wanted: int, out: int) -> int:
     found, mark, nothing = 0, eight(wanted), eight(0)
     store_words(uint32s(marks + count * 4), 0, nothing)
     for i in range((count + 7) >> 3 if wanted else 0):
-        found += keep_at_most(load_words(uint32s(items), i), load_words(uint32s(marks), i) ^ mark, nothing, out + found * 4)
+        found += keep_at_most(
+            load_words(uint32s(items), i), load_words(uint32s(marks), i) ^ mark, nothing, out + found * 4
+        )
     for i in range(0 if wanted else (count + 7) >> 3):
         found += keep_at_most(load_words(uint32s(items), i), eight(1), load_words(uint32s(marks), i), out + found * 4)
     return found
@@ -75,7 +86,9 @@ def select_certain(job: Job, limits: Pointer, count: int, depth: int) -> int:
 
 
 @part
-def move(job: Job, numbers: Pointer, limits: Pointer, width: int, results: Pointer, column: int, candidates: int, depth: int) -> int:
+def move(
+    job: Job, numbers: Pointer, limits: Pointer, width: int, results: Pointer, column: int, candidates: int, depth: int
+) -> int:
     """Finds each mover's branch among the `width` limits of their row, a multiple of 4, or that they stay after all.
 
     A result holds the level of one variable, and the number of a branch that has more to do.
@@ -116,7 +129,9 @@ def weigh(job: Job, chances: Pointer, numbers: Pointer, is_first: bool, branch: 
 
 
 @part
-def weigh_in_turn(job: Job, chances: Pointer, numbers: Pointer, is_first: bool, branch: int, count: int, key: int) -> None:
+def weigh_in_turn(
+    job: Job, chances: Pointer, numbers: Pointer, is_first: bool, branch: int, count: int, key: int
+) -> None:
     """Likewise, with a number of its own. Given a key, exactly as many take it as expected, by selection sampling."""
     offered, chosen, own = floats(job.weighed), int32s(job.marks), floats(job.weighed + job.capacity * 8)
     expected = 0.0

@@ -80,7 +80,11 @@ def _execute(job: Job, step: Pointer, cycle: int) -> int:
     elif code == Code.RECORD:
         _record(job, cycle + step[4])
     elif code == Code.AT or code == Code.LOCATE:  # noqa: SIM109
-        rows, keys, cells = _places(job, step[4]), _source(job, step[5], cycle), int64s(job.tables)[(-1 - step[3]) * TABLE_WIDTH + 3]
+        rows, keys, cells = (
+            _places(job, step[4]),
+            _source(job, step[5], cycle),
+            int64s(job.tables)[(-1 - step[3]) * TABLE_WIDTH + 3],
+        )
         for i in range(4 * count):
             if code == Code.LOCATE:
                 out[i] = position(given, cells, 4, keys[i])

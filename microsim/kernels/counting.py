@@ -19,7 +19,12 @@ def _totals(job: Job, group: int) -> Pointer:
 @part
 def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> None:
     """Four channels at once, from a table."""
-    keys, person, rows, weight = uint16s(job.row_keys), int32s(job.person), block.selection(job, depth), load(weights, 0)
+    keys, person, rows, weight = (
+        uint16s(job.row_keys),
+        int32s(job.person),
+        block.selection(job, depth),
+        load(weights, 0),
+    )
     even = odd = four(0.0)  # Two sums, so that one addition need not wait for the last.
     totals = _totals(job, group)
     in_pairs = count & -2 if depth == group == 0 else 0
@@ -82,7 +87,11 @@ def tally(job: Job, amounts: Pointer, weight: float, channel: int, cycle: int, d
 
 @part
 def census(job: Job, point: int) -> None:
-    trace, departed, starts = int64s(job.trace + point * job.level_count * 8), int64s(job.departed), int64s(job.state_levels)
+    trace, departed, starts = (
+        int64s(job.trace + point * job.level_count * 8),
+        int64s(job.departed),
+        int64s(job.state_levels),
+    )
     for position in range(job.level_count):
         trace[position] += departed[position]
     living = job.living

@@ -41,7 +41,9 @@ def call(builder: Any, name: str, result: Any, *values: Any) -> Any:
 
 
 def _pointer(element: Any, low_level: Any) -> Callable[[int], Pointer]:
-    return primitive(types.CPointer(element), [types.int64], lambda b, address: b.inttoptr(address, low_level.as_pointer()))
+    return primitive(
+        types.CPointer(element), [types.int64], lambda b, address: b.inttoptr(address, low_level.as_pointer())
+    )
 
 
 floats = _pointer(types.float64, ir.DoubleType())
@@ -54,5 +56,6 @@ uint8s = _pointer(types.uint8, ir.IntType(8))
 _DOUBLE = ir.DoubleType()
 bits_of = primitive(types.int64, [types.float64], lambda b, value: b.bitcast(value, ir.IntType(64)))
 from_bits = primitive(types.float64, [types.int64], lambda b, value: b.bitcast(value, _DOUBLE))
-multiply_add = primitive(types.float64, [types.float64] * 3, lambda b, *values: call(b, "llvm.fma.f64", _DOUBLE, *values))
-
+multiply_add = primitive(
+    types.float64, [types.float64] * 3, lambda b, *values: call(b, "llvm.fma.f64", _DOUBLE, *values)
+)

@@ -24,7 +24,11 @@ def survey(job: Job, step: Pointer, at: int, cycle: int, count: int) -> None:
         for i in range(count if step[6] else 0):
             notes[keys[i]] += 1
         return
-    numbers, rows, person = block.draw(job, step[2], cycle, depth, count), block.selection(job, depth), int32s(job.person)
+    numbers, rows, person = (
+        block.draw(job, step[2], cycle, depth, count),
+        block.selection(job, depth),
+        int32s(job.person),
+    )
     affected = int64s(job.affected + job.first * 8)
     for i in range(count):
         affected[person[rows[i]]] |= notes[(keys[i] << BUCKET_BITS) + (numbers[i] >> (31 - BUCKET_BITS))]

@@ -59,7 +59,9 @@ class _Vector:
 
 
 _WHOLE = {operator.add: "add", operator.mul: "mul", operator.xor: "xor", operator.rshift: "lshr"}
-_quad = _Vector("Quad", types.float64, ir.DoubleType(), 4, {operator.add: "fadd", operator.sub: "fsub", operator.mul: "fmul"})
+_quad = _Vector(
+    "Quad", types.float64, ir.DoubleType(), 4, {operator.add: "fadd", operator.sub: "fsub", operator.mul: "fmul"}
+)
 _words = _Vector("Words", types.uint32, _WORD, 8, _WHOLE)
 _shorts = _Vector("Shorts", types.uint16, ir.IntType(16), 16, _WHOLE)
 load, store, four = _quad.load, _quad.store, _quad.of
@@ -73,13 +75,17 @@ def _lanes(builder: Any, holds: Any) -> Any:
 
 
 def _all_at_least(builder: Any, value: Any, least: Any) -> Any:
-    return builder.icmp_unsigned("==", _lanes(builder, builder.fcmp_ordered(">=", value, _spread(builder, least, 4))), _LONG(15))
+    return builder.icmp_unsigned(
+        "==", _lanes(builder, builder.fcmp_ordered(">=", value, _spread(builder, least, 4))), _LONG(15)
+    )
 
 
 _QUAD, _NOTHING = _quad.kind, ir.Constant(_quad.low_level, None)
 add_product = primitive(_QUAD, [_QUAD] * 3, lambda b, *values: call(b, "llvm.fma.v4f64", _quad.low_level, *values))
 all_at_least = primitive(types.boolean, [_QUAD, types.float64], _all_at_least)
-where_present = primitive(_QUAD, [_QUAD] * 2, lambda b, x, mass: b.select(b.fcmp_unordered("!=", mass, _NOTHING), x, _NOTHING))
+where_present = primitive(
+    _QUAD, [_QUAD] * 2, lambda b, x, mass: b.select(b.fcmp_unordered("!=", mass, _NOTHING), x, _NOTHING)
+)
 where_above = primitive(_QUAD, [_QUAD] * 2, lambda b, x, least: b.select(b.fcmp_ordered(">", x, least), x, _NOTHING))
 
 
@@ -94,7 +100,9 @@ def _permuted(builder: Any, cells: Any, positions: Any) -> Any:
         return call(builder, "llvm.x86.avx2.permd", _words.low_level, cells, positions)
     result, within = ir.Constant(_words.low_level, None), builder.and_(positions, _spread(builder, _WORD(7), 8))
     for lane in map(_WORD, range(8)):
-        result = builder.insert_element(result, builder.extract_element(cells, builder.extract_element(within, lane)), lane)
+        result = builder.insert_element(
+            result, builder.extract_element(cells, builder.extract_element(within, lane)), lane
+        )
     return result
 
 
@@ -129,7 +137,9 @@ def _keeping(arranged: Callable[..., Any]) -> Callable[..., Any]:
 def _count_passed(builder: Any, limits: Any, index: Any, number: Any) -> Any:
     """How many of the four limits from `index` on are below the number."""
     four = builder.load(builder.bitcast(builder.gep(limits, [index]), ir.VectorType(_WORD, 4).as_pointer()), align=1)
-    return call(builder, "llvm.ctpop.i64", _LONG, _lanes(builder, builder.icmp_signed(">", _spread(builder, number, 4), four)))
+    return call(
+        builder, "llvm.ctpop.i64", _LONG, _lanes(builder, builder.icmp_signed(">", _spread(builder, number, 4), four))
+    )
 
 
 def _float_bits(builder: Any, values: Any) -> Any:

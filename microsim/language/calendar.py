@@ -71,7 +71,10 @@ class Calendar:
             if self.start is None:
                 raise moment.error(f"the date {moment} needs the date of the first cycle. Add 'start:' under 'time:'.")
             return int((self.dates()[:-1].astype(float) < day_number(moment, moment)).sum())
-        amount, unit = split_duration(moment)
+        return int((self.times()[:-1] < self.years_in(moment) - 1e-9).sum())
+
+    def years_in(self, duration: Text) -> float:
+        amount, unit = split_duration(duration)
         if (term := parse(amount)).kind != "number":
-            raise moment.error(f"'{moment}' must be a date or a plain length of time, such as '10 years'.")
-        return int((np.arange(self.cycles) < term.number * float((unit or self.length) / self.length) - 1e-9).sum())
+            raise duration.error(f"'{duration}' must be a date or a plain length of time, such as '10 years'.")
+        return term.number * float(unit or self.length)

@@ -55,7 +55,9 @@ def read_document(path: Path, shown_as: str) -> Document:
     except (AssertionError, OverflowError, ValueError) as error:  # The scanner, on a bad directive or escape.
         raise InputError(f"this is not valid YAML ({error}).", Location(shown_as, 1)) from None
     if not isinstance(document, dict):
-        raise InputError("a model file holds keys such as 'name:' and 'states:'. Try microsim init.", Location(shown_as, 1))
+        raise InputError(
+            "a model file holds keys such as 'name:' and 'states:'. Try microsim init.", Location(shown_as, 1)
+        )
     return document
 
 
@@ -190,7 +192,9 @@ def from_python(value: Any, location: Location, folder: Path = Path(), depth: in
         return Text(repr(float(value)), location)
     if isinstance(value, str | Integral | Path | datetime.date):
         return Text(str(value), location, folder.resolve())
-    raise InputError(f"a {type(value).__name__} cannot be part of a model. Use numbers, text, lists and dicts.", location)
+    raise InputError(
+        f"a {type(value).__name__} cannot be part of a model. Use numbers, text, lists and dicts.", location
+    )
 
 
 def to_python(value: Any) -> Any:

@@ -48,7 +48,9 @@ def numbers_as_text(table: Table, column: str) -> list[Text]:
     return [Text(repr(value), table.locate(row, column)) for row, value in enumerate(table.numbers(column).tolist())]
 
 
-def dated_counts(table: Table, dates: str, column: str, daily: schema.Daily | None, notes: list[str]) -> tuple[Any, Any]:
+def dated_counts(
+    table: Table, dates: str, column: str, daily: schema.Daily | None, notes: list[str]
+) -> tuple[Any, Any]:
     if daily is None:
         return table.dates(dates), table.numbers(column)
     try:
@@ -56,7 +58,9 @@ def dated_counts(table: Table, dates: str, column: str, daily: schema.Daily | No
     except InputError:
         raise
     except ValueError as error:
-        raise InputError(f"{error} If the file holds several places, pick one with 'where'.", Location(table.file)) from None
+        raise InputError(
+            f"{error} If the file holds several places, pick one with 'where'.", Location(table.file)
+        ) from None
     notes += [f"{table.name}, {column}: {change}" for change in series.changes]
     return series.dates, centred_mean(series.counts, daily.smooth)
 
@@ -83,7 +87,12 @@ def inline_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.St
         if spec.by != ["date"]:
             raise name.error("'daily' goes with 'by: [date]'.")
         days, counts = dated_counts(table, headers[spec.by[0]], columns[""], spec.daily, notes)
-        return {"values": {Text(str(d), name.location): Text(repr(float(c)), name.location) for d, c in zip(days, counts, strict=True)}}
+        return {
+            "values": {
+                Text(str(d), name.location): Text(repr(float(c)), name.location)
+                for d, c in zip(days, counts, strict=True)
+            }
+        }
     keys = {by: _keys(table, headers[by], by, states) for by in spec.by if by != wide}
     values: Document = {}
     for level, column in columns.items():
@@ -141,7 +150,10 @@ def _life_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.Sta
                 f"{spec.file} has figures for {' and '.join(life.probabilities)}, but not for '{sex}'. "
                 "Use 'by: [sex, age]' for both sexes, or 'by: [age]' with 'sex:' for one."
             )
-        return {Text(str(age), place): Text(repr(q), place) for age, q in enumerate(life.probabilities[sex].tolist(), life.first_age)}
+        return {
+            Text(str(age), place): Text(repr(q), place)
+            for age, q in enumerate(life.probabilities[sex].tolist(), life.first_age)
+        }
 
     if len(by) == 1:
         values = by_age(next(iter(life.probabilities)) if len(life.probabilities) == 1 else "total")
@@ -156,7 +168,11 @@ def _life_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.Sta
 def inline_sample(spec: schema.Sample, known: Sequence[str], notes: list[str]) -> Document:
     table = open_table(spec, [], notes)
     wanted = [header for header in table.headers if header.split("[")[0].strip() in known]
-    if unused := [header for header in table.headers if header not in {*wanted, *map(table.find, [*spec.where, "fit", "loss", "draw"])}]:
+    if unused := [
+        header
+        for header in table.headers
+        if header not in {*wanted, *map(table.find, [*spec.where, "fit", "loss", "draw"])}
+    ]:
         notes.append(f"{spec.file}: these columns name no parameter and are not used: {', '.join(unused)}.")
     assert spec.file is not None
     if not wanted:

@@ -75,7 +75,9 @@ class _Includes:
                 )
             if path.resolve() not in self.read_so_far:  # A second copy would undo what was laid over the first.
                 result = merge(result, self.read(path, parents))
-        result = merge(result, {key: value for key, value in document.items() if key not in ("include", "parameter_file")})
+        result = merge(
+            result, {key: value for key, value in document.items() if key not in ("include", "parameter_file")}
+        )
         return with_parameter_file(result, document["parameter_file"]) if document.get("parameter_file") else result
 
 
@@ -90,7 +92,11 @@ def with_parameter_file(document: Document, file: Any, known_only: bool = False)
         merged = (before if isinstance(before, dict) else {}) | entry
         parameters[name] = {key: value for key, value in merged.items() if value is not None}
     changes = {key: value for key, value in _section(document, "set").items() if key not in sheet}
-    return document | {"parameters": parameters, "set": changes, NOTES: _section(document, NOTES) | dict.fromkeys(notes, True)}
+    return document | {
+        "parameters": parameters,
+        "set": changes,
+        NOTES: _section(document, NOTES) | dict.fromkeys(notes, True),
+    }
 
 
 def replaces(key: str, parent: str) -> bool:

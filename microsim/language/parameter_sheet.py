@@ -20,7 +20,9 @@ def parameter_rows(model: schema.Specification) -> list[dict[str, Any]]:
     rows = []
     for name, each in model.parameters.items():
         cells = [str(name), each.label, *map(_cell, (each.value, *(each.range or (None, None))))]
-        rows.append(dict(zip(COLUMNS, [*cells, distribution_in_words(each.distribution), each.basis, each.source], strict=True)))
+        rows.append(
+            dict(zip(COLUMNS, [*cells, distribution_in_words(each.distribution), each.basis, each.source], strict=True))
+        )
     return rows
 
 
@@ -50,8 +52,12 @@ def read_parameters(written: Any, notes: list[str]) -> Document:
         raise InputError("'parameter_file' needs 'file'.", place)
     table = files.open_table(file, ["parameter", "name", "value"], notes)
     names = table.find("parameter", "name") or "parameter"
-    values, lows, highs = (_formulas(table, *column) for column in (["value", "base case"], ["low", "lower"], ["high", "upper"]))
-    texts = {key: files.optional_texts(table, key) for key in ("label", "distribution", "basis", "source") if table.find(key)}
+    values, lows, highs = (
+        _formulas(table, *column) for column in (["value", "base case"], ["low", "lower"], ["high", "upper"])
+    )
+    texts = {
+        key: files.optional_texts(table, key) for key in ("label", "distribution", "basis", "source") if table.find(key)
+    }
     layer: Document = {}
     for row, name in enumerate(table.texts(names)):
         if name in layer:
@@ -59,7 +65,9 @@ def read_parameters(written: Any, notes: list[str]) -> Document:
         if values[row] is None:
             raise table.error(row, table.find("value", "base case") or "value", f"is empty. Give '{name}' a value.")
         if (lows[row] is None) != (highs[row] is None):
-            raise InputError(f"'{name}' has only one end of a range. Fill in both low and high, or neither.", table.locate(row))
+            raise InputError(
+                f"'{name}' has only one end of a range. Fill in both low and high, or neither.", table.locate(row)
+            )
         entry: Document = {"value": values[row]} | {key: column[row] for key, column in texts.items()}
         if table.find("low", "lower"):
             entry["range"] = lows[row] and [lows[row], highs[row]]

@@ -36,9 +36,18 @@ def resolved(source: Document, start: Location) -> tuple[Document, list[str]]:
         if sample.file is not None:
             put("samples", name, files.inline_sample(sample, [*model.parameters, *model.tables], notes))
     document["cohort"] = _standalone_cohort(document["cohort"] or {}, model)
+    if model.calibration:
+        document["calibration"] = _with_full_paths(document["calibration"])
     if document.pop("set", None):
         _write_in(document, validated(Specification, document, start), model.set, notes)
     return document, notes
+
+
+def _with_full_paths(section: Any, key: str = "") -> Any:
+    """Observations are read only when they are fitted to."""
+    if isinstance(section, dict):
+        return {name: _with_full_paths(value, name) for name, value in section.items()}
+    return Text(str(section.path()), section.location) if key in ("file", "target_file") and section else section
 
 
 def _standalone_cohort(cohort: Document, model: Specification) -> Document:
@@ -65,7 +74,9 @@ def _write_in(document: Document, model: Specification, changes: dict[Text, Any]
         elif isinstance(value, Text):
             before = model.parameters[name]
             # Its own name stands for the value that it had, so that 'cost * 0.5' halves it.
-            formula = Text(re.sub(rf"(?<![\w`]){re.escape(name)}(?![\w`])", lambda _: f"({before.value})", value), value.location)  # noqa: B023
+            formula = Text(
+                re.sub(rf"(?<![\w`]){re.escape(name)}(?![\w`])", lambda _: f"({before.value})", value), value.location
+            )  # noqa: B023
             kept = parameters[name] if isinstance(parameters[name], dict) else {}
             parameters[name] = {key: kept[key] for key in ("label", "explore") if key in kept} | {"value": formula}
             if before.range and before.explore == "true":

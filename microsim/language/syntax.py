@@ -98,7 +98,9 @@ class _Parser:
     def joined(self, kind: str, *parts: Term) -> Term:
         self.operations += 1
         if self.operations > limits.EXPRESSION_DEPTH:
-            raise self.text.error(f"this expression passes the limit of {limits.EXPRESSION_DEPTH} operations. Split it.")
+            raise self.text.error(
+                f"this expression passes the limit of {limits.EXPRESSION_DEPTH} operations. Split it."
+            )
         return Term(kind, parts)
 
     def conditional(self) -> Term:

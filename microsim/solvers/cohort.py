@@ -63,7 +63,12 @@ class _Run:
         arrays |= {"series": self.series, "trace": self.trace}
         for name, array in arrays.items():
             self.jobs[name] = array.ctypes.data
-        self.jobs[["arm", "random_until", "channels", "level_count"]] = group, random_until, len(code.slots), code.level_count
+        self.jobs[["arm", "random_until", "channels", "level_count"]] = (
+            group,
+            random_until,
+            len(code.slots),
+            code.level_count,
+        )
         self.kernel = compiled(cohort.advance_cohort, self.jobs, 0, 0, 0, 0)
 
     def advance(self, first: int, end: int, first_cycle: int, end_cycle: int) -> None:
@@ -73,7 +78,9 @@ class _Run:
         (lane, quarter), stage = divmod(int(job["fault_lane"]), 4), code.sites[job["fault_at"]]
         assert stage is not None
         combination = np.append(code.lane_codes[job["fault_at"]], 0)[lane : lane + 1]
-        point = {leaf("variable", v): float(code.combinations.value(v, combination)[0]) for v in code.combinations.strides}
+        point = {
+            leaf("variable", v): float(code.combinations.value(v, combination)[0]) for v in code.combinations.strides
+        }
         point |= {node: self.memory[place, quarter] for node, place in code.shared.items()}
         arm = min(4 * self.group + quarter, max([1, *(each.shape[-1] for each in self.bound.values.values())]) - 1)
         values = one_arm(self.bound.values, arm)
@@ -88,7 +95,9 @@ class _Run:
         start, end = self.engine.times[cycle : cycle + 2]
         size, clock = len(derivative.before.codes), memory[code.shared[CLOCK]] if CLOCK in code.shared else np.zeros(4)
         if size > _ODE_STATES:
-            raise InputError(f"the ode solver takes at most {_ODE_STATES:,} combinations of levels. Use '--solver cohort'.")
+            raise InputError(
+                f"the ode solver takes at most {_ODE_STATES:,} combinations of levels. Use '--solver cohort'."
+            )
         before, after = (memory[buffer.place : buffer.place + size] for buffer in (derivative.before, derivative.after))
         sums = memory[: 2 * len(code.slots) + code.level_count]
 
@@ -104,7 +113,9 @@ class _Run:
         with warnings.catch_warnings():
             warnings.simplefilter("error", ODEintWarning)
             try:
-                state = odeint(change, state, [start, end], rtol=1e-9, atol=1e-11 * people, tcrit=[end], mxstep=20_000)[1]
+                state = odeint(change, state, [start, end], rtol=1e-9, atol=1e-11 * people, tcrit=[end], mxstep=20_000)[
+                    1
+                ]
             except ODEintWarning:
                 raise InputError(
                     f"the ode solver could not get through cycle {cycle} of '{code.program.strategy}'. "

@@ -161,7 +161,9 @@ class CohortCode(Assembler):
         self._sums(people, sums)
 
     def _sums(self, people: Buffer, sums: Sequence[tuple[Code, int, Node, int]]) -> None:
-        for (source, rows), (code, out, amount, weight) in zip(self.sources([each[2] for each in sums]), sums, strict=True):
+        for (source, rows), (code, out, amount, weight) in zip(
+            self.sources([each[2] for each in sums]), sums, strict=True
+        ):
             lanes = np.flatnonzero(self.combinations.known(amount, people.codes) != 0)
             self.emit(code, len(lanes), out, people.place, source, self.places(lanes, rows[lanes]), weight)
 
@@ -176,7 +178,9 @@ class CohortCode(Assembler):
 
     def _pour(self, people: Buffer, out: Buffer) -> None:
         if len(people.codes):
-            self.emit(Code.POUR, len(people.codes), out.place, people.place, self.places(self._targets(people.codes, out)))
+            self.emit(
+                Code.POUR, len(people.codes), out.place, people.place, self.places(self._targets(people.codes, out))
+            )
 
     def _gathered(self, groups: Sequence[Buffer], codes: Codes, out: Buffer | None = None) -> Buffer:
         out = out or self._new(codes)
@@ -196,12 +200,19 @@ class CohortCode(Assembler):
         for position, ((source, rows), branch, own) in enumerate(zip(chances, choice.branches, lanes, strict=True)):
             if all(isinstance(each, Assign) and each.values[0][0] not in self.shared for each in branch.body):
                 into, targets = out, self._targets(combinations.after(branch.body, codes[own]), out)
-            elif branch.body and isinstance(branch.body[-1], Exit) and not self.level_count and all(isinstance(each, Assign) for each in branch.body[:-1]):
+            elif (
+                branch.body
+                and isinstance(branch.body[-1], Exit)
+                and not self.level_count
+                and all(isinstance(each, Assign) for each in branch.body[:-1])
+            ):
                 into, targets = out, np.full(len(own), len(out.codes))
             else:
                 into, targets = self._gathered([], codes[own]), np.arange(len(own))
                 later.append((branch, into))
-            purposes = self.fixed_table(self._purposes((*choice.purpose, self.visits[choice.purpose], position), codes[own]))
+            purposes = self.fixed_table(
+                self._purposes((*choice.purpose, self.visits[choice.purpose], position), codes[own])
+            )
             edges = self.places(own, rows[own], targets)
             self.emit(Code.FLOW, len(own), into.place, people.place, source, edges, taken, purposes, branch.rationed)
         targets = np.where(stay, self._targets(codes, out), len(out.codes))
@@ -231,7 +242,13 @@ class CohortCode(Assembler):
 
     def _count_levels(self, people: Buffer, place: int) -> None:
         for state in self.program.states if self.level_count else ():
-            self.emit(Code.POUR, len(people.codes), place, people.place, self.places(self.combinations.value(state, people.codes)))
+            self.emit(
+                Code.POUR,
+                len(people.codes),
+                place,
+                people.place,
+                self.places(self.combinations.value(state, people.codes)),
+            )
             place += state.size
 
     def _finish(self, people: Buffer, held: Buffer, side: int) -> None:

@@ -20,7 +20,14 @@ REPLICATES = 100
 
 
 class CohortRuns:
-    def __init__(self, programs: Sequence[Program], channels: Sequence[Channel], settings: Settings, detail: Detail, times: Floats) -> None:
+    def __init__(
+        self,
+        programs: Sequence[Program],
+        channels: Sequence[Channel],
+        settings: Settings,
+        detail: Detail,
+        times: Floats,
+    ) -> None:
         self.channels, self.settings, self.detail = channels, settings, detail
         self.engines = [CohortEngine(program, detail.trace, times) for program in programs]
         self.places = [[channels.index(channel) for channel in engine.code.slots] for engine in self.engines]
@@ -56,9 +63,14 @@ class CohortRuns:
         return [totals, series, trace]
 
     def _expected(self, bounds: Sequence[Bound], group: int, streams: Sequence[int]) -> Simulation:
-        totals, series, trace = self._run(bounds, group, [seed_of(self.settings, each) for each in streams], self.observed)
+        totals, series, trace = self._run(
+            bounds, group, [seed_of(self.settings, each) for each in streams], self.observed
+        )
         arms, strategies, width = totals.shape
-        none = np.zeros((arms, *[strategies, width * (self.detail.outcomes is None)] * 2)), np.zeros((arms, 2 * strategies, 2 * strategies))
+        none = (
+            np.zeros((arms, *[strategies, width * (self.detail.outcomes is None)] * 2)),
+            np.zeros((arms, 2 * strategies, 2 * strategies)),
+        )
         return Simulation(self.channels, totals, *none, series, trace)
 
     def _replicated(self, values: Sequence[Values], arm: int, stream: int) -> Gathered:
@@ -68,7 +80,11 @@ class CohortRuns:
             bounds = self._bind(values)
             for first in range(0, len(seeds), 4):
                 results = self._run(bounds, 0, seeds[first : first + 4], self.cycles)
-                totals, series, trace = [*totals, results[0]], series + results[1].sum(axis=0), trace + results[2].sum(axis=0)
+                totals, series, trace = (
+                    [*totals, results[0]],
+                    series + results[1].sum(axis=0),
+                    trace + results[2].sum(axis=0),
+                )
         except ImpossibleNumber as error:
             raise error.within(first_arm=arm) from None
         by_unit = np.moveaxis(np.concatenate(totals), 0, -1)

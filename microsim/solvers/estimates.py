@@ -26,16 +26,32 @@ class Gathered:
     done: int = 1  # and how many are in here.
 
     @classmethod
-    def of(cls, channels: Sequence[Channel], by_unit: Floats, heads: Floats, series: Floats, trace: Floats, scale: Floats, pieces: int) -> Gathered:
+    def of(
+        cls,
+        channels: Sequence[Channel],
+        by_unit: Floats,
+        heads: Floats,
+        series: Floats,
+        trace: Floats,
+        scale: Floats,
+        pieces: int,
+    ) -> Gathered:
         """`by_unit` is (strategy, channel, unit), and `heads` is the people in each unit."""
         cost = by_unit[:, [i for i, channel in enumerate(channels) if channel.kind == "cost"]].sum(axis=1)
         paired = np.stack([cost, by_unit[:, channels.index(QALYS)]], axis=1)
         paired[1:] -= paired[0]
-        moments, increments = (Moments.of(np.vstack([heads, rows.reshape(-1, len(heads))])) for rows in (by_unit, paired))
+        moments, increments = (
+            Moments.of(np.vstack([heads, rows.reshape(-1, len(heads))])) for rows in (by_unit, paired)
+        )
         return cls(moments, increments, series, trace, scale, pieces)
 
     def __add__(self, other: Gathered) -> Gathered:
-        sums = (self.moments + other.moments, self.paired + other.paired, self.series + other.series, self.trace + other.trace)
+        sums = (
+            self.moments + other.moments,
+            self.paired + other.paired,
+            self.series + other.series,
+            self.trace + other.trace,
+        )
         return Gathered(*sums, self.scale, self.pieces, self.done + other.done)
 
     def per_head(self, channels: Sequence[Channel]) -> Simulation:
@@ -45,7 +61,9 @@ class Gathered:
         series, trace = (values * factors[:, None, None] for values in (self.series, self.trace))
         impersonal = [i for i, channel in enumerate(channels) if not channel.personal]
         totals[:, impersonal] = series[..., impersonal].sum(axis=1)
-        covariances = _about_ratios(self.moments).reshape(*totals.shape * 2) * factors[:, None, None, None] * factors[:, None]
+        covariances = (
+            _about_ratios(self.moments).reshape(*totals.shape * 2) * factors[:, None, None, None] * factors[:, None]
+        )
         # An increment is its own sum times its factor, plus the comparator's times any difference in factors.
         slopes = np.diag(factors)
         slopes[1:, 0] = factors[1:] - factors[0]

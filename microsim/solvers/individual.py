@@ -141,4 +141,6 @@ class IndividualEngine:
         point |= dict(zip(self.code.shared, memory.arrays["shared"], strict=True))
         stage = self.code.sites[job["fault_at"]]
         assert stage is not None
-        return diagnose(self.program, stage, one_arm(bound.values, arm), int(job["fault_cycle"]), point).within(first_arm=arm)
+        return diagnose(self.program, stage, one_arm(bound.values, arm), int(job["fault_cycle"]), point).within(
+            first_arm=arm
+        )

@@ -43,7 +43,8 @@ class IndividualCode(Assembler):
         self.columns = {leaf("variable", variable): i for i, variable in enumerate((*program.states, *hidden))}
         self.variables = len(self.columns)
         self.attributes, self.shared = (
-            sorted((x for x in leaves if x.operation == kind), key=lambda x: x.payload) for kind in ("attribute", "shared")
+            sorted((x for x in leaves if x.operation == kind), key=lambda x: x.payload)
+            for kind in ("attribute", "shared")
         )
         self.columns |= {x: i for group in (self.attributes, self.shared) for i, x in enumerate(group)}
         self._order_channels()
@@ -78,7 +79,10 @@ class IndividualCode(Assembler):
 
     def key(self, shape: Shape) -> None:
         if self.keyed != shape.variables:
-            terms = [(self.columns[leaf("variable", v)], stride) for v, stride in zip(shape.variables, shape.strides, strict=True)]
+            terms = [
+                (self.columns[leaf("variable", v)], stride)
+                for v, stride in zip(shape.variables, shape.strides, strict=True)
+            ]
             self.emit(Code.KEY, self.depth, self.fixed_table(np.array([*terms, *[(0, 0)] * 4], np.int64)), len(terms))
             self.keyed = shape.variables
 
@@ -194,7 +198,15 @@ class IndividualCode(Assembler):
         for position, register in enumerate(self.registers(chances)):
             if rationed:
                 own = key_of((*choice.purpose, position))
-                self.emit(Code.WEIGH_IN_TURN, self.depth, own, register, position + 1, not position, choice.branches[position].rationed)
+                self.emit(
+                    Code.WEIGH_IN_TURN,
+                    self.depth,
+                    own,
+                    register,
+                    position + 1,
+                    not position,
+                    choice.branches[position].rationed,
+                )
             else:
                 self.emit(Code.WEIGH, self.depth, 0 if position else purpose, register, position + 1, not position)
         self.emit(Code.SETTLE, self.depth)
@@ -210,7 +222,9 @@ class IndividualCode(Assembler):
         shape = Shape.of([*chances, target or ONE])
         if shape.rows * len(chances) > 32 * TABLE_CELLS:
             return False
-        possible = np.array([Evaluation(None).table(chance, shape.variables, False)[0, :, 0] != 0 for chance in chances])
+        possible = np.array(
+            [Evaluation(None).table(chance, shape.variables, False)[0, :, 0] != 0 for chance in chances]
+        )
         slots, width = slots_of(possible)
         if self.size(shape) * width > 8 * TABLE_CELLS:
             return False
@@ -244,7 +258,9 @@ def _is_guard(choice: Choice) -> bool:
 def _level_changes(branch: Branch) -> dict[Node, int]:
     """The variables that a branch sets to a fixed level and has no other dealings with."""
     stages = list(descend(branch.body))
-    touched = Counter(x for stage in stages for x in (*writes(stage), *(y for node in reads(stage) for y in node.leaves)))
+    touched = Counter(
+        x for stage in stages for x in (*writes(stage), *(y for node in reads(stage) for y in node.leaves))
+    )
     changes = [pair for stage in branch.body if isinstance(stage, Assign) for pair in stage.values]
     return {
         target: int(value.constant)
@@ -257,5 +273,7 @@ def _without(body: Stages, target: Node | None) -> Stages:
     return tuple(
         kept
         for stage in body
-        for kept in (assign(pair for pair in stage.values if pair[0] is not target) if isinstance(stage, Assign) else (stage,))
+        for kept in (
+            assign(pair for pair in stage.values if pair[0] is not target) if isinstance(stage, Assign) else (stage,)
+        )
     )

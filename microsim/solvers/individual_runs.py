@@ -9,11 +9,11 @@ import numpy as np
 
 from microsim.cohorts.people import People
 from microsim.compiler.evaluation import Floats, Values
-from microsim.compiler.stages import MEMBER, Channel, Program
+from microsim.compiler.stages import Channel, Program
 from microsim.errors import InputError
 from microsim.kernels.chance import key_of
 from microsim.solvers.estimates import Gathered, Task, paired_moments
-from microsim.solvers.individual import Blocks, IndividualEngine, Sums
+from microsim.solvers.individual import Blocks, IndividualEngine
 from microsim.solvers.lowering import Bound
 from microsim.solvers.moments import Moments
 from microsim.solvers.simulation import Detail, Settings
@@ -60,7 +60,10 @@ class IndividualRuns:
         return [(first, min(first + BLOCK * CHUNK, self.patients)) for first in range(0, self.patients, BLOCK * CHUNK)]
 
     def tasks(self, values: Sequence[Values], streams: Sequence[int]) -> Iterator[Task]:
-        bounds, chunks = [engine.code.bind(each) for engine, each in zip(self.engines, values, strict=True)], self.chunks()
+        bounds, chunks = (
+            [engine.code.bind(each) for engine, each in zip(self.engines, values, strict=True)],
+            self.chunks(),
+        )
         for arm, stream in enumerate(streams):
             for position, chunk in enumerate(chunks):
                 seed = seed_of(self.settings, stream, position if self.interacts else 0)
@@ -69,13 +72,23 @@ class IndividualRuns:
     def stands_for(self, bound: Bound, arm: int) -> float:
         return float(bound.population[arm % len(bound.population)]) / self.patients if self.real else 1
 
-    def _gather(self, bounds: Sequence[Bound], arm: int, chunk: Blocks | tuple[int, int], seed: int, pieces: int) -> Gathered:
+    def _gather(
+        self, bounds: Sequence[Bound], arm: int, chunk: Blocks | tuple[int, int], seed: int, pieces: int
+    ) -> Gathered:
         blocks = as_blocks(chunk)
         people, plain = int(blocks[:, 1].sum()), not (self.by_person or self.interacts)
         paired = np.zeros((len(bounds), 2, people if self.detail.errors and plain else 1))
         options = {"everything": self.by_person and not self.interacts, "trace": self.detail.trace}
         runs = [
-            engine.run(bound, arm, blocks, seed, scale=self.stands_for(bound, arm), paired=own if self.detail.errors and plain else None, **options)
+            engine.run(
+                bound,
+                arm,
+                blocks,
+                seed,
+                scale=self.stands_for(bound, arm),
+                paired=own if self.detail.errors and plain else None,
+                **options,
+            )
             for engine, bound, own in zip(self.engines, bounds, paired, strict=True)
         ]
         scale = np.array([self.stands_for(bound, arm) * self.patients if self.real else 1 for bound in bounds])
@@ -85,11 +98,15 @@ class IndividualRuns:
             totals = np.concatenate([[people], *(self._placed(i, run.totals) for i, run in enumerate(runs))])
             squares = np.concatenate([[0], *(self._placed(i, run.squares) for i, run in enumerate(runs))])
             return Gathered(Moments(people, totals, squares), paired_moments(paired), series, trace, scale, pieces)
-        by_unit = np.array([self._placed(i, r.totals[:, None] if r.everything is None else r.everything) for i, r in enumerate(runs)])
+        by_unit = np.array(
+            [self._placed(i, r.totals[:, None] if r.everything is None else r.everything) for i, r in enumerate(runs)]
+        )
         heads = np.full(by_unit.shape[-1], self.patients if self.interacts else 1.0)
         if self.kinship and not self.interacts:
             starts = self.kinship.family_starts - blocks[0, 0]
-            by_unit, heads = (np.add.reduceat(each, starts[(starts >= 0) & (starts < people)], axis=-1) for each in (by_unit, heads))
+            by_unit, heads = (
+                np.add.reduceat(each, starts[(starts >= 0) & (starts < people)], axis=-1) for each in (by_unit, heads)
+            )
         return Gathered.of(self.channels, by_unit, heads, series, trace, scale, pieces)
 
     def _placed(self, strategy: int, by_slot: Floats) -> Floats:

@@ -43,7 +43,11 @@ def limit_tables(chances: Sequence[Node], shape: Shape, possible: Array) -> Make
         limits[:, flawed] = IMPOSSIBLE
         sieve = np.full((running.shape[1], HIGHEST + 1, running.shape[3]), -1, np.int32)
         sieve[:, groups] = np.maximum.reduceat(limits[-1], firsts, axis=1)
-        sieve[:, FACTOR], sieve[:, FLAWED], sieve[:, HIGHEST] = factor, flawed.any(axis=1), sieve[:, :GROUPS].max(axis=1)
+        sieve[:, FACTOR], sieve[:, FLAWED], sieve[:, HIGHEST] = (
+            factor,
+            flawed.any(axis=1),
+            sieve[:, :GROUPS].max(axis=1),
+        )
         return [sieve.transpose(2, 0, 1), limits.transpose(3, 1, 2, 0)]
 
     return make
@@ -65,6 +69,10 @@ def amount_tables(group: Mapping[int, Entry], shape: Shape) -> Maker:
         weights = side_by_side({i: evaluation.table(e.weight, (), weighted.timed) for i, e in group.items()})
         flat = amounts.reshape(*amounts.shape[:2], -1)
         size = np.einsum("ijk,ijk->ij", flat, flat)[..., None]
-        return [amounts, weights, np.where(np.isfinite(size), np.where(size > 0, HOLDS_NUMBERS, HOLDS_ZEROS), HOLDS_NAN).astype(np.int64)]
+        return [
+            amounts,
+            weights,
+            np.where(np.isfinite(size), np.where(size > 0, HOLDS_NUMBERS, HOLDS_ZEROS), HOLDS_NAN).astype(np.int64),
+        ]
 
     return make

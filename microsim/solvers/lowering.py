@@ -182,7 +182,9 @@ class Assembler:
         if node.operation == "pick":
             options = node.parts[1:]
             cases = [
-                nodes.where(nodes.among(node.parts[0].payload, (i for i, o in enumerate(options) if o is option)), option, 0)
+                nodes.where(
+                    nodes.among(node.parts[0].payload, (i for i, o in enumerate(options) if o is option)), option, 0
+                )
                 for option in dict.fromkeys(options)
                 if option is not ZERO
             ]

@@ -32,7 +32,11 @@ class Moments:
         units, gap = self.units + other.units, other.totals / other.units - self.totals / self.units
         gap = np.where(abs(gap) > 1e-13 * abs(self.totals / self.units), gap, 0)
         between = np.outer(gap, gap) if self.products.ndim == 2 else gap * gap
-        return Moments(units, self.totals + other.totals, self.products + other.products + between * (self.units * other.units / units))
+        return Moments(
+            units,
+            self.totals + other.totals,
+            self.products + other.products + between * (self.units * other.units / units),
+        )
 
     def covariance_of_totals(self) -> Floats:
         """NaN where it is unknown: for a single unit, and off a diagonal that was all that was kept."""

@@ -65,7 +65,9 @@ class Simulation:
             slopes[i, :, i, self.channels.index(MEMBER)] = -(picks @ own) / share**2
         slopes[1:] -= slopes[0]
         flat = slopes.reshape(2 * count, -1)
-        paired = flat @ self.covariances[0].reshape(totals.size, -1) @ flat.T if self.covariances.size else self.paired[0]
+        paired = (
+            flat @ self.covariances[0].reshape(totals.size, -1) @ flat.T if self.covariances.size else self.paired[0]
+        )
         return replace(self, totals=self.totals / shares[:, None], paired=paired[None])
 
     @staticmethod

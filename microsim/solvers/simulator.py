@@ -39,7 +39,9 @@ class Simulator:
         self._refuse_unsuited()
         self.people = model.patients
         if model.specification.cohort.families:
-            self.people = patient_files.build_families(model.specification, settings.patients, settings.seed, self.notes)
+            self.people = patient_files.build_families(
+                model.specification, settings.patients, settings.seed, self.notes
+            )
         self.columns = {} if self.people is None else patient_files.as_values(self.people, model.specification)
         self.channels = list(dict.fromkeys([QALYS, LIFE_YEARS, *(c for each in self.programs for c in each.channels)]))
         self.runs: IndividualRuns | CohortRuns
@@ -73,7 +75,10 @@ class Simulator:
         solver, model = self.settings.solver, self.model
         leaves = set().union(*(program.leaves for program in self.programs))
         if solver == "individual":
-            if any(program.interacts for program in self.programs) and self.settings.patients > limits.INTERACTING_PATIENTS:
+            if (
+                any(program.interacts for program in self.programs)
+                and self.settings.patients > limits.INTERACTING_PATIENTS
+            ):
                 raise InputError(
                     f"people who interact are all held at once, up to a limit of {limits.INTERACTING_PATIENTS:,}. "
                     "Lower --patients, or use '--solver counts'."

@@ -43,7 +43,9 @@ def cost_and_qalys(simulator: Simulator, overrides: Overrides, progress: Progres
             try:
                 values = simulator.values({name: each[chosen] for name, each in overrides.items()})
                 for i, (engine, own) in enumerate(zip(runs.engines, values, strict=True)):
-                    results[chosen, i] = _Study(runs, engine, own, len(chosen)).totals(lambda done: progress(done * share))  # noqa: B023
+                    results[chosen, i] = _Study(runs, engine, own, len(chosen)).totals(
+                        lambda done: progress(done * share)
+                    )  # noqa: B023
             except ImpossibleNumber as error:
                 raise error.within(first_arm=int(chosen[error.arm]) - error.arm) from None
         return results
@@ -78,7 +80,9 @@ class _Study:
         self.whole = np.flatnonzero(others | (prices & chances))
         self.partly = np.flatnonzero(chances & ~prices & ~others)
         self.priced = np.flatnonzero(prices & ~chances & ~others)
-        self.marks = {at: _marks(tables[code[at][4]], self.partly) for at in choices if differs[code[at][4]][self.partly].any()}
+        self.marks = {
+            at: _marks(tables[code[at][4]], self.partly) for at in choices if differs[code[at][4]][self.partly].any()
+        }
 
     def totals(self, progress: Progress) -> Floats:
         patients, sums = self.runs.patients, np.zeros((self.arms, 2))
@@ -94,12 +98,16 @@ class _Study:
         """Each person's cost and QALYs."""
         paired = np.zeros((2, end - first))
         if end > first:
-            self.engine.run(self.bound, arm, as_blocks((first, end)), seed_of(self.runs.settings, 0), paired=paired, **notes)  # type: ignore[arg-type]
+            self.engine.run(
+                self.bound, arm, as_blocks((first, end)), seed_of(self.runs.settings, 0), paired=paired, **notes
+            )  # type: ignore[arg-type]
         return paired
 
     def _stretch(self, first: int, end: int) -> Floats:
         code, tables = self.engine.code, self.bound.tables
-        visits = {at: np.zeros((code.program.cycles, tables[code.code[at][3]].shape[2]), np.int64) for at in self.tallies}
+        visits = {
+            at: np.zeros((code.program.cycles, tables[code.code[at][3]].shape[2]), np.int64) for at in self.tallies
+        }
         surveys, affected = np.zeros((len(code.code), 2), np.int64), np.zeros(end - first, np.int64)
         for at, notes in (visits | self.marks).items():
             surveys[at] = notes.ctypes.data, notes.strides[0] * (len(notes) > 1)
@@ -120,7 +128,9 @@ class _Study:
         for column, channel in enumerate((COST, QALYS)):
             if slots.get(channel, -1) // 4 == step[2]:
                 amounts, weights = (tables[number][..., slots[channel] % 4] for number in step[3:5])
-                worth = ((np.nan_to_num(amounts, posinf=0, neginf=0) * visits).sum(axis=2) * weights[..., 0]).sum(axis=1)
+                worth = ((np.nan_to_num(amounts, posinf=0, neginf=0) * visits).sum(axis=2) * weights[..., 0]).sum(
+                    axis=1
+                )
                 yield column, np.broadcast_to(worth - worth[0], self.arms)[self.priced]
 
 

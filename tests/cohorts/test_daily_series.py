@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from microsim.cohorts.daily_series import centred_mean, daily_counts
 from pytest import approx
+
+from microsim.cohorts.daily_series import centred_mean, daily_counts
 
 START = np.datetime64("2021-03-01")
 

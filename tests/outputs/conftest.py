@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+
 from microsim.outputs.acceptability import acceptability, intervals, thresholds_around
 from microsim.outputs.frontier import compare
 from microsim.outputs.information import evpi

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+
 from microsim.outputs.acceptability import acceptability, intervals, thresholds_around
 from microsim.outputs.frontier import compare
 

@@ -4,6 +4,7 @@ import io
 import numpy as np
 import openpyxl
 import pandas as pd
+
 from microsim.outputs import export
 
 NAMES = ["No screen", "No.screen", "Test & treat", "=1+1", "{=A1}", "<b>x</b>", "<r>&</r>", "mailto:a", "007", "筛查"]

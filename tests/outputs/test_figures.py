@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.backends.backend_agg import RendererAgg
+
 from microsim.outputs.figures import figures
 from microsim.outputs.figures.kinds import KINDS
 from microsim.outputs.figures.plane import ellipse

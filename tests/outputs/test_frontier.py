@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
 from microsim.outputs.frontier import compare, comparison, ratio
 
 

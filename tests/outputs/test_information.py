@@ -3,8 +3,9 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-from microsim.outputs.information import effective_population, evpi, evppi, evsi
 from scipy import stats
+
+from microsim.outputs.information import effective_population, evpi, evppi, evsi
 
 HALF_NORMAL = 1 / np.sqrt(2 * np.pi)  # The mean of max(0, z).
 

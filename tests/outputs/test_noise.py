@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+
 from microsim.outputs.noise import noise_warnings, patient_noise
 
 

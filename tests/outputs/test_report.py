@@ -2,6 +2,7 @@ import dataclasses
 
 import pandas as pd
 import pytest
+
 from microsim.outputs.records import Findings
 from microsim.outputs.report import report_files
 

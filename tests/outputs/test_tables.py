@@ -2,6 +2,7 @@ import dataclasses
 
 import pandas as pd
 import pytest
+
 from microsim.outputs.frontier import compare
 from microsim.outputs.tables import inputs, tables
 from microsim.outputs.wording import column, number

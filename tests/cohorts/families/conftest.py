@@ -1,10 +1,11 @@
 from pathlib import Path
 
 import pytest
+from ruamel.yaml import YAML
+
 from microsim.cohorts.families.assignment import assign_health
 from microsim.cohorts.families.network import build_network
 from microsim.cohorts.families.settings import FamilySettings
-from ruamel.yaml import YAML
 
 SHIPPED = Path(__file__).parents[3] / "configs" / "families" / "us-nafld.yaml"
 

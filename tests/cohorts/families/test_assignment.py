@@ -2,6 +2,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+
 from microsim.cohorts.families import exact
 from microsim.cohorts.families.assignment import assign_health, target_table
 from microsim.cohorts.families.network import Network, build_network

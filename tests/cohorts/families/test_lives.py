@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+
 from microsim.cohorts.families.lives import Lives
 
 

@@ -2,9 +2,10 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from microsim.cohorts.families.network import age_comparison, build_network
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
+
+from microsim.cohorts.families.network import age_comparison, build_network
 
 PARENT, CHILD, SIBLING = range(3)
 

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from microsim.cohorts.families.network import Network, build_network
-from microsim.cohorts.families.tables import people_table, relatives_table, small_family
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+
+from microsim.cohorts.families.network import Network, build_network
+from microsim.cohorts.families.tables import people_table, relatives_table, small_family
 
 
 def test_tables_name_the_sexes_levels_and_relations(targets):

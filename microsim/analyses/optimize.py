@@ -1,0 +1,248 @@
+"""The best policy within a model's constraints."""
+
+from __future__ import annotations
+
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from microsim import limits
+from microsim.analyses.budget import spending
+from microsim.analyses.job import Job, Options, one_of, started
+from microsim.analyses.policy_runs import PolicyRuns
+from microsim.analyses.tabulating import outcome_table, summary_table
+from microsim.compiler.checked import CheckedModel
+from microsim.compiler.evaluation import Floats
+from microsim.compiler.policies import Problem
+from microsim.errors import InputError
+from microsim.interventions import allocation
+from microsim.interventions.search import Search, Trial
+from microsim.language.document import Text, from_python, to_python, to_yaml
+from microsim.language.layers import option
+from microsim.model import ModelLike, standalone
+from microsim.results import Results
+from microsim.solvers.simulation import EVERYTHING
+
+METHODS = ("auto", "grid", "greedy", "gradient", "evolution", "none")
+BEST, POLICY_FILE = "Best policy", "best-policy.yaml"
+_SMALL_GRID, _RUNNERS_UP, _RANDOM_STARTS = 20_000, 20, 4
+
+
+def optimize(
+    model: ModelLike, *, method: str | None = None, strategy: str | None = None, **options: Unpack[Options]
+) -> Results:
+    """Tables: policies (the best and the runners-up), decisions, constraints, neighbours, summary, outcomes, budget.
+
+    With `out`, it also writes best-policy.yaml for `run`. The method "none" only evaluates the strategy as it stands.
+    """
+    writes = f"policies decisions constraints neighbours summary outcomes budget budget_use {POLICY_FILE}"
+    with started("optimize", model, options, writes, method=method, strategy=strategy) as job:
+        if (problem := job.model.problem) is None:
+            raise InputError(
+                "the model has no 'optimization' section. Add one that names its decisions.", job.model.origin
+            )
+        if strategy is not None:
+            job.model = job.model.changed(from_python({"optimization": {"strategy": strategy}}, option("strategy")))
+            problem = job.model.problem or problem
+        method = _method(problem, one_of(method or problem.written.method, "method", METHODS))
+        with job.progress(None, "policies") as progress:
+            runs = PolicyRuns(job, problem, progress)
+            search = Search(problem.low, problem.high, problem.step, runs)
+            own = _policy_of(job.model, problem, problem.strategy)
+            if method == "none":
+                trials = [Trial(own, float(runs(own[None])[0][0]), np.zeros(0), "as written")]
+            else:
+                _search(job, search, method, own)
+                trials = [trial for trial in search.ranked() if trial.excess == 0][:_RUNNERS_UP]
+                if not trials:
+                    raise _infeasible(runs, search.best())
+                if problem.written.feedback:
+                    trials = _with_feedback(job, runs, search.best().policy, method)
+            tables = _tables(runs, trials)
+        if runs.refused:
+            job.notes.append(
+                f"{len(runs.refused):,} policies were passed over as impossible. The first: {runs.refused[0]}"
+            )
+        job.shown |= {"method": method, "policies tried": f"{max(len(search.tried), 1):,}"}
+        if method == "none":
+            if not tables["constraints"]["met"].all():
+                job.notes.append(f"'{problem.strategy}' breaks a constraint.")
+            return job.finish(tables | _outcomes(job, job.model))
+        chosen = _with_policy(job.model, problem, trials[0].policy)
+        header = f"# The model, with the strategy '{BEST}' added. Run it with: microsim run {POLICY_FILE} --seed {job.settings.seed}\n"
+        return job.finish(
+            tables | _outcomes(job, chosen), {POLICY_FILE: (header + to_yaml(standalone(chosen))).encode()}
+        )
+
+
+def _method(problem: Problem, method: str) -> str:
+    stepped = ~np.isnan(problem.step)
+    size = np.prod(np.floor((problem.high - problem.low) / problem.step + 1e-9) + 1)
+    if method == "auto":
+        return (
+            ("grid" if size <= _SMALL_GRID else "greedy")
+            if stepped.all()
+            else "evolution"
+            if stepped.any()
+            else "gradient"
+        )
+    place = next(iter(problem.written.decisions))
+    if (method in ("grid", "greedy") and not stepped.all()) or (method == "gradient" and stepped.any()):
+        raise place.error(
+            f"the {method} method needs {'no' if method == 'gradient' else 'a'} 'step' on every decision."
+        )
+    if method == "grid" and size > limits.COMBINATIONS:
+        raise place.error(f"{size:.3g} policies pass the limit of {limits.COMBINATIONS:,} for a grid. Use greedy.")
+    return method
+
+
+def _policy_of(model: CheckedModel, problem: Problem, strategy: str) -> Floats:
+    values = model.parameters.values(strategy)
+    return np.array([model.parameters.value_at(address, values) for address in problem.decisions])
+
+
+def _search(job: Job, search: Search, method: str, start: Floats, afresh: bool = True) -> None:
+    assert job.model.problem is not None
+    others = [_policy_of(job.model, job.model.problem, name) for name in job.model.strategies] if afresh else []
+    search.attempt([start, *others])
+    if method == "gradient":
+        generator, width = np.random.default_rng(job.settings.seed), search.high - search.low
+        scattered = search.low + generator.random((_RANDOM_STARTS, len(width))) ** 3 * width
+        allocation.gradient(search, [search.best().policy, *([search.low, *scattered] if afresh else [])])
+    elif method == "evolution":
+        allocation.evolution(search, job.settings.seed)
+    else:
+        allocation.grid(search) if method == "grid" else allocation.greedy(search)
+
+
+def _with_feedback(job: Job, runs: PolicyRuns, plan: Floats, method: str) -> list[Trial]:
+    """Plans again at each cycle, from the state that one stochastic run has reached. Then scores both plans on it."""
+    problem, model = runs.problem, job.model
+    if job.settings.solver != "cohort" or model.specification.cohort.population is None:
+        raise InputError("feedback needs the cohort solver and a 'population'.", model.origin)
+    ends, policy = np.array([_last_cycle(model, address) for address in problem.decisions]), plan.copy()
+    for cycle in range(1, model.calendar.cycles):
+        if not (free := ends >= cycle).any():
+            break
+        runs.observe(cycle)
+
+        def score(open_part: Floats, free: Any = free) -> tuple[Floats, Floats, Floats]:
+            policies = np.tile(policy, (len(open_part), 1))
+            policies[:, free] = open_part
+            objective, used, allowed = runs(policies)
+            ahead = [year is None or year > model.calendar.times()[cycle] + 1e-9 for _, year in runs.columns]  # noqa: B023
+            return objective, used[:, ahead], allowed[:, ahead]
+
+        search = Search(problem.low[free], problem.high[free], problem.step[free], score)
+        _search(job, search, method, policy[free], afresh=False)
+        policy[free] = search.best().policy
+    runs.observe(model.calendar.cycles)
+    final = Search(problem.low, problem.high, problem.step, runs, "feedback")
+    (realized,), final.method = final.attempt([policy]), "planned at the start"
+    if realized.excess:
+        raise _infeasible(runs, realized)
+    return [realized, *(trial for trial in final.attempt([plan]) if trial is not realized and not trial.excess)]
+
+
+def _last_cycle(model: CheckedModel, address: str) -> int:
+    """The last cycle that a decision governs."""
+    name, position = model.parameters.cells[address]
+    dimensions = model.lookups[name].dimensions if name in model.lookups else ()
+    if len(dimensions) != 1 or dimensions[0].name not in ("time", "cycle") or dimensions[0].keys is None:
+        raise InputError(
+            f"with feedback, each decision is a table by time or by cycle, which '{name}' is not.", model.origin
+        )
+    starts = model.calendar.times()[:-1] if dimensions[0].name == "time" else np.arange(model.calendar.cycles)
+    return int((starts < (*dimensions[0].keys, np.inf)[position + 1] - 1e-9).sum()) - 1
+
+
+def _infeasible(runs: PolicyRuns, nearest: Trial) -> InputError:
+    if nearest.excess == np.inf:
+        return (
+            runs.refused[0]
+            if runs.refused
+            else InputError("the objective or a constraint is not a number for any policy.", runs.model.origin)
+        )
+    worst = int(nearest.slack.argmin())
+    (limit, year), (used, allowed) = (
+        runs.columns[worst],
+        runs.figures(nearest.policy[None])[0, 3:].reshape(2, -1)[:, worst],
+    )
+    return limit.name.error(
+        f"no policy that was tried meets the constraint '{limit.name}'{f' in year {year}' * (year is not None)}: the nearest "
+        f"has {used:,.6g} against {allowed:,.6g}. Loosen it, or widen the bounds of the decisions."
+    )
+
+
+def _tables(runs: PolicyRuns, trials: list[Trial]) -> dict[str, pd.DataFrame]:
+    problem, best = runs.problem, trials[0].policy
+    figures = runs.figures(np.array([trial.policy for trial in trials]))
+    policies = pd.DataFrame(figures[:, :3], columns=["objective", "cost", "qalys"])
+    policies.insert(0, "method", [trial.method for trial in trials])
+    policies.insert(0, "rank", range(1, len(trials) + 1))
+    names = [f"{name} (decided)" if name in policies else name for name in problem.decisions]
+    policies = pd.concat([policies, pd.DataFrame([trial.policy for trial in trials], columns=names)], axis=1)
+    places = [
+        (name, *f"{cell.removesuffix(']')}, ".split(", ", 1))
+        for name, _, cell in (each.partition("[") for each in problem.decisions)
+    ]
+    decisions = pd.DataFrame(
+        [(name, row, column.removesuffix(", ")) for name, row, column in places], columns=["decision", "row", "column"]
+    )
+    used, allowed = figures[0, 3:].reshape(2, -1)
+    constraints = pd.DataFrame(
+        [(str(limit.name), year) for limit, year in runs.columns], columns=["constraint", "year"]
+    ).astype({"year": "Int64"})
+    met = np.array([limit.sign for limit, _ in runs.columns]) * (allowed - used) >= -1e-9 * abs(allowed)
+    tables = {
+        "policies": policies,
+        "decisions": decisions.assign(value=best),
+        "constraints": constraints.assign(used=used, limit=allowed, met=met),
+    }
+    return tables | ({} if np.isnan(problem.step).any() else {"neighbours": _neighbours(runs, best)})
+
+
+def _neighbours(runs: PolicyRuns, policy: Floats) -> pd.DataFrame:
+    """What moving each decision by one step would gain, and the most that it would add to a constraint in any year."""
+    problem = runs.problem
+    moves = [
+        (i, value)
+        for i, step in enumerate(problem.step)
+        for value in policy[i] + (-step, step)
+        if problem.low[i] - 1e-9 <= value <= problem.high[i] + 1e-9
+    ]
+    objective, used, _ = runs(
+        np.array([policy, *(np.where(np.arange(len(policy)) == i, value, policy) for i, value in moves)])
+    )
+    table = pd.DataFrame([(problem.decisions[i], value) for i, value in moves], columns=["decision", "value"])
+    table["objective_change"] = (objective[1:] - objective[0]) * problem.sign
+    for limit in problem.limits:
+        own = [position for position, (other, _) in enumerate(runs.columns) if other is limit]
+        table[f"extra {limit.name}"] = (used[1:, own] - used[0, own]).max(axis=1, initial=-np.inf) * limit.sign
+    return table
+
+
+def _with_policy(model: CheckedModel, problem: Problem, policy: Floats) -> CheckedModel:
+    written = to_python(model.document["strategies"][Text(problem.strategy, model.origin)] or {})
+    chosen = dict(zip(problem.decisions, policy.tolist(), strict=True))
+    changes = {name: value for name, value in (written.get("set") or {}).items() if name not in chosen}
+    for name, lookup in model.lookups.items():
+        if set(addresses := lookup.addresses) <= set(chosen):
+            changes[name] = [chosen.pop(address) for address in addresses]
+    layer: dict[str, Any] = {"strategies": {BEST: written | {"set": changes | chosen}}}
+    if problem.written.feedback:  # It is the policy for one stochastic run, which the same seed repeats.
+        layer |= {"solver": "counts", "cohort": {"replicates": 1}}
+    without = (
+        model.changed(from_python({"strategies": {BEST: None}}, model.origin)) if BEST in model.strategies else model
+    )
+    return without.changed(from_python(layer, model.origin))
+
+
+def _outcomes(job: Job, model: CheckedModel) -> dict[str, pd.DataFrame]:
+    simulator = job.simulator(EVERYTHING, model=model)
+    simulation = simulator.run()
+    tables = {"summary": summary_table(model, simulation), "outcomes": outcome_table(simulator, simulation)}
+    return tables | {
+        name: table for name, table in spending(simulator, simulation).items() if name != "yearly" and len(table)
+    }

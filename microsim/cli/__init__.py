@@ -1,0 +1,33 @@
+"""The command line. Each command is a thin call to the public function of the same name."""
+
+import gc
+import os
+import sys
+
+from microsim.errors import InputError
+
+
+def main() -> None:
+    # The work is threaded here. BLAS's own threads would only compete with it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # Importing makes many objects and little garbage.
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    from microsim.cli import analyses, tools  # noqa: F401  They add their commands to the app.
+    from microsim.cli.options import app
+
+    try:
+        app(prog_name="microsim")
+    except InputError as error:
+        _fail(str(error), 2)
+    except OSError as error:
+        _fail(f"{error}. Whatever was saved before is whole; mend this and give the same command again.", 1)
+    except MemoryError:
+        _fail("There is not enough memory for this. Ask for fewer patients, draws or cycles.", 1)
+    finally:
+        gc.freeze()  # There is no need to collect what is about to be freed all at once.
+
+
+def _fail(message: str, status: int) -> None:
+    print("".join(each if each.isprintable() else repr(each)[1:-1] for each in message), file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,167 @@
+"""The commands that simulate nothing themselves."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import microsim
+from microsim.cli.options import ModelName, NoReport, Out, Seed, Thresholds, app, default_folder, numbers, show, words
+
+Reading = Annotated[str | None, Option(help="Settles how a file is read.")]
+
+
+@app.command("list")
+def list_models() -> None:
+    """The shipped models."""
+    from microsim.outputs.terminal import text_table
+
+    print(text_table(microsim.list_models()))
+
+
+@app.command()
+def init(
+    path: Annotated[Path, Argument(help="A .yaml file, or a folder.")] = Path("model.yaml"),
+    model: Annotated[str | None, Option("--from", metavar="MODEL", help="A shipped model to copy.")] = None,
+) -> None:
+    """Start a model from a commented template, or from a shipped one."""
+    for each in microsim.init(path, model=model):
+        print(f"Wrote {each}")
+
+
+@app.command()
+def check(model: ModelName) -> None:
+    """Find errors and likely slips, without simulating."""
+    from microsim.outputs.terminal import printable
+
+    findings = microsim.check(model)
+    for file, line, warning in findings.astype({"line": object}).fillna("").itertuples(index=False):
+        print(printable(f"{file}:{line}: warning: {warning}"))
+    print(f"No errors, and {len(findings) or 'no'} warning{'s' * (len(findings) != 1)}.")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a model file."""
+    print(json.dumps(microsim.json_schema(), indent=1))
+
+
+@app.command()
+def parameters(
+    model: ModelName,
+    out: Annotated[Path, Option(metavar="FILE", help="A new .xlsx or .csv file.")] = Path("parameters.xlsx"),
+) -> None:
+    """Write the parameters to a sheet, which --parameters reads back."""
+    print(f"Wrote {len(microsim.parameter_table(model, out=out))} parameters to {out}")
+
+
+@app.command()
+def cea(
+    file: Annotated[Path, Argument(help="Another tool's results, or a folder from microsim psa.")],
+    wtp: Thresholds = None,
+    parameters: Annotated[Path | None, Option(help="A file with a row of parameter values for each draw.")] = None,
+    group: Annotated[
+        list[str] | None, Option(metavar="A,B,...", help="Parameters to learn together. Repeatable.")
+    ] = None,
+    people_per_year: Annotated[float | None, Option(help="People affected, for a population's EVPI.")] = None,
+    years: Annotated[float, Option(help="For how long they are affected.")] = 10,
+    discount: Annotated[float, Option(help="The rate at which later people are discounted.")] = 0.03,
+    trial: Annotated[str | None, Option(metavar="A,B,...", help="Parameters that a trial observes, for EVSI.")] = None,
+    trial_outcome: Annotated[str, Option(help="binary, normal or count.")] = "binary",
+    trial_sizes: Annotated[str, Option(metavar="A,B,...", help="People in each arm.")] = "50,100,200,500,1000",
+    trial_sd: Annotated[float | None, Option(help="Of one person's normal outcome.")] = None,
+    seed: Seed = 1,
+    sheet: Reading = None,
+    encoding: Reading = None,
+    delimiter: Reading = None,
+    decimal: Reading = None,
+    header_row: Annotated[int | None, Option(help="Settles how a file is read.")] = None,
+    out: Out = None,
+    no_report: NoReport = False,
+) -> None:
+    """ICERs, acceptability and value of information from any tool's results."""
+    out = out or default_folder(file.resolve().parent if file.is_dir() else file, "cea")
+    results = microsim.cea(
+        file,
+        wtp=numbers(wtp, "wtp"),
+        parameters=parameters,
+        groups=[words(each) for each in group or ()],
+        people_per_year=people_per_year,
+        years=years,
+        discount=discount,
+        trial=words(trial),
+        trial_outcome=trial_outcome,
+        trial_sizes=[int(size) if size.is_integer() else 0 for size in numbers(trial_sizes, "trial-sizes")],
+        trial_sd=trial_sd,
+        seed=seed,
+        reading={
+            "sheet": sheet,
+            "encoding": encoding,
+            "delimiter": delimiter,
+            "decimal": decimal,
+            "header_row": header_row,
+        },
+        out=out,
+        report=not no_report,
+    )
+    show(results, out)
+
+
+@app.command()
+def families(
+    people: int = 200_000,
+    settings: Annotated[Path | None, Option(help="Your own demography or targets.")] = None,
+    method: Annotated[str, Option(help="auto, exact or search.")] = "auto",
+    seed: Seed = 1,
+    out: Annotated[Path, Option(metavar="DIR")] = Path("results/families"),
+    no_report: NoReport = False,
+) -> None:
+    """Build family networks, with a condition that clusters in them."""
+    show(
+        microsim.families(people=people, settings=settings, method=method, seed=seed, out=out, report=not no_report),
+        out,
+    )
+
+
+@app.command()
+def report(
+    folders: list[Path],
+    out: Annotated[Path | None, Option(metavar="DIR", help="[default: report, beside the first]")] = None,
+) -> None:
+    """Gather results folders of one model into one report."""
+    print(f"Wrote {microsim.report(folders, out or folders[0].resolve().parent / 'report')}")
+
+
+@app.command()
+def export(
+    folder: Path, out: Annotated[Path | None, Option(metavar="DIR", help="[default: the same folder]")] = None
+) -> None:
+    """Write a results folder as a workbook, as CSV, and for R."""
+    for each in microsim.export(folder, out or folder):
+        print(f"Wrote {each}")
+
+
+@app.command()
+def repeat(folder: Path, out: Out = None, no_report: NoReport = False) -> None:
+    """Do again exactly what a results folder records."""
+    source = folder.parent if folder.is_file() else folder
+    out = out or source.resolve().with_name(f"{source.resolve().name}-repeated")
+    show(microsim.repeat(folder, out=out, report=not no_report), out)
+
+
+@app.command()
+def explore(
+    model: ModelName,
+    host: Annotated[str, Option(help="Anything but loopback opens the page to others.")] = "127.0.0.1",
+    port: int = 8000,
+    patients: Annotated[int | None, Option(help="People in each run. [default: up to 200,000]")] = None,
+    scenario: str | None = None,
+    solver: str | None = None,
+    seed: Seed = 1,
+    threads: int | None = None,
+) -> None:
+    """Serve a page on which anyone can change the model's inputs."""
+    microsim.explore(
+        model, host=host, port=port, patients=patients, scenario=scenario, solver=solver, seed=seed, threads=threads
+    )

@@ -1,0 +1,59 @@
+"""A model's `optimization`, checked: the decisions with their bounds, the objective and the constraints."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from microsim.compiler.nodes import Node
+from microsim.language.document import Text
+from microsim.language.schema import Constraint, Optimization
+from microsim.language.syntax import parse
+
+if TYPE_CHECKING:
+    from microsim.compiler.checked import CheckedModel
+
+
+@dataclass(frozen=True)
+class Limit:
+    name: Text
+    used: Node
+    allowed: Node
+    sign: int  # -1 if `used` must be at least `allowed`.
+    yearly: bool
+    cycles: int  # It holds in the years that begin before so many cycles have passed.
+
+
+class Problem:
+    def __init__(self, model: CheckedModel, written: Optimization) -> None:
+        self.written, first = written, next(iter(written.decisions))
+        self.strategy = model.strategy_named(written.strategy) if written.strategy else model.strategies[-1]
+        bounds: dict[str, tuple[float, float, float]] = {}
+        for name, decision in written.decisions.items():
+            low, high = (model.number(end, f"a bound of '{name}'") for end in decision.bounds)
+            if low > high:
+                raise name.error(f"the bounds of '{name}' run from {low:g} down to {high:g}. Put the low one first.")
+            bounds |= dict.fromkeys(model.parameters.addresses(name), (low, high, decision.step or np.nan))
+        self.decisions = list(bounds)
+        self.low, self.high, self.step = np.array(list(bounds.values())).T
+        if written.maximize and written.minimize:
+            raise written.minimize.error("give 'maximize' or 'minimize', not both.")
+        self.sign = -1 if written.minimize else 1
+        self.objective = model.reported.formula(
+            written.maximize or written.minimize or Text("net_benefit", first.location)
+        )
+        self.limits = [self._limit(model, name, each) for name, each in written.constraints.items()]
+
+    @staticmethod
+    def _limit(model: CheckedModel, name: Text, constraint: Constraint) -> Limit:
+        text = constraint.total or constraint.each_year
+        if text is None or (constraint.total and (constraint.each_year or constraint.until)):
+            raise name.error(f"the constraint '{name}' needs either 'total', or 'each_year' and perhaps 'until'.")
+        term = parse(text)
+        if term.kind not in ("<=", ">="):
+            raise text.error("a constraint compares two things with <= or >=, as in 'cost <= 1000000'.")
+        used, allowed = (model.reported.term(part, text) for part in term.parts)
+        cycles = model.calendar.cycles_before(constraint.until) if constraint.until else model.calendar.cycles
+        return Limit(name, used, allowed, 1 if term.kind == "<=" else -1, constraint.total is None, cycles)
