@@ -1,0 +1,81 @@
+"""Starting the explorer."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import ipaddress
+import os
+import socket
+import sys
+from importlib.util import find_spec
+
+from microsim.analyses.job import whole
+from microsim.errors import InputError
+from microsim.explorer import runs
+from microsim.explorer.offer import Offer
+from microsim.language.layers import option
+from microsim.model import ModelLike
+
+MESSAGE_BYTES = 100_000  # From a browser. A visitor's choices take a small part of this.
+
+
+def explore(
+    model: ModelLike,
+    *,
+    host: str = "127.0.0.1",
+    port: int = 8000,
+    patients: int | None = None,
+    scenario: str | None = None,
+    solver: str | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+) -> None:
+    """Serves a page for the model until it is interrupted. Port 0 takes any free one."""
+    if find_spec("shiny") is None:
+        raise InputError("the explorer needs Shiny for Python. Install it with: pip install '.[explore]'")
+    if _loop_is_running():
+        raise InputError("the explorer cannot start inside a notebook. Run 'microsim explore MODEL' in a terminal.")
+    import uvicorn
+
+    from microsim.explorer.guard import Guard
+    from microsim.explorer.visit import application
+
+    offer = Offer.of(model, patients=patients, scenario=scenario, solver=solver, seed=seed, threads=threads)
+    with _listening(host, whole(port, "port", 0, 65_535)) as listener, contextlib.suppress(KeyboardInterrupt):
+        # This finds what only a run can, and loads the kernels before anyone waits for them.
+        runs.base_case(offer, offer.opening(), lambda _: None)
+        address, port = listener.getsockname()[:2]
+        local = ipaddress.ip_address(address).is_loopback
+        if not local:
+            print(
+                f"Warning: {host} is not a loopback address. Anyone who can reach this machine can run and download "
+                "the model. There is no password, and nothing is encrypted.",
+                file=sys.stderr,
+            )
+        guarded = Guard(application(offer), {"localhost", "127.0.0.1", "::1", host.lower(), address} if local else None)
+        config = uvicorn.Config(guarded, log_level="warning", ws_max_size=MESSAGE_BYTES, timeout_graceful_shutdown=3)
+        shown = f"[{address}]" if ":" in address else address
+        print(f"The explorer is at http://{shown}:{port}/ (Ctrl+C stops it).", flush=True)
+        uvicorn.Server(config).run([listener])
+
+
+def _loop_is_running() -> bool:
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        return False
+    return True
+
+
+def _listening(host: str, port: int) -> socket.socket:
+    try:
+        found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+    except (OSError, UnicodeError):
+        raise InputError(f"'{host}' is not an address. Try 127.0.0.1.", option("host")) from None
+    family, *_, address = min(found, key=lambda each: each[0] != socket.AF_INET)
+    try:
+        return socket.create_server(address, family=family)
+    except OSError as error:
+        reason = os.strerror(error.errno).lower() if error.errno else error
+        raise InputError(f"cannot listen on {host}, port {port}: {reason}. Choose another --port or --host.") from None
