@@ -34,5 +34,7 @@ def zipped(folders: Mapping[str, Results]) -> bytes:
             for path in sorted(folder.rglob("*")):
                 if path.is_file() and ".microsim" not in path.relative_to(folder).parts:
                     archive.write(path, path.relative_to(scratch))
+        if "scenarios" in folders:
+            lines.append("'microsim scenarios' gives the base case too, whether or not it was chosen.")
         archive.writestr("README.txt", "\n".join(lines) + "\n")
     return content.getvalue()

@@ -71,7 +71,7 @@ def _control(control: Control, identifier: str) -> Tag:
             "aria-label": f"Slide {control.label}",
         }
         box = {"type": "number", "min": repr(control.low), "step": str(control.step or "any"), "id": identifier}
-        fields = [tags.input(common | slider), tags.input(common | box, class_="form-control")]
+        fields = [tags.input({**common, **slider}), tags.input({**common, **box}, class_="form-control")]
     return tags.div(tags.div(label, reset), tags.div(fields), class_="control", data_name=control.name)
 
 

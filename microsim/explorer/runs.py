@@ -83,6 +83,13 @@ def side_by_side(offer: Offer, choice: Choice, names: Sequence[str], progress: P
         progress(0)
         models[name] = with_strategies(offer, choice, in_scenario(offer, name))
     base = models.pop(BASE_CASE)
+    for name, model in models.items():
+        # Laid over the base case, a scenario's own strategies come after the added ones.
+        if next((each for each in base.strategies if each in model.strategies), None) not in (
+            None,
+            model.strategies[0],
+        ):
+            raise InputError(f"To compare '{name}' with others, tick a strategy of the base case as its comparator.")
     return scenarios(standalone(base, models), only=names, **_options(offer, choice, progress))
 
 

@@ -136,7 +136,7 @@ def _overruled(offer: Offer, choice: Choice, model: CheckedModel) -> Iterator[st
         written = model.specification.strategies.items()
         own = {strategy: value for strategy, each in written for key, value in each.set.items() if key == name}
         if names := [f"'{strategy}'" for strategy, value in own.items() if not word.search(str(value))]:
-            yield f"Your value for '{offer.controls[name].label}' gives way to the strategy's own in {', '.join(names)}."
+            yield f"'{offer.controls[name].label}' is fixed in {', '.join(names)}, so your value is not used there."
 
 
 def _positions(offer: Offer, choice: Choice, model: CheckedModel) -> dict[str, dict[str, object]]:
@@ -147,7 +147,8 @@ def _positions(offer: Offer, choice: Choice, model: CheckedModel) -> dict[str, d
         for name, value in offer.as_set(choice.values).items()
     }
     values = parameters.values(None, moved)
-    evaluation, found = Evaluation(values), {}
+    evaluation = Evaluation(values)
+    found: dict[str, dict[str, object]] = {}
     for name, control in offer.controls.items():
         if name in values and name not in moved:
             value = float(values[name][0])
@@ -157,4 +158,4 @@ def _positions(offer: Offer, choice: Choice, model: CheckedModel) -> dict[str, d
                 if evaluation.by_arm(parameters.expressions.formula(text))[0] == value
             )
             found[name] = {"value": value, "choice": next(same, None)}
-    return found  # type: ignore[return-value]
+    return found

@@ -43,7 +43,7 @@ class Visit:
         self.listing = Task[tuple[list[str], str]](quick)
         self.names = reactive.Value(offer.model.strategies)
         self.added = reactive.Value[tuple[Added, ...]](())
-        self.refusal, self.zipping = reactive.Value(""), False
+        self.refusal, self.zipping = reactive.Value(""), reactive.Value(False)
         self.choice = reactive.calc(self._choice)
         for task in (self.main, self.comparison, self.details, self.psa, self.listing):
             session.on_ended(task.abandon)
@@ -152,7 +152,7 @@ class Visit:
 
     async def _download(self, request: Request) -> Response:
         """The last good results, and whatever else was worked out for the same choice."""
-        if (view := self.main.result()) is None or self.zipping:
+        if (view := self.main.result()) is None or self.zipping():
             return PlainTextResponse("There are no results yet, or a download is under way.", 409)
         folders = dict(view.results)
         if (psa := self.psa.result()) and psa.choice == view.choice:
@@ -161,17 +161,20 @@ class Visit:
             beside.choice, scenario=view.choice.scenario
         ) == view.choice:
             folders |= beside.results
-        self.zipping = True
+        self.zipping.set(True)
         try:
+            await _flush()
             content = await asyncio.get_running_loop().run_in_executor(self.pool, archive.zipped, folders)
         finally:
-            self.zipping = False
+            self.zipping.set(False)
+            await _flush()
         headers = {"Content-Disposition": 'attachment; filename="results.zip"', "Cache-Control": "no-store"}
         return Response(content, media_type="application/zip", headers=headers)
 
     def _outputs(self) -> None:
         address = self.session.dynamic_route("download", self._download)  # type: ignore[arg-type]
         link = tags.a("Download results and model", href=address, download="", class_="btn btn-outline-primary")
+        packing = tags.span("Preparing the download…", class_="btn disabled", role="status")
         cancel = ui.input_action_button("cancel_psa", "Cancel")
 
         def caveat() -> TagChild:
@@ -192,7 +195,7 @@ class Visit:
             "strategies": self._strategies,
             "originals": lambda: layout.originals(self.names()),
             "refusal": lambda: tags.p(self.refusal(), class_="problem", role="alert") if self.refusal() else None,
-            "download": lambda: link if self.main.result() else None,
+            "download": lambda: packing if self.zipping() else link if self.main.result() else None,
         }
         for name, content in outputs.items():
             self._show(name, content)
@@ -202,6 +205,11 @@ class Visit:
         @render.ui
         def output() -> TagChild:
             return content()
+
+
+async def _flush() -> None:
+    async with reactive.lock():
+        await reactive.flush()
 
 
 def _content(task: Task[View]) -> TagChild:
