@@ -26,7 +26,7 @@ parameters:
   # The thesis's fitted distributions of the scores are in an appendix that is not available. These stand in.
   stage_correlation: {label: Correlation of stiffness with stage, value: 0.7,
     basis: assumed, source: "Gives AUROCs near those of Eddowes 2019"}
-  score_shift: {label: Change in each log score when the stage changes, value: 0.1,
+  score_shift: {label: Change in each log score when the stage changes, value: 0.0925,
     basis: fitted, source: "To the pathway's screening and treatment costs, by microsim calibrate nafld"}
   score_noise: {label: SD of the three-yearly change in each log score, value: 0.05,
     basis: assumed, source: No published value}
@@ -114,3 +114,84 @@ scenarios:
   pioglitazone: {set: {share_pioglitazone: 1, share_semaglutide: 0}}
   semaglutide: {set: {share_pioglitazone: 0, share_semaglutide: 1}}
   combined: {set: {share_pioglitazone: 0, share_semaglutide: 0}}
+
+  # The general population, untreated, as in the NAFLD Simulator. Choose with --set start_stage=3 --set start_age=60.
+  general-population: &general
+    solver: cohort
+    parameters:
+      start_stage: {label: Fibrosis stage at the start, value: 0, basis: assumed}
+      start_age: 49
+      share_female: 0.66
+      progression_factor: 1
+    states:
+      liver:
+        ordered_by: null
+        start: {F0: start_stage == 0, F1: start_stage == 1, F2: start_stage == 2, F3: start_stage == 3, F4: start_stage == 4}
+      activity: {start: {NASH: 0.3 if staged else 1, no_NASH: rest}}
+    strategies: {Usual care: {pathways: []}, Clinical Care Pathway: null}
+  simulator-F0: {<<: *general, set: {start_stage: 0}}
+  simulator-F1: {<<: *general, set: {start_stage: 1}}
+  simulator-F2: {<<: *general, set: {start_stage: 2}}
+  simulator-F3: {<<: *general, set: {start_stage: 3}}
+  simulator-F4: {<<: *general, set: {start_stage: 4}}
+
+  # Drugs with phase 3 results, each as the only drug. Crude odds ratios and list prices, from abstracts and news.
+  resmetirom:
+    parameters:
+      drug_price: {label: Yearly price of resmetirom, value: 47400, basis: published, source: "List price, 2024"}
+      drug_resolution: {value: 3.97, basis: published, source: "MAESTRO-NASH, 100 mg, week 52: 29.9% against 9.7%"}
+      drug_regression: {value: 2.11, basis: published, source: "MAESTRO-NASH, 100 mg, week 52: 25.9% against 14.2%"}
+      drug_disutility: &disutility {value: 0.01, basis: assumed, source: As for the thesis's drugs}
+    treatments: &new_drug
+      new_drug:
+        cost: drug_price
+        utility: -drug_disutility * age_weight
+        effects:
+          regression: {odds_ratio: drug_regression}
+          remission: {odds_ratio: drug_regression}
+          resolution: {odds_ratio: drug_resolution}
+          early_resolution: {odds_ratio: drug_resolution}
+    pathways: &to_new_drug
+      chance_detection: &only {routes: {work_up: {split: {new_drug: 1}}, both: null}}
+      clinical_care_pathway: *only
+  semaglutide-2.4:
+    parameters:
+      drug_price: {label: Yearly price of semaglutide 2.4 mg, value: 17585, basis: published, source: "List price, 2025"}
+      drug_resolution: {value: 3.25, basis: published, source: "ESSENCE, week 72: 62.9% against 34.3%"}
+      drug_regression: {value: 2.02, basis: published, source: "ESSENCE, week 72: 36.8% against 22.4%"}
+      drug_disutility: *disutility
+    treatments: *new_drug
+    pathways: *to_new_drug
+
+  elf:  # The ELF blood test in place of VCTE.
+    parameters:
+      cost_elf: {label: Cost of ELF, value: 175, range: [131, 219], distribution: gamma, basis: assumed}
+      elf_sensitivity: {label: Sensitivity of ELF for F2 or worse, value: 0.55, basis: published, source: Vali 2020}
+      elf_specificity: {label: Specificity of ELF, value: 0.90, basis: published, source: Vali 2020}
+    tests:
+      elf: {cost: cost_elf, category: screening, detects: significant_fibrosis, sensitivity: elf_sensitivity,
+            specificity: elf_specificity}
+    pathways:
+      clinical_care_pathway: {routes: {fib4: {indeterminate: elf}, vcte: null, elf: {positive: hepatologist}}}
+
+  fib4-by-age:  # The base case gives 50-year-olds the scores of people aged about 65, as the thesis does.
+    parameters:
+      fib4_at_50: {label: Median FIB-4 at 50, value: 0.86, basis: published, source: *nhanes}
+      fib4_rise: {label: Yearly rise in log FIB-4, value: 0.028, basis: published, source: *nhanes}
+    definitions:
+      fib4_now: fib4 * (fib4_at_50 / 1.24 * exp(fib4_rise * (age - 50)))
+    tests:
+      fib4: {results: {low: fib4_now < fib4_low, high: "fib4_now > max(fib4_high, fib4_low)", indeterminate: rest}}
+
+  vcte-cap:  # A million people share a limited number of scans. Those who get none wait for the next round.
+    parameters:
+      vcte_capacity: {label: VCTE scans a year, value: 150000, basis: assumed}
+    cohort: {population: 1000000, size: 200000}
+    tests: {vcte: {capacity: vcte_capacity}}
+
+# The two inputs that have no published value, each fitted to targets of its own. targets.csv holds the Simulator's
+# results (Chhatwal 2022) and two of the pathway's costs (Xiao, Table 4.2).
+calibration:
+  parameters: {non_liver_factor: [0.3, 1.2], score_shift: [0, 0.3]}
+  target_file: liver/targets.csv
+  starts: 3

@@ -63,10 +63,10 @@ def _ridge(jacobian: Floats) -> Floats:
     return np.eye(jacobian.shape[1]) * (1e-6 + 1e-13 * (jacobian**2).sum(axis=0).max())
 
 
-def good_fits(residuals: Residuals, fits: list[Fit], jacobian: Floats, count: int, seed: int) -> list[Fit]:
+def good_fits(residuals: Residuals, fits: list[Fit], jacobian: Floats, count: int, seed: int, refits: int) -> list[Fit]:
     """Points whose loss is within the 99% region of the best's, given residuals in units of their standard errors.
 
-    They are the distinct optima, and then refits to targets that are shaken by their errors.
+    They are the distinct optima, and then refits to targets that are shaken by their errors, each in so many steps.
     """
     from scipy.optimize import lsq_linear
     from scipy.stats import chi2
@@ -79,13 +79,15 @@ def good_fits(residuals: Residuals, fits: list[Fit], jacobian: Floats, count: in
     distinct = [
         fit for i, fit in enumerate(optima) if all(abs(fit.point - other.point).max() > 0.02 for other in optima[:i])
     ]
+    tries = count + count // 2 + 3
     # The bounds count as a weak prior, with the variance of a uniform distribution.
     system = np.vstack([jacobian, np.sqrt(12) * np.eye(size)])
-    shaken = residuals(best.point[None]) + generator.standard_normal((2 * count, len(jacobian)))
-    anchors = best.point + generator.standard_normal((2 * count, size)) / np.sqrt(12)
-    points, (rotation, triangle) = np.tile(best.point, (2 * count, 1)), np.linalg.qr(system)
-    for _ in range(3):
-        gaps = np.hstack([np.nan_to_num(shaken - residuals(points)), np.sqrt(12) * (anchors - points)]) @ rotation
+    shaken = residuals(best.point[None]) + generator.standard_normal((tries, len(jacobian)))
+    anchors = best.point + generator.standard_normal((tries, size)) / np.sqrt(12)
+    points, (rotation, triangle) = np.tile(best.point, (tries, 1)), np.linalg.qr(system)
+    for refit in range(refits):
+        errors = residuals(points if refit else best.point[None])
+        gaps = np.hstack([np.nan_to_num(shaken - errors), np.sqrt(12) * (anchors - points)]) @ rotation
         moves = [
             lsq_linear(triangle, gap, (-point - 1e-12, 1 - point), method="bvls").x
             for gap, point in zip(gaps, points, strict=True)

@@ -45,7 +45,7 @@ parameters:
   other_hazard_f2: {label: Non-liver hazard of F2 against F3, value: 0.4931, basis: published, source: *simulator}
   other_hazard_f1: {label: Non-liver hazard of F1 against F2, value: 0.4936, basis: published, source: *simulator}
   other_hazard_f0: {label: Non-liver hazard of F0 against F1, value: 0.5117, basis: published, source: *simulator}
-  non_liver_factor: {label: Factor on the extra non-liver hazard, value: 0.65,
+  non_liver_factor: {label: Factor on the extra non-liver hazard, value: 0.6143,
     basis: fitted, source: "To the Simulator's own results, by microsim calibrate nafld"}
 
   utility_mild: {label: Utility of NAFL to F2, value: 0.86, range: [0.77, 0.95],

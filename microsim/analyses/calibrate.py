@@ -106,12 +106,9 @@ def _with_data(job: Job, file: Place | None, where: Mapping[str, str] | None, un
     changes = {
         name: (given if name in waiting else {}) | ({"until": until} if until else {}) for name in calibration.targets
     }
-    written = job.model.source["calibration"].get("targets") or {}
-    layer = from_python(
-        {"targets": {name: written[name] | change for name, change in changes.items()}}, option("targets")
-    )
+    layer = from_python({"targets": changes}, option("targets"))
     if given and not waiting:
-        layer = from_python({"targets": {}, "target_file": given}, option("targets"))
+        layer = from_python({"targets": dict.fromkeys(calibration.targets), "target_file": given}, option("targets"))
     if given or until:
         calibration = job.model.changed({Text("calibration", option("targets")): layer}).specification.calibration
     assert calibration is not None
@@ -221,7 +218,7 @@ class _Stage:
             [replace(fits[0], point=best), *fits],
             jacobian,
             kept,
-            job.settings.seed,
+            job.settings.seed, 1 if self.noisy else 3,
         )
         self.good = pd.DataFrame([self.low + fit.point * (self.high - self.low) for fit in good], columns=self.names)
         self._estimate(best, fitting.spread(jacobian[: len(self.stated)]))

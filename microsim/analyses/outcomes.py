@@ -21,7 +21,7 @@ def detail_for(model: CheckedModel, roots: Iterable[Node], series: bool = False,
     """The least that has to be counted for these expressions."""
     reported = model.reported
     names = reported.needed(roots)
-    return Detail(names, series or bool(names & set(reported.extremes)), reported.shares(names), errors=errors)
+    return Detail(names, series or bool(names & set(reported.summaries)), reported.shares(names), errors=errors)
 
 
 class Outcomes:
@@ -49,28 +49,35 @@ class Outcomes:
         raise KeyError(level)
 
     def total(self, name: str) -> Floats:
-        reported, calendar = self.model.reported, self.model.calendar
+        reported = self.model.reported
         if reported.shares([name]):
             return self.shares(name)[:, -1]
-        if (extreme := reported.extremes.get(name)) is None:
+        if (summary := reported.summaries.get(name)) is None:
             return self._read(name, self.simulation.totals)
-        first, end = (moment and calendar.cycles_before(moment) for moment in (extreme.first, extreme.until))
-        series = self.each_cycle(str(extreme.peak or extreme.range))[:, slice(first, end)]
-        if not series.shape[1]:
-            return np.full(len(series), np.nan)
-        return np.asarray(series.max(axis=1) - (series.min(axis=1) if extreme.range else 0))
+        series = self.each_cycle(str(summary.of))[:, self._window(name)]
+        if summary.cumulative or not series.shape[1]:
+            return np.asarray(series.sum(axis=1) if summary.cumulative else np.full(len(series), np.nan))
+        return np.asarray(series.max(axis=1) - (series.min(axis=1) if summary.range else 0))
+
+    def _window(self, name: str) -> slice:
+        summary, calendar = self.model.reported.summaries[name], self.model.calendar
+        return slice(*(calendar.cycles_before(each) if each else None for each in (summary.first, summary.until)))
 
     def each_cycle(self, name: str) -> Floats:
         """Undiscounted: what happens within each cycle, or a level at its end."""
         if self.model.reported.shares([name]):
             return self.shares(name)[:, 1:]
-        if name in self.model.reported.extremes:
+        if (summary := self.model.reported.summaries.get(name)) and summary.cumulative:
+            series, counted = self.each_cycle(summary.cumulative), np.zeros(self.model.calendar.cycles)
+            counted[self._window(name)] = 1
+            return np.asarray((series * counted).cumsum(axis=1))
+        if summary:
             return np.repeat(self.total(name)[:, None], self.model.calendar.cycles, axis=1)
         return self._read(name, self.simulation.series)
 
     def is_level(self, name: str) -> bool:
         reported = self.model.reported
-        return reported.shares([name]) or name in reported.extremes or reported.kinds.get(name) == "level"  # type: ignore[call-overload]
+        return reported.shares([name]) or name in reported.summaries or reported.kinds.get(name) == "level"  # type: ignore[call-overload]
 
     def so_far(self, name: str) -> Floats:
         """At each point from time 0: the running total, or a level."""
@@ -118,9 +125,11 @@ def total_of(model: CheckedModel, node: Node, simulation: Simulation, strategy: 
 def standard_error(model: CheckedModel, node: Node, simulation: Simulation, strategy: int, values: Values) -> float:
     """For a single arm, by the delta method. It is unknown for a peak, a range or a share."""
     names = model.reported.needed([node])
-    if model.reported.shares(names) or names & set(model.reported.extremes):
+    if model.reported.shares(names) or names & set(model.reported.summaries):
         return 0 if not simulation.covariances.any() else np.nan
     totals = simulation.totals[0]
+    if not np.isfinite(total_of(model, node, simulation, strategy, values)).all():
+        return np.nan
     steps = 1e-6 * np.maximum(abs(totals), 1e-9).ravel()
     nudged = np.concatenate([np.diag(steps), -np.diag(steps)]).reshape(-1, *totals.shape) + totals
     up, down = np.split(total_of(model, node, replace(simulation, totals=nudged), strategy, values), 2)

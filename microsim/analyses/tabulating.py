@@ -13,6 +13,7 @@ from microsim.compiler.evaluation import Floats
 from microsim.compiler.nodes import Node
 from microsim.compiler.pathways import Routes
 from microsim.compiler.stages import LIFE_YEARS, QALYS
+from microsim.outputs import wording
 from microsim.outputs.frontier import compare
 from microsim.solvers.simulation import Simulation
 from microsim.solvers.simulator import Simulator
@@ -165,6 +166,6 @@ def warnings_of(simulator: Simulator, simulation: Simulation) -> list[str]:
             if channel.kind == "gave_way" and (times := total(name)[0]):
                 unit = "person-cycles" + (" per person" if model.cohort.population is None else "")
                 notes.append(
-                    f"Under '{strategy}', the move '{name.removesuffix('_gave_way')}' gave way in {times:,.4g} {unit}."
+                    f"Under '{strategy}', the move '{name.removesuffix('_gave_way')}' gave way in {wording.number(times)} {unit}."
                 )
     return notes

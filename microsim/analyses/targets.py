@@ -64,7 +64,7 @@ def written_targets(calibration: schema.Calibration, notes: list[str]) -> dict[T
     if calibration.target_file is None or calibration.target_file.file is None:
         return dict(calibration.targets)
     table = files.open_table(calibration.target_file, ["target", "outcome", "value", "observed"], notes)
-    texts = {key: files.optional_texts(table, key) for key in ("outcome", "scenario", "strategy", "at")}
+    texts = {key: files.optional_texts(table, key) for key in ("outcome", "scenario", "strategy", "at", "fits")}
     times, lows, highs, weights = (
         files.optional_numbers(table, *names)
         for names in (["time", "year"], ["low", "lower"], ["high", "upper"], ["weight"])
@@ -81,13 +81,14 @@ def written_targets(calibration: schema.Calibration, notes: list[str]) -> dict[T
             raise InputError(
                 "a target needs an outcome, both ends of an interval or neither, and a weight above 0.", place
             )
+        fits = [Text(each, place) for each in (own.pop("fits") or "").split()]
         own["outcome"] = own["outcome"] or names[row]
         own["at"] = own["at"] or (None if times[row] is None else Text(f"{times[row]:.15g} years", place))
         name = str(names[row] or own["outcome"])
         name = f"{name} (line {place.line})" if name in targets else name
         interval = None if lows[row] is None else (lows[row], highs[row])
         targets[Text(name, place)] = schema.Target.model_construct(
-            **own, value=value, interval=interval, weight=weights[row] or 1
+            **own, fits=fits, value=value, interval=interval, weight=weights[row] or 1
         )  # type: ignore[arg-type]
     return targets
 

@@ -34,9 +34,11 @@ def destinations(name: Text, move: Move) -> list[tuple[list[Text] | None, list[T
     def listed(value: Any) -> list[Text]:
         levels = value if isinstance(value, list) else [value]
         if not levels or not all(isinstance(level, Text) for level in levels):
-            raise name.error(f"'to' in '{name}' takes a level, a list of levels, or 'origin: level' pairs.")
+            raise name.error(f"'{name}' needs 'to': a level, a list of levels, or 'origin: level' pairs.")
         return levels
 
+    if move.to is None and move.entrants:  # They begin as the cohort did.
+        return []
     if not isinstance(move.to, dict):
         return [(move.origins, listed(move.to))]
     if move.origins is not None or not move.to:
@@ -183,6 +185,7 @@ class Moves:
         )
         if not people.common:
             raise name.error(f"'when' in '{name}' cannot depend on a person, since entrants are new.")
+        levels = [level for _, each in destinations(name, move) for level in each]
         people = people / self.scope.calendar.years if self.scope.continuous else people
-        body = self.arrival(destinations(name, move)[0][1], move.age) + tally(self._counted(step, name, move))
+        body = self.arrival(levels, move.age) + tally(self._counted(step, name, move))
         return Enter(("entrants", str(step), str(name)), people, body)

@@ -28,7 +28,7 @@ class Parameters:
         self.expressions = Expressions(specification.parameters, lookups, others)
         self.texts: dict[_Cell, Text] = {(name, 0): each.value for name, each in specification.parameters.items()}
         self.texts |= {(name, i): cell for name, table in lookups.items() for i, cell in enumerate(table.cells)}
-        self.cells: dict[str, _Cell] = {name: (name, 0) for name in specification.parameters}
+        self.cells: dict[str, _Cell] = {str(name): (str(name), 0) for name in specification.parameters}
         self.cells |= {a: (name, i) for name, table in lookups.items() for i, a in enumerate(table.addresses)}
         self.sizes = dict.fromkeys(specification.parameters, 1) | {n: len(t.cells) for n, t in lookups.items()}
         self.nodes = {cell: self.expressions.formula(text) for cell, text in self.texts.items()}

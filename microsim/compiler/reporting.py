@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from microsim.compiler.accounts import OUTCOME_KINDS, Accounts
 from microsim.compiler.expressions import Expressions
-from microsim.compiler.nodes import Node, leaf, substitute
+from microsim.compiler.nodes import Node, leaf, number, substitute
 from microsim.compiler.pathways import FULL, results_of
 from microsim.compiler.stages import Channel
 from microsim.errors import suggest
@@ -45,9 +45,9 @@ class Reported(Expressions):
             if name in others or name in (*TOTALS, "net_benefit"):
                 raise name.error(f"'{name}' is already a cost category or a figure that is always counted. Rename it.")
         self.channels |= others
-        self.extremes = {str(name): each for name, each in model.outcomes.items() if each.peak or each.range}
-        for outcome in self.extremes.values():
-            if (of := outcome.peak or outcome.range) is not None and of not in (known := [*self.channels, *TOTALS]):
+        self.summaries = {str(name): each for name, each in model.outcomes.items() if each.of}
+        for outcome in self.summaries.values():
+            if (of := outcome.of) is not None and of not in (known := [*self.channels, *TOTALS]):
                 raise of.error(f"'{of}' is not an outcome that is counted in each cycle.{suggest(of, known)}")
             for moment in filter(None, (outcome.first, outcome.until)):
                 accounts.scope.calendar.cycles_before(moment)
@@ -59,12 +59,12 @@ class Reported(Expressions):
             self.name(model.headline, model.headline)
 
     def names(self) -> Iterable[str]:
-        return [*self.channels, *self.extremes, *self.derived, *TOTALS, "net_benefit", *super().names()]
+        return [*self.channels, *self.summaries, *self.derived, *TOTALS, "net_benefit", *super().names()]
 
     def name(self, name: str, text: Text) -> Node:
         if name in self.derived:
             return self.derived[name]
-        if name in (*TOTALS, *self.channels, *self.extremes):
+        if name in (*TOTALS, *self.channels, *self.summaries):
             return leaf("parameter", OUTCOME + name)
         if name == "net_benefit":
             if self.model.willingness_to_pay is None or self.model.utility is None:
@@ -73,6 +73,8 @@ class Reported(Expressions):
             return self.name("qalys", text) * price - self.name("cost", text)
         if any(name in state.levels for state in self.model.states.values()):
             return leaf("parameter", OUTCOME + name)
+        if name == "cycles" and name not in self.parameters:
+            return number(self.model.time.cycles)
         if name in self.model.outcomes:
             raise text.error(f"'{name}' is used before it is worked out. Move it higher up under 'outcomes'.")
         return super().name(name, text)
@@ -87,10 +89,10 @@ class Reported(Expressions):
 
     def shares(self, names: Iterable[str]) -> bool:
         """Whether any of the names is a level, which stands for the share of people in it."""
-        return not {*names} <= {*TOTALS, *self.channels, *self.extremes}
+        return not {*names} <= {*TOTALS, *self.channels, *self.summaries}
 
     def needed(self, roots: Iterable[Node]) -> set[str]:
         """The counted outcomes that the nodes rest on."""
         leaves = {x.payload for root in roots for x in root.leaves if x.payload.startswith("#")}
         names = {name.removeprefix(OUTCOME).removeprefix(COMPARATOR) for name in leaves}
-        return names | {str(each.peak or each.range) for name, each in self.extremes.items() if name in names}
+        return names | {str(each.of) for name, each in self.summaries.items() if name in names}

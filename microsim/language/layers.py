@@ -18,9 +18,9 @@ if not SHIPPED.is_dir():
     SHIPPED = Path(__file__).parents[2] / "configs"
 
 # These make sense only as a whole, so a later layer replaces them instead of adding to them.
-_WHOLE = {"start", "split", "results", "distribution", "values", "age", "decisions", "targets"}
+_WHOLE = {"start", "split", "results", "distribution", "values", "age", "decisions"}
 _NAMED = {"parameters", "strategies", "scenarios", "states", "tables", "tests", "treatments", "pathways", "routes"}
-_NAMED |= {"attributes", "budgets", "costs", "definitions", "outcomes", "samples", "transitions"}
+_NAMED |= {"attributes", "budgets", "costs", "definitions", "outcomes", "samples", "targets", "transitions"}
 
 
 def shipped_models() -> list[str]:

@@ -219,7 +219,7 @@ class OneOff(Section):
 class Move(Chance, OneOff):
     """A change of level, or the arrival of new people."""
 
-    to: Free
+    to: Free = None
     origins: Names | None = Field(None, alias="from")
     when: Formula | None = None
     gives_way: bool = False
@@ -306,11 +306,17 @@ class Outcome(Section):
     level: Value = None
     peak: Name | None = None
     range: Name | None = None
+    cumulative: Name | None = None
     value: Formula | None = None
     first: Name | None = Field(None, alias="from")
     until: Name | None = None
     discounted: Annotated[Literal["costs", "effects"] | None, Choice] = None
     plot: bool = False
+
+    @property
+    def of(self) -> Name | None:
+        """The outcome whose series this one sums up."""
+        return self.peak or self.range or self.cumulative
 
 
 class Strategy(Section):
