@@ -79,10 +79,9 @@ transitions:
       gives_way: true
 
 outcomes:
-  deaths: {label: Daily deaths}
   peak_daily_deaths: {label: "Peak of daily deaths, 2023-2025", peak: deaths, from: 2023-01-01}
   range_daily_deaths: {label: "Range of daily deaths, 2023-2025", range: deaths, from: 2023-01-01}
-  effective_susceptibility: {level: susceptibility / count(true), plot: true}
+  effective_susceptibility: {label: Effective susceptibility, level: susceptibility / count(true), plot: true}
   boosters_given: {label: "Boosters given, 2023-2025", events: booster, from: 2023-01-01}
 headline: peak_daily_deaths
 

@@ -16,9 +16,9 @@ parameters:
     label: First intervention
     value: 1
     explore: {Minimal restrictions: 0, Current interventions: 1, Stay at home: 2, Lockdown: 3}
-  first_weeks: {label: Its length in weeks, value: 4, explore: [1, 16, 1]}
+  first_weeks: {label: Weeks of the first intervention, value: 4, explore: [1, 16, 1]}
   second_intervention: {<<: *intervention, label: Second intervention}
-  second_weeks: {label: Its length in weeks, value: 4, explore: [1, 16, 1]}
+  second_weeks: {label: Weeks of the second intervention, value: 4, explore: [1, 16, 1]}
   r0: {label: R0 of the variant, value: 5, range: [3.75, 6.25], basis: assumed,
     explore: {Ancestral (2.7): 2.7, Delta (5): 5, More transmissible (8): 8}}
   later_effectiveness: {label: Effectiveness of full vaccination from March 2022, value: 0.7, range: [0.525, 0.875],
@@ -97,13 +97,12 @@ transitions:
     waning: {to: {R0: S0, R1: S1, R2: S2, S2: S1}, probability: (1 - booster_chance * (S2 or R2)) / immune_days}
 
 outcomes:
-  deaths: {label: Daily deaths}
-  total_deaths: {cumulative: deaths, plot: true}
-  cases: {label: Daily cases, events: infection}
-  total_cases: {cumulative: cases, plot: true}
-  active_cases: {level: infectious, plot: true}
-  diagnosed_cases: {label: Daily diagnosed cases, events: onset, amount: diagnosed_share, plot: true}
-  hospital_beds: {level: dying * hospital_days / hospital_fatality, plot: true}
+  total_deaths: {label: Deaths so far, cumulative: deaths, plot: true}
+  cases: {label: Cases, events: infection}
+  total_cases: {label: Cases so far, cumulative: cases, plot: true}
+  active_cases: {label: Active cases, level: infectious, plot: true}
+  diagnosed_cases: {label: Diagnosed cases, events: onset, amount: diagnosed_share, plot: true}
+  hospital_beds: {label: Hospital beds, level: dying * hospital_days / hospital_fatality, plot: true}
   icu_beds: {label: ICU beds, level: dying * icu_days / icu_fatality, plot: true}
   later_deaths: {label: Deaths from March 2022, cumulative: deaths, from: 2022-03-01}
   peak_daily_deaths: {label: Peak of daily deaths from April 2022, peak: deaths, from: 2022-04-01}

@@ -105,7 +105,7 @@ states:
       F4: stage_mix(male, age, 4) / mix_total
   course:
     levels: [progressor, non_progressor]
-    start: {non_progressor: stable_share * F0, progressor: rest}
+    start: {non_progressor: stable_share if F0 else 0, progressor: rest}
 
 transitions:
   treatment:  # Those who are not cured go on waiting, and may be treated again.

@@ -55,7 +55,10 @@ def fits():
         good.append(fit.fits.assign(location=place).set_index("location"))
         scenarios.append((place, sizes["younger_people"], sizes["older_people"], round(first)))
         used = fit.fit[fit.fit["used"]]
-        print(f"{place}: {used['fitted'].sum():,.0f} deaths for {used['observed'].sum():,.0f}; {len(fit.fits)} good fits", flush=True)
+        print(
+            f"{place}: {used['fitted'].sum():,.0f} deaths for {used['observed'].sum():,.0f}; {len(fit.fits)} good fits",
+            flush=True,
+        )
     pd.concat(best).to_csv(SHIPPED / "rt.csv", index=False, float_format="%.4f")
     pd.concat(good).to_csv(SHIPPED / "good-fits.csv", float_format="%.5g")
     (SHIPPED / "places.yaml").write_text(places(scenarios))

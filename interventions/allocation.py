@@ -10,6 +10,7 @@ import numpy as np
 from .search import Floats, Search, Trial, best_of
 
 _AT_ONCE = 8  # Policies that cost no more time together than one does alone.
+_PATIENCE = 1000  # After so many policies, improvement stops once a round adds under 0.1% to what was gained.
 
 
 def grid(search: Search) -> None:
@@ -36,6 +37,9 @@ def greedy(search: Search) -> None:
     best = None
     while best is not (best := search.best()):
         _exchange(search, best)
+        gain, so_far = search.best().objective - best.objective, best.objective - empty.objective
+        if len(search.tried) > _PATIENCE and not best.excess and gain < 1e-3 * so_far:
+            break
 
 
 def fill(search: Search, trial: Trial, order: Iterable[int]) -> Trial:
@@ -70,9 +74,9 @@ def _exchange(search: Search, best: Trial) -> None:
     gains = np.array([trial.objective - best.objective for trial in moves])
     effects, room = np.array([trial.slack - best.slack for trial in moves]).T, best.slack
     limits = [LinearConstraint((shifts != 0).T, ub=1)]
-    for _ in range(6):
+    for _ in range(4):
         proposals = []
-        for most in (2, 3, 5, 8, 12, len(unit)):
+        for most in (2, 4, 8, len(unit)):
             rules = [
                 *limits,
                 LinearConstraint(np.ones(len(moves)), ub=most),
@@ -83,7 +87,7 @@ def _exchange(search: Search, best: Trial) -> None:
                 constraints=rules,
                 integrality=1,
                 bounds=Bounds(0, 1),
-                options={"node_limit": 200},
+                options={"node_limit": 20, "mip_rel_gap": 0.05},
             )
             if found.x is not None and (chosen := found.x.round()).any():
                 proposals.append(chosen)

@@ -51,7 +51,9 @@ class Results(Mapping[str, pd.DataFrame]):
         about = ", ".join(f"{key}: {value}" for key, value in self._findings.settings.items())
         tables = [text_table(self[name], columns) for name, columns in SHOWN.items() if name in self]
         if "outcomes" in self and len(derived := self["outcomes"].query("kind == 'derived'")):
-            tables.append(text_table(derived.sort_values("outcome", kind="stable"), ["outcome", "strategy", "value"], None))
+            tables.append(
+                text_table(derived.sort_values("outcome", kind="stable"), ["outcome", "strategy", "value"], None)
+            )
         heading = printable("\n".join(filter(None, [self._study.name, self._study.caveat, about])))
         return "\n\n".join([heading, *tables, f"Tables: {', '.join(self)}"])
 

@@ -218,7 +218,8 @@ class _Stage:
             [replace(fits[0], point=best), *fits],
             jacobian,
             kept,
-            job.settings.seed, 1 if self.noisy else 3,
+            job.settings.seed,
+            1 if self.noisy else 3,
         )
         self.good = pd.DataFrame([self.low + fit.point * (self.high - self.low) for fit in good], columns=self.names)
         self._estimate(best, fitting.spread(jacobian[: len(self.stated)]))

@@ -137,6 +137,7 @@ class Job:
             yield lambda amount: wanted(amount / (total or math.inf))
             return
         layout = "{desc}: {percentage:3.0f}% |{bar}| {n:,.0f} of {total:,.0f} {unit} [{elapsed}<{remaining}]"
+        layout = "{desc}: {percentage:3.0f}% |{bar}| [{elapsed}<{remaining}]" if total == 1 else layout
         layout = layout if total else "{desc}: {n:,.0f} {unit} [{elapsed}]"
         rate = 0.1 if os.isatty(2) else 10
         with tqdm(

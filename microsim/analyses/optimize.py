@@ -10,13 +10,13 @@ import pandas as pd
 from microsim import limits
 from microsim.analyses.budget import spending
 from microsim.analyses.job import Job, Options, one_of, started
+from microsim.analyses.planning import infeasible, look_for_best, policy_of, with_feedback
 from microsim.analyses.policy_runs import PolicyRuns
 from microsim.analyses.tabulating import outcome_table, summary_table
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.evaluation import Floats
 from microsim.compiler.policies import Problem
 from microsim.errors import InputError
-from microsim.interventions import allocation
 from microsim.interventions.search import Search, Trial
 from microsim.language.document import Text, from_python, to_python, to_yaml
 from microsim.language.layers import option
@@ -26,7 +26,7 @@ from microsim.solvers.simulation import EVERYTHING
 
 METHODS = ("auto", "grid", "greedy", "gradient", "evolution", "none")
 BEST, POLICY_FILE = "Best policy", "best-policy.yaml"
-_SMALL_GRID, _RUNNERS_UP, _RANDOM_STARTS = 20_000, 20, 4
+_SMALL_GRID, _RUNNERS_UP = 20_000, 20
 
 
 def optimize(
@@ -49,16 +49,16 @@ def optimize(
         with job.progress(None, "policies") as progress:
             runs = PolicyRuns(job, problem, progress)
             search = Search(problem.low, problem.high, problem.step, runs)
-            own = _policy_of(job.model, problem, problem.strategy)
+            own = policy_of(job.model, problem, problem.strategy)
             if method == "none":
                 trials = [Trial(own, float(runs(own[None])[0][0]), np.zeros(0), "as written")]
             else:
-                _search(job, search, method, own)
+                look_for_best(job, search, method, own)
                 trials = [trial for trial in search.ranked() if trial.excess == 0][:_RUNNERS_UP]
                 if not trials:
-                    raise _infeasible(runs, search.best())
+                    raise infeasible(runs, search.best())
                 if problem.written.feedback:
-                    trials = _with_feedback(job, runs, search.best().policy, method)
+                    trials = with_feedback(job, runs, search.best().policy, method)
             tables = _tables(runs, trials)
         if runs.refused:
             job.notes.append(
@@ -95,84 +95,6 @@ def _method(problem: Problem, method: str) -> str:
     if method == "grid" and size > limits.COMBINATIONS:
         raise place.error(f"{size:.3g} policies pass the limit of {limits.COMBINATIONS:,} for a grid. Use greedy.")
     return method
-
-
-def _policy_of(model: CheckedModel, problem: Problem, strategy: str) -> Floats:
-    values = model.parameters.values(strategy)
-    return np.array([model.parameters.value_at(address, values) for address in problem.decisions])
-
-
-def _search(job: Job, search: Search, method: str, start: Floats, afresh: bool = True) -> None:
-    assert job.model.problem is not None
-    others = [_policy_of(job.model, job.model.problem, name) for name in job.model.strategies] if afresh else []
-    search.attempt([start, *others])
-    if method == "gradient":
-        generator, width = np.random.default_rng(job.settings.seed), search.high - search.low
-        scattered = search.low + generator.random((_RANDOM_STARTS, len(width))) ** 3 * width
-        allocation.gradient(search, [search.best().policy, *([search.low, *scattered] if afresh else [])])
-    elif method == "evolution":
-        allocation.evolution(search, job.settings.seed)
-    else:
-        allocation.grid(search) if method == "grid" else allocation.greedy(search)
-
-
-def _with_feedback(job: Job, runs: PolicyRuns, plan: Floats, method: str) -> list[Trial]:
-    """Plans again at each cycle, from the state that one stochastic run has reached. Then scores both plans on it."""
-    problem, model = runs.problem, job.model
-    if job.settings.solver != "cohort" or model.specification.cohort.population is None:
-        raise InputError("feedback needs the cohort solver and a 'population'.", model.origin)
-    ends, policy = np.array([_last_cycle(model, address) for address in problem.decisions]), plan.copy()
-    for cycle in range(1, model.calendar.cycles):
-        if not (free := ends >= cycle).any():
-            break
-        runs.observe(cycle)
-
-        def score(open_part: Floats, free: Any = free) -> tuple[Floats, Floats, Floats]:
-            policies = np.tile(policy, (len(open_part), 1))
-            policies[:, free] = open_part
-            objective, used, allowed = runs(policies)
-            ahead = [year is None or year > model.calendar.times()[cycle] + 1e-9 for _, year in runs.columns]  # noqa: B023
-            return objective, used[:, ahead], allowed[:, ahead]
-
-        search = Search(problem.low[free], problem.high[free], problem.step[free], score)
-        _search(job, search, method, policy[free], afresh=False)
-        policy[free] = search.best().policy
-    runs.observe(model.calendar.cycles)
-    final = Search(problem.low, problem.high, problem.step, runs, "feedback")
-    (realized,), final.method = final.attempt([policy]), "planned at the start"
-    if realized.excess:
-        raise _infeasible(runs, realized)
-    return [realized, *(trial for trial in final.attempt([plan]) if trial is not realized and not trial.excess)]
-
-
-def _last_cycle(model: CheckedModel, address: str) -> int:
-    """The last cycle that a decision governs."""
-    name, position = model.parameters.cells[address]
-    dimensions = model.lookups[name].dimensions if name in model.lookups else ()
-    if len(dimensions) != 1 or dimensions[0].name not in ("time", "cycle") or dimensions[0].keys is None:
-        raise InputError(
-            f"with feedback, each decision is a table by time or by cycle, which '{name}' is not.", model.origin
-        )
-    starts = model.calendar.times()[:-1] if dimensions[0].name == "time" else np.arange(model.calendar.cycles)
-    return int((starts < (*dimensions[0].keys, np.inf)[position + 1] - 1e-9).sum()) - 1
-
-
-def _infeasible(runs: PolicyRuns, nearest: Trial) -> InputError:
-    if nearest.excess == np.inf:
-        return (
-            runs.refused[0]
-            if runs.refused
-            else InputError("the objective or a constraint is not a number for any policy.", runs.model.origin)
-        )
-    worst = int(nearest.slack.argmin())
-    (limit, year), (used, allowed) = (
-        runs.columns[worst],
-        runs.figures(nearest.policy[None])[0, 3:].reshape(2, -1)[:, worst],
-    )
-    return limit.name.error(
-        f"no policy that was tried meets the constraint '{limit.name}'{f' in year {year}' * (year is not None)}: the nearest "
-        f"has {used:,.6g} against {allowed:,.6g}. Loosen it, or widen the bounds of the decisions."
-    )
 
 
 def _tables(runs: PolicyRuns, trials: list[Trial]) -> dict[str, pd.DataFrame]:

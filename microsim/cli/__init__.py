@@ -10,7 +10,8 @@ from microsim.errors import InputError
 def main() -> None:
     # The work is threaded here. BLAS's own threads would only compete with it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000)  # Importing makes many objects and little garbage.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Looking for them reads every installed package.
+    gc.set_threshold(300_000)  # Importing makes many objects and little garbage.
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     from microsim.cli import analyses, tools  # noqa: F401  They add their commands to the app.

@@ -14,7 +14,15 @@ from microsim.language.document import Text, location_of
 from microsim.language.schema import OneOff, Outcome
 
 START, END = 0, 1  # The two sides of a cycle.
-OUTCOME_KINDS = {"events": "count", "years": "years", "level": "level", "peak": "", "range": "", "cumulative": "", "value": ""}
+OUTCOME_KINDS = {
+    "events": "count",
+    "years": "years",
+    "level": "level",
+    "peak": "",
+    "range": "",
+    "cumulative": "",
+    "value": "",
+}
 
 
 def kind_of(name: Text, outcome: Outcome) -> str:

@@ -9,6 +9,7 @@ from microsim import limits
 from microsim.cohorts.people import People
 from microsim.compiler import checks, patient_files
 from microsim.compiler.accounts import START
+from microsim.compiler.controls import controls
 from microsim.compiler.draws import Uncertainty
 from microsim.compiler.evaluation import Evaluation
 from microsim.compiler.faults import check_parameters
@@ -63,6 +64,7 @@ class CheckedModel:
         self.willingness_to_pay = None if text is None else self.number(text, "the willingness to pay")
         if text and (self.willingness_to_pay or 0) < 0:
             raise text.error("the willingness to pay must be 0 or more.")
+        controls(model, self.number)
         self.problem = model.optimization and Problem(self, model.optimization)
         for name in model.calibration.parameters if model.calibration else ():
             self.parameters.addresses(name)

@@ -15,13 +15,14 @@ import sys
 import tempfile
 import threading
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import llvmlite.binding
 import numba
 
+STANDALONE = "microsim.cli" in sys.modules  # So no one else's numba code runs in this process.
 _lock = threading.Lock()
 _ready: dict[Callable[..., Any], Any] = {}
 
@@ -59,7 +60,8 @@ def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
         before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, private
         try:
             kernel = numba.njit(function, cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-            kernel.compile(signature)
+            with _without_blas():
+                kernel.compile(signature)
         finally:
             numba.config.CACHE_DIR = before
         kernel.disable_compile()
@@ -67,6 +69,20 @@ def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
             with contextlib.suppress(OSError):  # A read-only or full cache only costs time.
                 _pack(Path(private), archive)
         return kernel
+
+
+@contextlib.contextmanager
+def _without_blas() -> Iterator[None]:
+    """numba imports scipy.linalg just to see that it is there, which takes a tenth of a run. No kernel uses it."""
+    name = "scipy.linalg.cython_blas"
+    if not STANDALONE or name in sys.modules:
+        yield
+        return
+    sys.modules[name] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules[name]
 
 
 def _unpack(archive: Path, folder: str) -> bool:

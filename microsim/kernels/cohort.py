@@ -123,7 +123,12 @@ def _flow(job: Job, step: Pointer, cycle: int) -> None:
                 left, own = people[4 * lane + arm] - taken[moved], share / max(1 - taken[offered], 1e-300)
                 own = 0.0 if not share > 0 else 1.0 if own > 1 - ROUNDING else own
                 key = chance.occasion(int64s(job.seeds)[arm], cycle, purposes[i])
-                movers = chance.rounded(left * own, key) if step[8] else chance.binomial(left, own, key)
+                if step[8]:  # Rationed: fractions of a person are carried on, so that the total comes out exactly.
+                    carry = _source(job, step[8], 0)
+                    movers = min(np.floor(left * own + carry[arm] + 1e-6), left)
+                    carry[arm] += left * own - movers
+                else:
+                    movers = chance.binomial(left, own, key)
                 taken[offered] += share
                 taken[moved] += movers
                 out[edges[3 * i + 2] * 4 + arm] += movers

@@ -5,6 +5,7 @@ Nothing is typed here. That is why a level named `no` stays a name and `1e-3` is
 
 from __future__ import annotations
 
+import contextlib
 import datetime
 import io
 from collections.abc import Iterator, Mapping
@@ -47,7 +48,7 @@ class Text(str):
 def read_document(path: Path, shown_as: str) -> Document:
     text = read_text(path, limit=limits.MODEL_FILE_BYTES)
     try:
-        document = _Composer(YAML(typ="safe", pure=True).parse(text), shown_as, path.resolve().parent).document()
+        document = _composed(text, shown_as, path.resolve().parent)
     except YAMLError as error:
         raise _syntax_error(error, text, shown_as) from None
     except InputError:
@@ -59,6 +60,13 @@ def read_document(path: Path, shown_as: str) -> Document:
             "a model file holds keys such as 'name:' and 'states:'. Try microsim init.", Location(shown_as, 1)
         )
     return document
+
+
+def _composed(text: str, file: str, folder: Path) -> Any:
+    """The C parser is ten times as fast, but knows only YAML 1.1. Whatever it refuses, the other one decides."""
+    with contextlib.suppress(YAMLError, ValueError):
+        return _Composer(YAML(typ="safe").parse(text), file, folder).document()
+    return _Composer(YAML(typ="safe", pure=True).parse(text), file, folder).document()
 
 
 def _syntax_error(error: YAMLError, text: str, file: str) -> InputError:
@@ -112,7 +120,7 @@ class _Composer:
             message = f"with its aliases expanded, the file passes the limit of {limits.YAML_VALUES:,} values."
             raise InputError(message, self.place(event))
         if isinstance(event, events.ScalarEvent):
-            empty = event.style is None and event.value in ("", "~", "null")
+            empty = not event.style and event.value in ("", "~", "null")
             result = None if empty else self.text(event)
         elif isinstance(event, events.SequenceStartEvent):
             result = [self.item(inner, event, depth) for inner in self.until(events.SequenceEndEvent)]
@@ -134,7 +142,7 @@ class _Composer:
 
     def item(self, event: Any, parent: Any, depth: int) -> Any:
         value = self.value(event, depth + 1)
-        plain = isinstance(event, events.ScalarEvent) and event.style is None
+        plain = isinstance(event, events.ScalarEvent) and not event.style
         if plain and parent.flow_style and value and value.count("(") > value.count(")"):
             raise value.error(
                 f"'{value}' is cut short: inside {{ }} or [ ], YAML ends a value at a comma. "

@@ -68,7 +68,7 @@ def short_for(key: str, section: type[BaseModel]) -> BeforeValidator:
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @validator(mode="before")
     @classmethod

@@ -48,6 +48,7 @@ class CohortCode(Assembler):
         self.codes = NEWCOMER
         self.lane_codes: list[Codes] = []  # For each instruction, to say who met an impossible number.
         self.visits: Counter[tuple[str, ...]] = Counter()
+        self.carries: dict[tuple[str, ...], int] = {}
         self.derivative: Derivative | None = None
         started = self._enter(Enter(("cohort",), program.population or ONE, program.start))
         # What could be reached only after the last cycle is left out. No one is ever sent there.
@@ -105,15 +106,26 @@ class CohortCode(Assembler):
         cells = node.parts[0]
         self.emit(Code[node.operation.upper()], lanes, out, -1 - self.node_table(cells), self._rows(cells), key)
 
-    def sources(self, roots: Sequence[Node]) -> Iterator[tuple[int, Codes]]:
-        """For each node in turn, where it is held and the row there for each lane."""
-        registers = self.registers([root for root in roots if not self.tabulated(root)])
-        for root in roots:
-            if self.tabulated(root):
-                yield -1 - self.node_table(root), self.combinations.rows(Shape.of([root]), self.codes)
+    def sources(self, roots: Sequence[Node], lanes: Sequence[Codes]) -> Iterator[tuple[int, Codes]]:
+        """For each node in turn, where it is held and the row there for each of its lanes."""
+        everyone = self.codes
+        roots = [self._unguarded(root, everyone[own]) for root, own in zip(roots, lanes, strict=True)]
+        worked = [i for i, root in enumerate(roots) if not self.tabulated(root)]
+        active, registers = union(lanes[i] for i in worked), self.registers([roots[i] for i in worked])
+        for position, (root, own) in enumerate(zip(roots, lanes, strict=True)):
+            if position in worked:
+                self.codes = everyone[active]
+                register, self.codes = next(registers), everyone
+                yield register, np.searchsorted(active, own)
             else:
-                yield next(registers), np.arange(len(self.codes))
+                yield -1 - self.node_table(root), self.combinations.rows(Shape.of([root]), everyone[own])
         next(registers, None)
+
+    def _unguarded(self, node: Node, codes: Codes) -> Node:
+        """Without the conditions that hold in all of these combinations."""
+        while node.operation == "where" and (self.combinations.known(node.parts[0], codes) == 1).all():
+            node = node.parts[1]
+        return node
 
     def _single(self, node: Node) -> int:
         """Where a figure that is the same for everyone is held."""
@@ -161,11 +173,10 @@ class CohortCode(Assembler):
         self._sums(people, sums)
 
     def _sums(self, people: Buffer, sums: Sequence[tuple[Code, int, Node, int]]) -> None:
-        for (source, rows), (code, out, amount, weight) in zip(
-            self.sources([each[2] for each in sums]), sums, strict=True
-        ):
-            lanes = np.flatnonzero(self.combinations.known(amount, people.codes) != 0)
-            self.emit(code, len(lanes), out, people.place, source, self.places(lanes, rows[lanes]), weight)
+        amounts = [amount for _, _, amount, _ in sums]
+        lanes = [np.flatnonzero(self.combinations.known(amount, people.codes) != 0) for amount in amounts]
+        for (source, rows), own, (code, out, _, weight) in zip(self.sources(amounts, lanes), lanes, sums, strict=True):
+            self.emit(code, len(own), out, people.place, source, self.places(own, rows), weight)
 
     def _enter(self, stage: Enter) -> Buffer:
         self.stage, self.codes, arrivals = stage, NEWCOMER, self._new(NEWCOMER)
@@ -193,10 +204,17 @@ class CohortCode(Assembler):
         combinations, codes = self.combinations, people.codes
         lanes, stay = combinations.split(choice, codes, rates)
         out = self._gathered([], combinations.after((choice,), codes, rates))
+        first = choice.branches[0]
+        if len(choice.branches) == 1 and first.probability.boolean and first.probability.kinds == {"cycle"}:
+            for condition, body in ((first.probability, first.body), (~first.probability, ())):  # All go one way.
+                jump = self.emit(Code.GUARD, 1, self._single(condition))
+                self._pour(self.body(body, people), out)
+                self.land(jump)
+            return out
         taken = self._scratch(2 * len(codes))
         self.visits[choice.purpose] += 1
         later = []
-        chances = self.sources([branch.probability for branch in choice.branches])
+        chances = self.sources([branch.probability for branch in choice.branches], lanes)
         for position, ((source, rows), branch, own) in enumerate(zip(chances, choice.branches, lanes, strict=True)):
             if all(isinstance(each, Assign) and each.values[0][0] not in self.shared for each in branch.body):
                 into, targets = out, self._targets(combinations.after(branch.body, codes[own]), out)
@@ -213,8 +231,9 @@ class CohortCode(Assembler):
             purposes = self.fixed_table(
                 self._purposes((*choice.purpose, self.visits[choice.purpose], position), codes[own])
             )
-            edges = self.places(own, rows[own], targets)
-            self.emit(Code.FLOW, len(own), into.place, people.place, source, edges, taken, purposes, branch.rationed)
+            carry = self.carries.setdefault((*choice.purpose, branch.name), self.reserve(1)) if branch.rationed else 0
+            edges = self.places(own, rows, targets)
+            self.emit(Code.FLOW, len(own), into.place, people.place, source, edges, taken, purposes, carry)
         targets = np.where(stay, self._targets(codes, out), len(out.codes))
         self.emit(Code.STAY, len(codes), out.place, people.place, self.places(targets), taken, rates)
         for branch, into in later:

@@ -178,7 +178,8 @@ class IndividualCode(Assembler):
             shape = Shape.of(entry.amount for entry in group.values())
             if shape.variables:
                 self.key(shape)
-            tables = self.made_tables(3, 4 * self.size(shape), amount_tables(group, shape))
+            roots = [node for entry in group.values() for node in (entry.amount, entry.weight)]
+            tables = self.made_tables(3, 4 * self.size(shape), amount_tables(group, shape), roots)
             self.emit(Code.TALLY_TABLE, self.depth, min(group) // 4, *tables, bool(shape.variables))
         for register, entry in zip(self.registers([entry.amount for entry in worked]), worked, strict=True):
             self.emit(Code.TALLY, self.depth, self.slots[entry.channel], register, self.node_table(entry.weight))
@@ -228,7 +229,7 @@ class IndividualCode(Assembler):
         slots, width = slots_of(possible)
         if self.size(shape) * width > 8 * TABLE_CELLS:
             return False
-        tables = self.made_tables(2, self.size(shape) * width, limit_tables(chances, shape, possible))
+        tables = self.made_tables(2, self.size(shape) * width, limit_tables(chances, shape, possible), chances)
         self.key(shape)
         if len(chances) == 1:
             self._within(self.emit(Code.FILTER, self.depth, purpose, *tables, width), choice.branches[0].body)

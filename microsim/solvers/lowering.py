@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from microsim.compiler import nodes
-from microsim.compiler.evaluation import Evaluation, Values, in_order
+from microsim.compiler.evaluation import ARM_AXIS, Evaluation, Grid, Values, in_order
 from microsim.compiler.expressions import LARGEST
 from microsim.compiler.faults import check_parameters
 from microsim.compiler.nodes import ZERO, Node, Variable
@@ -66,6 +66,14 @@ class Shape:
         return [math.prod(later.size for later in self.variables[i + 1 :]) for i in range(len(self.variables))]
 
 
+@dataclass(frozen=True)
+class _Made:
+    numbers: range
+    cells: int
+    maker: Maker
+    inputs: frozenset[str]
+
+
 @dataclass
 class Bound:
     """A program's tables for some arms."""
@@ -81,12 +89,12 @@ class Assembler:
     program: Program
     code: list[list[int]] = field(default_factory=list)
     sites: list[Stage | None] = field(default_factory=list)
-    makers: list[tuple[int, Maker]] = field(default_factory=list)
+    makers: list[_Made] = field(default_factory=list)
     fixed: dict[int, Array] = field(default_factory=dict)
     table_count: int = 0
-    cells: int = 0  # In the tables of one arm.
     stage: Stage | None = None
     _node_tables: dict[Node, int] = field(default_factory=dict)
+    _last: tuple[Values, dict[int, Array], dict[Node, Grid]] = field(default_factory=lambda: ({}, {}, {}))
 
     def emit(self, code: Code, *operands: int) -> list[int]:
         self.code.append([code, *operands, *[0] * (WIDTH - 1 - len(operands))])
@@ -102,10 +110,15 @@ class Assembler:
         self.table_count += 1
         return self.table_count - 1
 
-    def made_tables(self, count: int, cells: int, maker: Maker) -> range:
-        self.makers.append((self.table_count, maker))
-        self.table_count, self.cells = self.table_count + count, self.cells + cells
-        return range(self.table_count - count, self.table_count)
+    def made_tables(self, count: int, cells: int, maker: Maker, roots: Iterable[Node]) -> range:
+        inputs = frozenset(x.payload for root in roots for x in root.leaves if x.operation in ("parameter", "cells"))
+        self.makers.append(_Made(range(self.table_count, self.table_count + count), cells, maker, inputs))
+        self.table_count += count
+        return self.makers[-1].numbers
+
+    def cells(self, varied: Collection[str]) -> int:
+        """In the tables that each arm needs its own of, when these parameters differ between arms."""
+        return sum(made.cells for made in self.makers if not made.inputs.isdisjoint(varied))
 
     def size(self, shape: Shape) -> int:
         return shape.rows * (self.program.cycles if shape.timed else 1)
@@ -122,7 +135,7 @@ class Assembler:
                 table = evaluation.table(node, shape.variables, shape.timed)
                 return [self.arrange(table.reshape(len(table), shape.rows, -1, table.shape[-1]))]
 
-            self._node_tables[node] = self.made_tables(1, self.size(shape), make)[0]
+            self._node_tables[node] = self.made_tables(1, self.size(shape), make, [node])[0]
         return self._node_tables[node]
 
     def arrange(self, table: Array) -> Array:
@@ -130,11 +143,18 @@ class Assembler:
         return np.moveaxis(table, -1, 0)
 
     def bind(self, values: Values) -> Bound:
-        evaluation = Evaluation(values, self.program.cycles)
+        """Whatever rests only on values that are as they were last time is kept from then."""
+        before, tables, known = self._last
+        tables = self.fixed | tables
+        changed = {name for name, each in values.items() if not (name in before and np.array_equal(each, before[name]))}
+        stale = {nodes.leaf(kind, name) for name in changed for kind in ("parameter", "cells")}
+        known = {node: grid for node, grid in known.items() if node.leaves.isdisjoint(stale)}
+        evaluation = Evaluation(values, self.program.cycles, known)
         check_parameters(self.program, values)
-        tables = dict(self.fixed)
-        for first, maker in self.makers:
-            tables |= enumerate(map(_in_place, maker(evaluation)), first)
+        for made in self.makers:
+            if made.numbers[0] not in tables or not made.inputs.isdisjoint(changed):
+                tables |= zip(made.numbers, map(_in_place, made.maker(evaluation)), strict=True)
+        self._last = values, tables, {node: grid for node, grid in evaluation.done.items() if ARM_AXIS not in grid.axes}
         directory = np.zeros((self.table_count + 1, TABLE_WIDTH), np.int64)
         for number, table in tables.items():
             strides = [stride * (size > 1) for stride, size in zip(table.strides[:2], table.shape, strict=False)]

@@ -50,8 +50,12 @@ class Simulator:
             self.runs = IndividualRuns(self.programs, self.channels, settings, detail, self.people, spread)
         else:
             self.runs = CohortRuns(self.programs, self.channels, settings, detail, model.calendar.times())
-        cells = sum(engine.code.cells for engine in self.runs.engines)
-        self.batch = 1 if settings.solver == "ode" else max(4, min(64, _BATCH_CELLS // max(cells, 1)) // 4 * 4)
+
+    def cells(self, overrides: Overrides, decided: str | None = None) -> int:
+        """In the tables that each arm needs its own of."""
+        unchanged = dict.fromkeys(overrides, np.full(2, np.nan))
+        varied = [[name for name, each in own.items() if each.shape[-1] > 1] for own in self.values(unchanged, decided)]
+        return sum(engine.code.cells(names) for engine, names in zip(self.runs.engines, varied, strict=True))
 
     def program(self, strategy: str, kept: Sequence[Node] = ()) -> Program:
         detail = self.detail
@@ -126,10 +130,12 @@ class Simulator:
     ) -> Iterator[Simulation]:
         """Results for a few arms at a time, in order. Arms in different streams simulate different people."""
         arms = len(streams) if streams is not None else max(map(len, overrides.values()), default=1)
+        batch = max(4, min(64, _BATCH_CELLS // max(self.cells(overrides, decided), 1)) // 4 * 4) if arms > 4 else 4
+        batch = 1 if self.settings.solver == "ode" else batch
 
         def tasks() -> Iterator[Task]:
-            for first in range(0, arms, self.batch):
-                chosen = slice(first, min(first + self.batch, arms))
+            for first in range(0, arms, batch):
+                chosen = slice(first, min(first + batch, arms))
                 own = [0] * (chosen.stop - first) if streams is None else streams[chosen]
                 try:
                     values = self.values({name: each[chosen] for name, each in overrides.items()}, decided)

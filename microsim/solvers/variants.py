@@ -34,7 +34,7 @@ def cost_and_qalys(simulator: Simulator, overrides: Overrides, progress: Progres
     """An array of (arm, strategy, 2). The first arm is the base, which the others should mostly agree with."""
     runs, arms = simulator.runs, max(map(len, overrides.values()))
     plain = isinstance(runs, IndividualRuns) and not (runs.interacts or runs.by_person)
-    if plain and max(engine.code.cells for engine in runs.engines) <= 2**19:
+    if plain and simulator.cells(overrides) <= 2**18 * len(runs.engines):
         assert isinstance(runs, IndividualRuns)
         results = np.zeros((arms, len(runs.engines), 2))
         for first in range(1, max(arms, 2), _VARIANTS):
