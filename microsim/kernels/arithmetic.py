@@ -9,13 +9,13 @@ from microsim.kernels.machine import Pointer, bits_of, from_bits, multiply_add, 
 
 _LOG_2_HIGH, _LOG_2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2.0**52  # Adding it leaves the nearest whole number in the low bits.
-_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
+_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(11, -1, -1))
 _LOG_SERIES = tuple(2 / power for power in range(21, 1, -2))
 
 
 @part
 def exp(value: float) -> float:
-    """Right to the last bit or two. The C library's cannot be vectorized."""
+    """Right to one part in 10^14. The C library's cannot be vectorized."""
     value = 710.0 if value > 710.0 else value
     value = -746.0 if value < -746.0 else value
     shifted = value * (1 / math.log(2)) + _ROUNDER
@@ -90,6 +90,22 @@ def calculate(code: int, out: Pointer, a: Pointer, b: Pointer, c: Pointer, count
     else:
         for i in range(count):
             out[i] = abs(a[i])
+
+
+@part
+def calculate_with(code: int, out: Pointer, a: Pointer, number: float, first: bool, count: int) -> None:
+    """The commonest operations with one number for everyone, which is the `first` operand or the second."""
+    if code == Code.MULTIPLY:
+        for i in range(count):
+            out[i] = a[i] * number
+    elif code == Code.ADD:
+        for i in range(count):
+            out[i] = a[i] + number
+    else:
+        below, same, above = 1.0 - first, 1.0 * (code == Code.AT_MOST), 1.0 * first
+        for i in range(count):
+            x = a[i]
+            out[i] = below if x < number else (same if x == number else (above if x > number else np.nan))
 
 
 @part

@@ -131,9 +131,11 @@ def add_people(job: Job, first_key: int, count: int) -> None:
             low[i], high[i] = np.uint32(key), np.uint32(key >> 32)
     else:
         chance.identify(first_key, count, low, high)
-    person, number = int32s(job.person + start * 4), job.people
+    person, number, carried = int32s(job.person + start * 4), job.people, floats(job.carried + start * 32)
     for i in range(count):
         person[i] = number + i
+    for i in range(count):
+        store(carried, i, four(0.0))
     for column in range(job.variables):
         levels = level(job, column)
         for i in range(start, start + count):
@@ -144,12 +146,11 @@ def add_people(job: Job, first_key: int, count: int) -> None:
 
 @part
 def hand_in(job: Job, rows: Pointer, count: int) -> None:
-    """Moves what these rows carry to their people's totals."""
+    """Copies what these rows carry to their people's totals."""
     carried, totals, person = floats(job.carried), floats(job.totals), int32s(job.person)
     for i in range(count):
         row = rows[i]
         store(totals, person[row], load(carried, row))
-        store(carried, row, four(0.0))
 
 
 @part
@@ -178,7 +179,6 @@ def remove_leavers(job: Job) -> None:
         hole, filler = holes[i], fillers[i]
         low[hole], high[hole], person[hole] = low[filler], high[filler], person[filler]
         store(carried, hole, load(carried, filler))
-        store(carried, filler, four(0.0))
     for column in range(job.variables):
         levels = level(job, column)
         for i in range(moved):

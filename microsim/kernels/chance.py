@@ -19,7 +19,7 @@ from microsim.kernels.machine import Pointer, part
 from microsim.kernels.vectors import eight, float_bits, load_words, store_words
 
 SCALE = 2.0**31  # Random numbers are whole, from 0 up to this.
-_KNOTS = 8  # The table of normal scores has 2^8 knots for each halving of the tail.
+_KNOTS = 7  # The table of normal scores has 2^7 knots for each halving of the tail.
 _LINES = 31 * 2**_KNOTS + 1
 
 
@@ -75,7 +75,7 @@ def draw(key: int, low: Pointer, high: Pointer, out: Pointer, count: int) -> Non
 
 @part
 def normal_scores(numbers: Pointer, table: Pointer, out: Pointer, count: int) -> None:
-    """The normal scores at which random numbers lie, to about one part in a million. The numbers are used up."""
+    """The normal scores at which random numbers lie, to within five millionths. The numbers are used up."""
     for i in range((count + 63) & -64):
         out[i] = np.int32(numbers[i])
     for i in range((count + 7) >> 3):

@@ -104,12 +104,16 @@ def census(job: Job, point: int) -> None:
         for i in range(living, block.padded(living)):
             levels[i] = 0
         trace[first] += living
-        for value in range(1, size):
-            wanted, found = np.uint16(value), np.uint16(0)
+        for value in range(1, size, 2):
+            one, other, ones, others = np.uint16(value), np.uint16(value + 1), np.uint16(0), np.uint16(0)
             for i in range(block.padded(living)):
-                found = np.uint16(found + np.uint16(levels[i] == wanted))
-            trace[first + value] += found
-            trace[first] -= found
+                ones, others = (
+                    np.uint16(ones + np.uint16(levels[i] == one)),
+                    np.uint16(others + np.uint16(levels[i] == other)),
+                )
+            trace[first + value] += ones
+            trace[first + min(value + 1, size - 1)] += others
+            trace[first] -= np.int64(ones) + np.int64(others)
 
 
 @part

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from microsim.kernels import block, chance, choosing, counting
-from microsim.kernels.arithmetic import calculate, position
+from microsim.kernels.arithmetic import calculate, calculate_with, position
 from microsim.kernels.block import Job, padded, register, table_address
 from microsim.kernels.instructions import TABLE_WIDTH, WIDTH, Code
 from microsim.kernels.machine import Pointer, floats, int32s, int64s, part, uint16s, uint32s
@@ -46,14 +46,19 @@ def _run(job: Job, at: int, end: int, cycle: int) -> int:
         lane, here, at = _SOUND, at, at + 1
         if job.surveys:
             survey(job, step, here, cycle, count)
-        if code <= Code.REQUIRE:
+        if code <= Code.REQUIRE and step[6]:
+            number = floats(table_address(job, step[4], cycle))[0]
+            calculate_with(code, register(job, step[2]), register(job, step[3]), number, step[6] == 1, padded(count))
+        elif code <= Code.REQUIRE:
             second = floats(table_address(job, step[4], 0)) if code == Code.REQUIRE else register(job, step[4])
             lanes = count if depth < 0 or code == Code.POWER else padded(count)
             calculate(code, register(job, step[2]), register(job, step[3]), second, register(job, step[5]), lanes)
         elif code <= Code.NORMAL:
             _fill(job, step, cycle, count)
         elif code == Code.KEY:
-            block.find_keys(job, int64s(table_address(job, step[2], 0)), step[3], depth, count)
+            # Keys that serve only a table of amounts are not needed while it holds nothing.
+            if not step[4] or job.surveys or int64s(table_address(job, step[4], cycle))[0] != counting.HOLDS_ZEROS:
+                block.find_keys(job, int64s(table_address(job, step[2], 0)), step[3], depth, count)
         elif code <= Code.SUM_RELATIVES:
             lane = _store(job, step, count)
         elif code <= Code.TALLY_ONCE:

@@ -67,6 +67,11 @@ class IndividualCode(Assembler):
         self.slots |= {c: i for i, c in enumerate((c for c in channels if not c.personal), self.personal)}
         self.channel_count = self.personal + len(channels) - len(personal)
 
+    def plain_operand(self, node: Node) -> int:
+        if node.operation not in ("add", "multiply", "less", "at_most"):
+            return 0
+        return next((position for position, part in enumerate(node.parts, 1) if part.static and part.common), 0)
+
     def lanes(self, once: bool) -> int:
         return _ONCE if once else self.depth
 
@@ -77,14 +82,20 @@ class IndividualCode(Assembler):
     def release(self, register: int) -> None:
         self.free.append(register)
 
-    def key(self, shape: Shape) -> None:
+    def key(self, shape: Shape, only_for: int = 0) -> None:
         if self.keyed != shape.variables:
             terms = [
                 (self.columns[leaf("variable", v)], stride)
                 for v, stride in zip(shape.variables, shape.strides, strict=True)
             ]
-            self.emit(Code.KEY, self.depth, self.fixed_table(np.array([*terms, *[(0, 0)] * 4], np.int64)), len(terms))
-            self.keyed = shape.variables
+            self.emit(
+                Code.KEY,
+                self.depth,
+                self.fixed_table(np.array([*terms, *[(0, 0)] * 4], np.int64)),
+                len(terms),
+                only_for,
+            )
+            self.keyed = None if only_for else shape.variables
 
     def load(self, node: Node, lanes: int, out: int) -> None:
         if node.static:
@@ -176,10 +187,10 @@ class IndividualCode(Assembler):
                     groups.append({slot: entry})
         for group in groups:
             shape = Shape.of(entry.amount for entry in group.values())
-            if shape.variables:
-                self.key(shape)
             roots = [node for entry in group.values() for node in (entry.amount, entry.weight)]
             tables = self.made_tables(3, 4 * self.size(shape), amount_tables(group, shape), roots)
+            if shape.variables:
+                self.key(shape, only_for=tables[2])
             self.emit(Code.TALLY_TABLE, self.depth, min(group) // 4, *tables, bool(shape.variables))
         for register, entry in zip(self.registers([entry.amount for entry in worked]), worked, strict=True):
             self.emit(Code.TALLY, self.depth, self.slots[entry.channel], register, self.node_table(entry.weight))

@@ -209,6 +209,8 @@ class Assembler:
                 if option is not ZERO
             ]
             return self._plan(nodes.total(cases), once)
+        if not once and (plain := self.plain_operand(node)):
+            return node, [(node.parts[2 - plain], once)]
         parts = node.parts[1:] if node.operation in ("at", "locate") else node.parts
         return node, [(part, once) for part in parts]
 
@@ -218,6 +220,10 @@ class Assembler:
             self.emit(Code.SPREAD, lanes, out, parts[0])
         elif not parts:
             self.load(node, lanes, out)
+        elif not once and (plain := self.plain_operand(node)):
+            self.emit(
+                Code[node.operation.upper()], lanes, out, parts[0], self.node_table(node.parts[plain - 1]), 0, plain
+            )
         elif node.operation in ("at", "locate"):
             self.search(node, lanes, out, parts[0])
         elif node.operation == "require":
@@ -226,6 +232,10 @@ class Assembler:
         else:
             self.emit(Code[node.operation.upper()], lanes, out, *parts)
         return out
+
+    def plain_operand(self, node: Node) -> int:
+        """Which operand, 1 or 2, the kernel can read straight from a table of one row; otherwise 0."""
+        return 0
 
     def lanes(self, once: bool) -> int:
         """The operand that tells an instruction what to run over."""

@@ -14,7 +14,7 @@ from microsim.compiler import patient_files
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.evaluation import Values
 from microsim.compiler.faults import ImpossibleNumber
-from microsim.compiler.nodes import Node, among, where
+from microsim.compiler.nodes import among, where
 from microsim.compiler.parameters import Overrides
 from microsim.compiler.rewriting import pruned, recounted
 from microsim.compiler.stages import COST, LIFE_YEARS, MEMBER, QALYS, Entry, Program
@@ -23,6 +23,7 @@ from microsim.errors import InputError
 from microsim.solvers.cohort_runs import CohortRuns
 from microsim.solvers.estimates import Gathered, Task
 from microsim.solvers.individual_runs import IndividualRuns
+from microsim.solvers.narrowing import narrowed
 from microsim.solvers.simulation import Detail, Settings, Simulation
 from microsim.solvers.threads import in_order
 
@@ -57,7 +58,7 @@ class Simulator:
         varied = [[name for name, each in own.items() if each.shape[-1] > 1] for own in self.values(unchanged, decided)]
         return sum(engine.code.cells(names) for engine, names in zip(self.runs.engines, varied, strict=True))
 
-    def program(self, strategy: str, kept: Sequence[Node] = ()) -> Program:
+    def program(self, strategy: str) -> Program:
         detail = self.detail
 
         def wanted(entry: Entry) -> list[Entry]:
@@ -73,7 +74,8 @@ class Simulator:
             return [replace(entry, amount=where(among(IN_SUBGROUP.payload, [1]), entry.amount, 0))]
 
         program = self.model.program(strategy, self.settings.solver == "ode", detail.subgroup)
-        return pruned(recounted(program, wanted), kept)
+        program = pruned(recounted(program, wanted))
+        return narrowed(program) if self.settings.solver == "individual" else program
 
     def _refuse_unsuited(self) -> None:
         solver, model = self.settings.solver, self.model
