@@ -16,7 +16,7 @@ from microsim.kernels.vectors import four, load, load_shorts, sixteen, store, st
 PAD = 64  # Loops run on to a multiple of this, which spares them a slow ending. Every column has the room.
 
 # Arrays that a block needs, as (type, columns). Each column has `capacity` rows.
-COLUMNS = {
+COLUMNS: dict[str, tuple[type, str | int]] = {
     "levels": (np.uint16, "variables"),
     "attributes": (np.float64, "attribute_count"),
     "registers": (np.float64, "register_count"),

@@ -15,14 +15,14 @@ import sys
 import tempfile
 import threading
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import llvmlite.binding
 import numba
+from numba.core.compiler_lock import global_compiler_lock
 
-STANDALONE = "microsim.cli" in sys.modules  # So no one else's numba code runs in this process.
 _lock = threading.Lock()
 _ready: dict[Callable[..., Any], Any] = {}
 
@@ -55,15 +55,17 @@ def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
         archive = None
         with contextlib.suppress(RuntimeError):  # There may be no home folder.
             archive = cache_folder() / f"{function.__name__}-{_fingerprint()}.kernel"
-        if not (archive and _unpack(archive, private)):
-            print("Compiling a kernel. This is done once, and serves every model.", file=sys.stderr, flush=True)
+        unpacked = archive is not None and _unpack(archive, private)
         before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, private
         try:
-            kernel = numba.njit(function, cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-            with _without_blas():
-                kernel.compile(signature)
+            options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+            kernel = numba.njit(function, cache=True, **options)
         finally:
             numba.config.CACHE_DIR = before
+        if not (unpacked and _load_directly(kernel, signature)):
+            if not unpacked:
+                print("Compiling a kernel. This is done once, and serves every model.", file=sys.stderr, flush=True)
+            kernel.compile(signature)
         kernel.disable_compile()
         if archive and kernel.stats.cache_misses:
             with contextlib.suppress(OSError):  # A read-only or full cache only costs time.
@@ -71,18 +73,17 @@ def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
         return kernel
 
 
-@contextlib.contextmanager
-def _without_blas() -> Iterator[None]:
-    """numba imports scipy.linalg just to see that it is there, which takes a tenth of a run. No kernel uses it."""
-    name = "scipy.linalg.cython_blas"
-    if not STANDALONE or name in sys.modules:
-        yield
-        return
-    sys.modules[name] = None  # type: ignore[assignment]
+def _load_directly(kernel: Any, signature: tuple[Any, ...]) -> bool:
+    """Before it reads its cache, numba imports all that compiling needs, which takes a fifth of a run.
+
+    This goes round that, by a method that is not public. Should it ever change, the usual way still works.
+    """
     try:
-        yield
-    finally:
-        del sys.modules[name]
+        with global_compiler_lock:
+            kernel.add_overload(kernel._cache._load_overload(signature, kernel.targetctx))
+    except (AttributeError, TypeError):
+        return False
+    return True
 
 
 def _unpack(archive: Path, folder: str) -> bool:

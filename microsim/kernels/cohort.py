@@ -68,7 +68,7 @@ def _execute(job: Job, step: Pointer, cycle: int) -> int:
     elif code == Code.CLEAR:
         for i in range(count):
             store(out, i, four(0.0))
-    elif code == Code.TALLY or code == Code.SUM:  # noqa: SIM109
+    elif code == Code.TALLY or code == Code.SUM:
         return _sum(job, step, cycle)
     elif code == Code.TABLE:
         rows = _places(job, step[4])
@@ -79,7 +79,7 @@ def _execute(job: Job, step: Pointer, cycle: int) -> int:
             store(out, i, load(given, 0))
     elif code == Code.RECORD:
         _record(job, cycle + step[4])
-    elif code == Code.AT or code == Code.LOCATE:  # noqa: SIM109
+    elif code == Code.AT or code == Code.LOCATE:
         rows, keys, cells = (
             _places(job, step[4]),
             _source(job, step[5], cycle),
@@ -165,7 +165,7 @@ def _sum(job: Job, step: Pointer, cycle: int) -> int:
         for i in range(4 * step[1]):
             lane, row, arm = terms[2 * (i >> 2)], terms[2 * (i >> 2) + 1], i & 3
             if people[4 * lane + arm] != 0 and not np.isfinite(amounts[4 * row + arm]):
-                return 4 * lane + arm
+                return int(4 * lane + arm)
         return 0
     if step[0] == Code.SUM:
         store(out, 0, overall)

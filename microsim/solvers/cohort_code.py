@@ -237,10 +237,12 @@ class CohortCode(Assembler):
         targets = np.where(stay, self._targets(codes, out), len(out.codes))
         self.emit(Code.STAY, len(codes), out.place, people.place, self.places(targets), taken, rates)
         for branch, into in later:
-            if len(into.codes) or branch.probability.common:
-                jump = self.emit(Code.GUARD, 1, self._single(branch.probability)) if branch.probability.common else None
+            if branch.probability.common:
+                jump = self.emit(Code.GUARD, 1, self._single(branch.probability))
                 self._pour(self.body(branch.body, into), out)
-                self.land(jump or [0])
+                self.land(jump)
+            elif len(into.codes):
+                self._pour(self.body(branch.body, into), out)
         return out
 
     def _scratch(self, size: int) -> int:

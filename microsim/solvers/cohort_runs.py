@@ -75,7 +75,8 @@ class CohortRuns:
 
     def _replicated(self, values: Sequence[Values], arm: int, stream: int) -> Gathered:
         seeds = [seed_of(self.settings, stream, replicate) for replicate in range(self.replicates)]
-        totals, series, trace = [], np.zeros(()), np.zeros(())
+        totals: list[Floats] = []
+        series, trace = np.zeros(()), np.zeros(())
         try:
             bounds = self._bind(values)
             for first in range(0, len(seeds), 4):

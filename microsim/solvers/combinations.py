@@ -27,7 +27,7 @@ def too_many() -> InputError:
 
 
 def union(groups: Iterable[Codes]) -> Codes:
-    found = np.sort(np.concatenate([NOBODY, *groups]))
+    found: Codes = np.sort(np.concatenate([NOBODY, *groups]))
     found = found[np.diff(found, prepend=-1) != 0]
     if len(found) > limits.COHORT_STATES:
         raise too_many()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,7 +90,7 @@ class IndividualEngine:
         everything: bool = False,
         trace: bool = False,
         cycles: int | None = None,
-        **notes: Array | int,
+        notes: Mapping[str, Array | int] = {},
     ) -> Sums:
         """Each person's cost and QALYs are added to the two rows of `paired`. A person stands for `scale` people."""
         code, program = self.code, self.program
@@ -105,7 +105,7 @@ class IndividualEngine:
             memory.set(tables=bound.directory, arm=arm, seed=seed, scale=scale, moments=moments, series=series)
             memory.set(trace=census, paired=paired, paired_stride=listed, everything=by_person)
             memory.set(cycles=program.cycles if cycles is None else cycles)
-            memory.set(**{"chosen": 0, "surveys": 0, "affected": 0} | notes)
+            memory.set(**{"chosen": 0, "surveys": 0, "affected": 0} | dict(notes))
             if self.kinship:
                 memory.set(offsets=self.kinship.offsets, relatives=self.kinship.relatives)
             status = compiled(individual.simulate_people, memory.jobs, blocks)(memory.jobs, blocks)
@@ -122,7 +122,9 @@ class IndividualEngine:
         people = int(memory.jobs["people"][0]) if len(blocks) == 1 else listed
         origin, sums, squares = moments
         spread = np.maximum(squares - sums * sums / people, 0)
-        return Sums(people, origin * people + sums, spread, series, None if census is None else census * 1.0, by_person)
+        return Sums(
+            people, origin * people + sums, spread, series, None if census is None else census.astype(float), by_person
+        )
 
     def columns(self) -> dict[Node, Array]:
         """The variables and attributes of those alive at the end of this thread's last block, by person."""

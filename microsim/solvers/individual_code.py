@@ -147,7 +147,8 @@ class IndividualCode(Assembler):
     def _assign(self, stage: Assign) -> None:
         """Every value is worked out before any is stored."""
         changed = set(writes(stage))
-        direct, worked = [], []
+        direct: list[tuple[Node, Node]] = []
+        worked: list[tuple[Node, Node]] = []
         for target, value in stage.values:
             plain = value.constant is not None or (value.operation == "variable" and value not in changed)
             (direct if plain and target.operation == "variable" else worked).append((target, value))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class IndividualRuns:
         covariances: bool,
     ) -> None:
         self.channels, self.settings, self.detail = channels, settings, detail
-        self.kinship = people and people.kinship
+        self.kinship = None if people is None else people.kinship
         self.patients = len(people) if people and self.kinship else settings.patients
         self.engines = [IndividualEngine(program, self.kinship) for program in programs]
         self.interacts = any(program.interacts for program in programs)
@@ -78,7 +79,7 @@ class IndividualRuns:
         blocks = as_blocks(chunk)
         people, plain = int(blocks[:, 1].sum()), not (self.by_person or self.interacts)
         paired = np.zeros((len(bounds), 2, people if self.detail.errors and plain else 1))
-        options = {"everything": self.by_person and not self.interacts, "trace": self.detail.trace}
+        options: dict[str, Any] = {"everything": self.by_person and not self.interacts, "trace": self.detail.trace}
         runs = [
             engine.run(
                 bound,

@@ -34,7 +34,7 @@ def aligned(shape: Sequence[int], kind: Any) -> Array:
     """Zeros that begin on a cache line, so that no vector lies across two."""
     size = math.prod(shape) * np.dtype(kind).itemsize
     raw = np.zeros(size + 64, np.uint8)
-    return raw[-raw.ctypes.data % 64 :][:size].view(kind).reshape(shape)
+    return np.asarray(raw[-raw.ctypes.data % 64 :][:size].view(kind).reshape(shape))
 
 
 def _in_place(table: Array) -> Array:

@@ -56,7 +56,7 @@ class Simulator:
         """In the tables that each arm needs its own of."""
         unchanged = dict.fromkeys(overrides, np.full(2, np.nan))
         varied = [[name for name, each in own.items() if each.shape[-1] > 1] for own in self.values(unchanged, decided)]
-        return sum(engine.code.cells(names) for engine, names in zip(self.runs.engines, varied, strict=True))
+        return sum(self.runs.engines[i].code.cells(names) for i, names in enumerate(varied))
 
     def program(self, strategy: str) -> Program:
         detail = self.detail

@@ -43,9 +43,7 @@ def cost_and_qalys(simulator: Simulator, overrides: Overrides, progress: Progres
             try:
                 values = simulator.values({name: each[chosen] for name, each in overrides.items()})
                 for i, (engine, own) in enumerate(zip(runs.engines, values, strict=True)):
-                    results[chosen, i] = _Study(runs, engine, own, len(chosen)).totals(
-                        lambda done: progress(done * share)
-                    )  # noqa: B023
+                    results[chosen, i] = _Study(runs, engine, own, len(chosen)).totals(progress, share)
             except ImpossibleNumber as error:
                 raise error.within(first_arm=int(chosen[error.arm]) - error.arm) from None
         return results
@@ -71,7 +69,9 @@ class _Study:
         chanced = {number for at in choices for number in code[at][3:5]}
 
         def changed(numbers: set[int]) -> Array:
-            return np.any([np.zeros(arms, bool), *(differs[number] for number in numbers & {*differs})], axis=0)
+            return np.asarray(
+                np.any([np.zeros(arms, bool), *(differs[number] for number in numbers & {*differs})], axis=0)
+            )
 
         prices, chances, others = changed(priced), changed(chanced), changed({*differs} - priced - chanced)
         for at in self.tallies:  # An impossible amount has to be met by someone, so that they can be named.
@@ -84,23 +84,23 @@ class _Study:
             at: _marks(tables[code[at][4]], self.partly) for at in choices if differs[code[at][4]][self.partly].any()
         }
 
-    def totals(self, progress: Progress) -> Floats:
+    def totals(self, progress: Progress, share: float) -> Floats:
         patients, sums = self.runs.patients, np.zeros((self.arms, 2))
         stretches = [(first, min(first + _STRETCH, patients)) for first in range(0, patients, _STRETCH)]
         tasks = (partial(self._stretch, *each) for each in stretches)
         for (first, end), part in zip(stretches, in_order(tasks, self.runs.settings.threads), strict=True):
             sums += part
-            progress((end - first) / patients)
+            progress(share * (end - first) / patients)
         scale = [self.runs.stands_for(self.bound, arm) if self.runs.real else 1 / patients for arm in range(self.arms)]
-        return sums * np.array(scale)[:, None]
+        return np.asarray(sums * np.array(scale)[:, None])
 
     def _run(self, arm: int, first: int, end: int, **notes: Array | int) -> Floats:
         """Each person's cost and QALYs."""
         paired = np.zeros((2, end - first))
         if end > first:
             self.engine.run(
-                self.bound, arm, as_blocks((first, end)), seed_of(self.runs.settings, 0), paired=paired, **notes
-            )  # type: ignore[arg-type]
+                self.bound, arm, as_blocks((first, end)), seed_of(self.runs.settings, 0), paired=paired, notes=notes
+            )
         return paired
 
     def _stretch(self, first: int, end: int) -> Floats:
@@ -113,9 +113,9 @@ class _Study:
             surveys[at] = notes.ctypes.data, notes.strides[0] * (len(notes) > 1)
         base = self._run(0, first, end, surveys=surveys, affected=affected.ctypes.data - 8 * first)
         sums = np.tile(base.sum(axis=1), (self.arms, 1))
-        for arm in self.whole:
+        for arm in self.whole.tolist():
             sums[arm] = self._run(arm, first, end).sum(axis=1)
-        for arm in self.partly:
+        for arm in self.partly.tolist():
             people = np.flatnonzero(affected >> (arm - 1) & 1)
             sums[arm] += (self._run(arm, 0, len(people), chosen=people + first) - base[:, people]).sum(axis=1)
         for at, counted in visits.items():
