@@ -11,8 +11,8 @@ $(VENV)/installed: pyproject.toml constraints.txt
 
 demo: $(VENV)/installed
 	$(BIN)/microsim run nafld
-	$(BIN)/microsim tornado nafld --patients 200000
-	$(BIN)/microsim psa nafld --draws 1000 --patients 100000
+	$(BIN)/microsim tornado nafld
+	$(BIN)/microsim psa nafld --draws 1000 --patients 200000
 
 test: $(VENV)/installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

@@ -1,0 +1,29 @@
+import itertools
+
+import numpy as np
+import pytest
+from numba import njit
+
+from microsim.compiler.operations import OPERATIONS
+from microsim.kernels.arithmetic import calculate
+from microsim.kernels.instructions import Code
+from microsim.kernels.machine import floats
+
+AWKWARD = [0, 1, -1, 0.5, 2, -2.5, 1e-310, 1e-200, 709.7, 710, -745, -800, 1e300, np.inf, -np.inf, np.nan]
+
+
+@njit(error_model="numpy")
+def _calculate(code, out, a, b, count):
+    calculate(code, floats(out), floats(a), floats(b), floats(b), count)
+
+
+@pytest.mark.parametrize("name", OPERATIONS)
+def test_the_kernels_arithmetic_is_numpys(name):
+    ordinary = np.random.default_rng(1).normal(0, 30, (2, 5000))
+    near_one = 1 + ordinary * 1e-9
+    a, b = np.hstack([np.array(list(itertools.product(AWKWARD, repeat=2))).T, ordinary, near_one]).copy()
+    out = np.zeros_like(a)
+    _calculate(int(Code[name.upper()]), out.ctypes.data, a.ctypes.data, b.ctypes.data, len(a))
+    with np.errstate(all="ignore"):
+        expected = OPERATIONS[name](*([a] if name in ("exp", "log", "sqrt", "floor", "abs") else [a, b]))
+    np.testing.assert_allclose(out, expected, rtol=2e-14, atol=1e-320)

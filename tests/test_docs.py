@@ -1,0 +1,75 @@
+"""Every command and example in the README and the manual runs, at a small size."""
+
+import os
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import microsim
+from microsim.cli import analyses, tools  # noqa: F401
+from microsim.cli.options import app
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+RUN_A_MODEL = "run tornado psa scenarios subgroups two-way threshold sweep budget optimize calibrate"
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def smaller(words):
+    """Later options win over earlier ones."""
+    command, line = words[0], " ".join(words)
+    if command in RUN_A_MODEL.split():
+        words += ["--patients", "2000", "--no-report"]
+    sizes = {
+        "psa": "--draws 24",
+        "calibrate": "--starts 1 --fits 3",
+        "families": "--people 2000",
+        "two-way": "--points 2",
+    }
+    words += sizes.get(command, "").split()
+    if line.startswith("optimize hcv-prioritization") and "none" not in words:
+        words += ["--cycles", "4"]
+    return words
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_the_page_works(page, tmp_path, monkeypatch, request):
+    monkeypatch.chdir(tmp_path)
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
+        assert (page.parent / target).exists(), target
+    for kind, text in blocks(page):
+        if "$DATA" in text and kind in ("sh", "yaml"):
+            text = text.replace("$DATA", request.getfixturevalue("reference_data").as_posix())
+        if kind == "yaml" and (named := re.match(r"# ([\w.-]+\.yaml)\n", text)):
+            Path(named[1]).write_text(text, "utf-8")
+        elif kind == "yaml" and text.startswith("name:"):
+            Path("example.yaml").write_text(text, "utf-8")
+            assert len(microsim.run("example.yaml", patients=500).summary)
+        elif kind == "python":
+            exec(text, {})
+        for line in text.splitlines() if kind == "sh" else ():
+            program, *words = shlex.split(line, comments=True) or ["microsim", "--version"]
+            assert program == "microsim", line
+            if words[0] != "explore":  # It never ends. tests/explorer starts it.
+                result = CliRunner().invoke(app, smaller(words), catch_exceptions=False)
+                assert result.exit_code == 0, (line, result.output)
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []
+
+
+def test_no_file_names_a_path_of_the_machine_it_was_made_on():
+    folders = ("benchmarks", "cohorts", "configs", "docs", "interventions", "microsim", "outputs", "tests/fixtures")
+    for folder in folders:
+        for parent, others, names in os.walk(ROOT / folder):
+            others[:] = [name for name in others if not name.startswith((".", "__"))]
+            for name in names:
+                assert not re.search(rb"/(?:work|home|root|tmp)/\w", (Path(parent) / name).read_bytes()), name
