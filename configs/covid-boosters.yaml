@@ -25,7 +25,7 @@ parameters:
     basis: published, source: *thesis}
   later_susceptibility: {label: Factor on susceptibility of the vaccinated from 2022, value: 1, range: [0.75, 1.25],
     distribution: lognormal, basis: published, source: *thesis}
-  births: {label: Births a day, value: 10000, basis: published, source: "Xiao, chapter 3, which misprints it as a year"}
+  births: {label: Births a day, value: 10000, basis: published, source: "Xiao, Table 3.1, which misprints it as a year"}
   life_days: {label: Mean life in days, value: 80 * 365, basis: published, source: *thesis}
   unvaccinated_first: {label: Boosters go first to the unvaccinated, value: 0, explore: {"No": 0, "Yes": 1}}
   data_until: {label: First day without data, value: 2021-11-01, basis: published, source: *thesis}
@@ -109,8 +109,8 @@ scenarios:
   stronger-vaccine: {set: {r0: 3.0, later_susceptibility: 0.5}}
   weaker-vaccine: {set: {r0: 3.0, later_susceptibility: 1.5}}
   unvaccinated-first: {set: {r0: 3.0, unvaccinated_first: 1}}
-  lower-fatality: {set: {later_fatality: 0.0025}}  # Assumed: the chapter's alternatives are in a missing appendix.
-  higher-fatality: {set: {later_fatality: 0.01}}
+  lower-fatality: {set: {later_fatality: 0.0025}}  # Halved, as in section 3.3.2.
+  higher-fatality: {set: {later_fatality: 0.01}}  # Assumed. The chapter's second alternative needs a new fit.
   switch-in-april: {set: {switch_date: 2021-04-01}}
   switch-in-may: {set: {switch_date: 2021-05-01}}
   switch-in-june: {set: {switch_date: 2021-06-01}}

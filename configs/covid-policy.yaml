@@ -114,7 +114,7 @@ strategies:
   Lift in April: {set: {first_intervention: 1, first_weeks: 31 / 7, second_intervention: 0}}
 
 calibration:
-  parameters: {first_infections: [100, 10000], rt: [0.3, 8]}
+  parameters: {first_infections: [100, 10000], rt: [0.3, 8]}  # Wider than the chapter's 0.5 to 6.
   targets:
     deaths: {until: 2022-03-01, floor: 5}  # Errors are relative to at least 5 deaths a day.
   smoothing: 5

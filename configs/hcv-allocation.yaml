@@ -13,15 +13,18 @@ discount: {costs: (1 + quarterly_discount) ** 4 - 1, effects: (1 + quarterly_dis
 willingness_to_pay: 100000
 
 parameters:
-  start_age: {label: Youngest age of the cohort, value: 40, basis: published, source: &methods "Li 2015, chapter 3"}
-  national_budget: {label: Yearly budget for ages 40-69, value: 5e9, explore: [0, 20e9], basis: published, source: *methods}
-  rule: {label: "Priority (0 fixed shares, 1 sickest first, 2 mildest first)", value: 0, basis: published, source: *methods}
+  start_age: {label: Youngest age of the cohort, value: 40, basis: published, source: "Li 2015, Table 5.2"}
+  national_budget: {label: Yearly budget for ages 40-69, value: 5e9, explore: [0, 20e9], basis: published,
+    source: "Li 2015, Table 5.2"}
+  rule: {label: "Priority (0 fixed shares, 1 sickest first, 2 mildest first)", value: 0}
   quarterly_discount: {value: 0.0076, basis: published, source: "Li 2015, Table 4.1, which misprints it as 0.076"}
   p_infection: {label: Infection or reinfection, value: 0.00080096, range: [0.00025009, 0.0099], basis: published,
     source: "Li 2015, Table 4.1"}
-  attendance: {label: Share of those offered who are screened, value: 0.7 * 0.9, basis: published, source: *methods}
+  attendance: {label: Share of those offered who are screened, value: 0.7 * 0.9, basis: published,
+    source: "Li 2015, alpha and beta in the program listing"}
   screening_cost: {label: Cost of screening someone uninfected, value: 20, range: [10, 31], distribution: gamma,
     basis: fitted, source: "Table 4.1's antibody test, chosen to match Table C.1"}
+  # The range is assumed, at 25% either way.
   diagnosis_cost: {label: Cost of screening someone infected, value: 1389, range: [1042, 1736], distribution: gamma,
     basis: fitted, source: "20 + 210 + 369 + the mean of 1,340 and 240, chosen to match Table C.1"}
   # Half the infected know it. As section 4.2 says, the uninfected are the population less only the other half.
@@ -38,6 +41,7 @@ tables:
     basis: published
     source: Li 2015, Table 4.2
   mix_total:
+    label: Total of the stage mix, which the thesis does not scale to 1
     by: [male, age]
     keys: [40, 50, 60]
     values:
@@ -57,7 +61,7 @@ tables:
       female: [0.002030, 0.004438, 0.009663, 0.024831, 0.069718, 0.176765]
       male: [0.003256, 0.007484, 0.015103, 0.035250, 0.090541, 0.209673]
     basis: published
-    source: NCHS life table 2010, weighted by population
+    source: NCHS life table 2010, weighted by population as in Li 2015, section 4.1.2
   # A policy, by two-year block.
   screening_offer: {label: Share offered screening each quarter, by: [time], keys: &blocks [0, 2, 4, 6, 8],
     values: [0, 0, 0, 0, 0]}
@@ -152,7 +156,7 @@ outcomes:
 
 strategies:
   No program: {}
-  Fixed policy:  # The best of those that the thesis tried (Table 5.2). Each scenario has its own.
+  Fixed policy:  # The best of those that the thesis tried (Tables 5.2 and C.1). Each scenario has its own.
     set:
       screening_offer: [0, 0, 0, 0.01, 0.01]
       waiting:
@@ -169,17 +173,7 @@ optimization:
   maximize: qalys
 
 scenarios:
-  scenario-1:
-    set: {start_age: 40, national_budget: 5e9}
-    time: {cycles: 240}
-    strategies:
-      Fixed policy:
-        set:
-          screening_offer: [0, 0, 0, 0.01, 0.01]
-          waiting:
-            - [0.98, 0.97, 0.96, 0.95, 0.95]
-            - [0.975, 0.97, 0.96, 0.95, 0.95]
-            - [0.95, 0.95, 0.95, 0.95, 0.95]
+  scenario-1: {set: {start_age: 40, national_budget: 5e9}}
   scenario-2:
     set: {start_age: 50, national_budget: 5e9}
     time: {cycles: 200}

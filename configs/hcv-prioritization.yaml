@@ -162,7 +162,7 @@ outcomes:
 # To compare a schedule of your own, add a strategy like the second: F4 first, each stage's ages from 40 to 75.
 strategies:
   No one before year 25: {}
-  One stage after another:
+  One stage after another:  # It overspends in some years, which `optimize --method none` shows.
     set:
       schedule:
         - [0, 0, 0, 0, 0, 0, 0, 0]
@@ -179,3 +179,10 @@ optimization:
   maximize: net_benefit
   constraints:
     drug budget: {each_year: drugs <= yearly_budget * (1 + tolerance), until: 25 years}
+
+scenarios:
+  first-come:  # Each quarter's share of the budget goes pro rata to all who seek treatment. Read "Everyone now".
+    definitions:
+      courses: yearly_budget * (1 + tolerance) * cycle_length / drug_price if time < 25 else count(true)
+    transitions:
+      treatment: {cure: {people: p_cure * courses}, failure: {people: (1 - p_cure) * courses}}

@@ -1,6 +1,7 @@
 # Hepatitis C transmission in Egypt: Abdullahi, Gazali and Ishaku 2020, in a form that conserves people.
 # docs/studies/hcv-transmission.md lists the misprints that are mended here. The paper gives no ranges: those below
-# are assumed, at 25% either way. Rates are per year.
+# are assumed, at 25% either way. Rates are per year. "Published" means printed in the paper, which itself assumes
+# most of its rates.
 name: Hepatitis C transmission in Egypt
 description: >
   A is education and condoms, B is screening, C is screening and treatment, D is A with B, and E is A with C.
@@ -8,13 +9,15 @@ description: >
 solver: ode
 time: {cycle: 1 year, cycles: 20}
 discount: {costs: 0.05, effects: 0.05, continuous: true}
-willingness_to_pay: 38400  # Three times GDP per head.
+willingness_to_pay: 38400  # Three times the paper's GDP per head, $12,800.
 
 parameters:
+  # What a strategy turns on.
   educating: 0
   screening: 0
   treating: 0
-  births: {label: Births a year, value: 1980000, basis: published, source: &paper "Abdullahi 2020"}
+
+  births: {label: Births a year, value: 1980000, basis: published, source: &paper "Abdullahi 2020, table of parameters"}
   mortality: {label: Background death, value: 0.014, basis: published, source: *paper}
   transmission: {label: Effective contact rate, value: 0.35, range: [0.2625, 0.4375], distribution: gamma, explore: true,
     basis: published, source: *paper}
@@ -26,8 +29,8 @@ parameters:
     basis: assumed, source: "The paper gives none"}
   aware_chronic_infectiousness: {label: Infectiousness when chronic and aware, value: 0.4,
     basis: assumed, source: "The paper gives none"}
-  condom_use: {label: Condom use by the aware, value: 0.2, basis: published, source: *paper}
-  behavior_change: {label: Change of behavior by the aware, value: 0.7, range: [0.525, 0.875], distribution: beta,
+  condom_efficacy: {label: Efficacy of condoms among the aware, value: 0.2, basis: published, source: *paper}
+  counseling_efficacy: {label: Efficacy of counseling the aware, value: 0.7, range: [0.525, 0.875], distribution: beta,
     basis: published, source: *paper}
   protection: {label: Protection by education, value: 0.8, range: [0.6, 1], distribution: beta,
     basis: published, source: *paper}
@@ -52,18 +55,18 @@ parameters:
     basis: published, source: *paper}
   cirrhosis_aware: {label: Chronic to cirrhosis when aware, value: 0.1, basis: published, source: *paper}
   cost_education: {label: Cost of educating a person, value: 0.97, range: [0.7275, 1.2125], distribution: gamma,
-    basis: published, source: *paper}
+    basis: published, source: &costs "Abdullahi 2020, table of costs"}
   cost_condoms: {label: Yearly cost of condoms, value: 2.5, range: [1.875, 3.125], distribution: gamma,
-    basis: published, source: *paper}
-  cost_running: {label: Yearly cost of running a program, value: 5000, basis: published, source: *paper}
+    basis: published, source: *costs}
+  cost_running: {label: Yearly cost of running a program, value: 5000, basis: published, source: *costs}
   cost_screening: {label: Cost of finding a case, value: 42.3, range: [31.725, 52.875], distribution: gamma,
-    basis: published, source: *paper}
+    basis: published, source: *costs}
   cost_acute: {label: Cost of treating an acute case, value: 20000, range: [15000, 25000], distribution: gamma,
-    basis: published, source: *paper}
+    basis: published, source: *costs}
   cost_chronic: {label: Cost of treating a chronic case, value: 26338, range: [19753.5, 32922.5], distribution: gamma,
-    basis: published, source: *paper}
-  cost_cirrhosis: {label: Yearly cost of cirrhosis care, value: 27987, range: [20990.2, 34983.8], distribution: gamma, explore: [0, 35000],
-    basis: published, source: *paper}
+    basis: published, source: *costs}
+  cost_cirrhosis: {label: Yearly cost of cirrhosis care, value: 27987, range: [20990.25, 34983.75],
+    distribution: gamma, explore: [0, 35000], basis: published, source: *costs}
 
 tables:
   disease_death:
@@ -77,11 +80,17 @@ tables:
     by: [health]
     values: {Su: 1, Se: 1, Iu: 1, Ia: 0.94, Cu: 0.94, Ca: 0.82, Xu: 0.84, Xa: 0.74}
     basis: published
-    source: *paper
+    source: Abdullahi 2020, Table 3
+  condom_share:
+    label: Share who use condoms
+    by: [health]
+    values: {Su: 0, Se: 0.55, Iu: 0, Ia: 0.65, Cu: 0, Ca: 0.75, Xu: 0, Xa: 0.9}
+    basis: published
+    source: *costs
 
 cohort: {population: 90000000, size: 100000}
 
-# Susceptible (uneducated or educated); acute, chronic and cirrhotic (each unaware or aware).
+# Susceptible (uneducated or educated); acute, chronic and cirrhotic (each unaware or aware). Table 1, in millions.
 states:
   health:
     levels: [Su, Se, Iu, Ia, Cu, Ca, Xu, Xa, dead]
@@ -89,7 +98,7 @@ states:
     start: {Su: rest, Se: 16.8 / 90, Iu: 3 / 90, Ia: 0.3 / 90, Cu: 1.8 / 90, Ca: 0.6 / 90, Xu: 0.2 / 90, Xa: 0.1 / 90}
 
 definitions:
-  care_taken: (1 - condom_use) * (1 - behavior_change)
+  care_taken: (1 - condom_efficacy) * (1 - counseling_efficacy)
   infectiousness:
     Iu: acute_infectiousness
     Cu: chronic_infectiousness
@@ -99,7 +108,6 @@ definitions:
     Xa: care_taken
   force_of_infection: transmission * total(infectiousness) / count(true)
   any_program: educating or screening
-  condom_share: {Se: 0.55, Ia: 0.65, Ca: 0.75, Xa: 0.9}
 
 transitions:
   course:

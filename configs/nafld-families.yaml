@@ -20,7 +20,7 @@ parameters:
   uptake: {label: Share of those invited who attend, value: 0.6, range: [0.45, 0.75], distribution: beta,
     explore: true, basis: assumed}
   cost_invitation: {label: Cost of an invitation, value: 20, range: [15, 25], distribution: gamma, basis: assumed}
-  nash_share: {label: Share of F1-F3 with NASH, value: 0.3, basis: assumed, source: "As in Chhatwal 2022, roughly"}
+  nash_share: {label: Share of F1-F3 with NASH, value: 0.3, basis: assumed, source: "As in nafld's general-population scenario"}
 
 tables:
   median_stiffness:

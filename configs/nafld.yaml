@@ -165,7 +165,8 @@ scenarios:
 
   elf:  # The ELF blood test in place of VCTE.
     parameters:
-      cost_elf: {label: Cost of ELF, value: 175, range: [131, 219], distribution: gamma, basis: assumed}
+      cost_elf: {label: Cost of ELF, value: 175, range: [131, 219], distribution: gamma, basis: assumed,
+        source: No published price}
       elf_sensitivity: {label: Sensitivity of ELF for F2 or worse, value: 0.55, basis: published, source: Vali 2020}
       elf_specificity: {label: Specificity of ELF, value: 0.90, basis: published, source: Vali 2020}
     tests:
@@ -176,8 +177,8 @@ scenarios:
 
   fib4-by-age:  # The base case gives 50-year-olds the scores of people aged about 65, as the thesis does.
     parameters:
-      fib4_at_50: {label: Median FIB-4 at 50, value: 0.86, basis: published, source: *nhanes}
-      fib4_rise: {label: Yearly rise in log FIB-4, value: 0.028, basis: published, source: *nhanes}
+      fib4_at_50: {label: Median FIB-4 at 50, value: 0.86, basis: fitted, source: &survey NHANES 2017-2020 adults with diabetes}
+      fib4_rise: {label: Yearly rise in log FIB-4, value: 0.028, basis: fitted, source: *survey}
     definitions:
       fib4_now: fib4 * (fib4_at_50 / 1.24 * exp(fib4_rise * (age - 50)))
     tests:
@@ -185,12 +186,12 @@ scenarios:
 
   vcte-cap:  # A million people share a limited number of scans. Those who get none wait for the next round.
     parameters:
-      vcte_capacity: {label: VCTE scans a year, value: 150000, basis: assumed}
+      vcte_capacity: {label: VCTE scans a year, value: 150000, basis: assumed, source: Illustrative}
     cohort: {population: 1000000, size: 200000}
     tests: {vcte: {capacity: vcte_capacity}}
 
 # The two inputs that have no published value, each fitted to targets of its own. targets.csv holds the Simulator's
-# results (Chhatwal 2022) and two of the pathway's costs (Xiao, Table 4.2).
+# results (Chhatwal 2022) and two of the pathway's costs (Xiao, section 4.3).
 calibration:
   parameters: {non_liver_factor: [0.3, 1.2], score_shift: [0, 0.3]}
   target_file: liver/targets.csv

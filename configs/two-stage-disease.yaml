@@ -108,7 +108,7 @@ transitions:
     recovery: {from: [unaware, aware], to: susceptible, probability: {unaware: p_recover_unaware, aware: p_recover_aware}}
   treatment:
     treatment: {from: advanced, to: in_treatment, people: treatments_by_year, cost: treatment_price, category: treatment}
-  response:
+  response:  # Section 6.
     cure: {from: in_treatment, to: susceptible, probability: 0.6}
     hidden_remission: {from: in_treatment, to: unaware, probability: 0.3}
     remission: {from: in_treatment, to: aware, probability: 0.1}
@@ -160,12 +160,29 @@ scenarios:
         treatments_by_year: {bounds: [0, budget / treatment_price]}
         tests_by_year: {bounds: [0, budget / test_price]}
   feedback: {optimization: {<<: *dynamic, feedback: true}}  # Planned again each year of a stochastic run.
+  against-70-percent:  # Section 7.1: the best plan within what vaccinating 70% spends in each year, and its gain over that.
+    set: {budget: 8e9}  # Only a bound on the search.
+    strategies: {Do nothing: null}
+    optimization: {<<: *dynamic, strategy: Published policy, constraints: {budget: {each_year: cost <= comparator(cost)}}}
+  published-dynamic:  # Table 3.
+    strategies:
+      Published policy:
+        set:
+          vaccines_by_year: [0, 0, 0, 1303e3, 2773e3, 7123e3, 7760e3, 7931e3, 6010e3, 8270e3,
+                             8536e3, 5825e3, 6118e3, 9446e3, 5961e3, 3318e3, 11111e3, 11111e3, 11106e3, 11111e3]
+          treatments_by_year: [124995, 76765, 124995, 86493, 53351, 7578, 3612, 4396, 3981, 1285,
+                               3580, 5471, 18673, 259, 40545, 71113, 0, 0, 0, 0]
+          tests_by_year: [1e3, 9647e3, 1e3, 4769e3, 8089e3, 7456e3, 6817e3, 6274e3, 10680e3, 6133e3,
+                          5077e3, 10797e3, 7499e3, 3692e3, 3478e3, 3309e3, 0, 0, 11e3, 0]
   perfect-targeting: {set: {targeting: 1}}
   worst-targeting: {set: {targeting: -1}}
   five-years: {time: {cycles: 5}}
+  # Assumed: a thousandth of the people and the budget, with the same force of infection.
   small-population: {set: {people: 118500, budget: 1e6, spread_unaware: 7e-6, spread_aware: 7e-9},
     strategies: {Published policy: {set: {vaccines: 8597, treatments: 16, tests: 2314}}}}
-  hiv:  # Section 7.2. It has no published static policy, so the HPV policy's shares of the budget stand in.
+  # Section 7.2. It prints 0.006 and 0.005 under the symbols for the response to treatment. Assumed: they are the
+  # chances of recovery. It has no published static policy, so the HPV policy's shares of the budget stand in.
+  hiv:
     set: {spread_unaware: 5e-10, spread_aware: 5e-12, p_advance_unaware: 0.0005, p_advance_aware: 0.0003,
           p_recover_unaware: 0.006, p_recover_aware: 0.005, vaccine_price: 150, treatment_price: 2500, test_price: 200}
     strategies: {Published policy: {set: {vaccines: 5157987, treatments: 53491, tests: 462869}}}

@@ -7,7 +7,7 @@ solver: cohort
 counting: start
 
 parameters:
-  latent_days: {label: Days from infection to infectiousness, value: 5.5, basis: published, source: &thesis "Xiao, chapter 3"}
+  latent_days: {label: Days from infection to infectiousness, value: 5.5, basis: published, source: &thesis "Xiao, Table 3.1"}
   infectious_days: {label: Days infectious, value: 10, basis: published, source: *thesis}
   susceptibility_1: {label: Susceptibility after one dose, value: 0.54, basis: published, source: *thesis}
   susceptibility_2: {label: Susceptibility after two doses, value: 0.08, basis: published, source: *thesis}

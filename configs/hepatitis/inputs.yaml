@@ -14,6 +14,7 @@ parameters:
     distribution: beta, basis: published, source: *table}
   p_death_dc: {label: Death when decompensated, value: 0.0725, range: [0.0315, 0.0953],
     distribution: beta, basis: published, source: *table}
+  # The table's lower figure for later years of HCC, 0.0694, is not used: the thesis has one HCC state.
   p_death_hcc: {label: Death in HCC, value: 0.2726, range: [0.195, 0.3313],
     distribution: beta, basis: published, source: *table}
   p_death_transplant: {label: Death at a transplant, value: 0.037, range: [0.0353, 0.0398],
@@ -66,7 +67,7 @@ tables:  # A key of 0 under `male` is for women, and 1 for men.
     by: [male, age]
     keys: [40, 50, 60]
     values: {0: [0.0076, 0.0153, 0.0287], 1: [0.0127, 0.0315, 0.0543]}
-    after: hold  # Assumed.
+    after: hold  # Assumed: the thesis gives nothing past 69.
     basis: published
     source: *table
 

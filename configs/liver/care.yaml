@@ -3,7 +3,7 @@
 
 parameters:
   fib4_low: {label: FIB-4 below which screening stops, value: 1.3,
-    basis: published, source: &pathway "Xiao, Figure 4.1", explore: [0.8, 2.6]}
+    basis: published, source: &pathway "Xiao, section 4.2", explore: [0.8, 2.6]}
   fib4_high: {label: FIB-4 above which people are referred, value: 2.67, basis: published, source: *pathway}
   lsm_cut_off: {label: Stiffness from which people are referred (kPa), value: 8,
     basis: published, source: *pathway, explore: [6, 14]}
