@@ -108,14 +108,13 @@ def gradient(search: Search, starts: Iterable[Floats]) -> None:
 
     def at(point: Floats) -> Floats:
         trial = search.attempt(search.low + point * width)[0]
-        return np.nan_to_num(np.append(trial.objective, trial.slack), nan=-1e30)
+        return np.asarray(np.nan_to_num(np.append(trial.objective, trial.slack), nan=-1e30))
 
     def slopes(point: Floats) -> Floats:
         nudges = np.where(point > 0.5, -1e-6, 1e-6)
         trials = search.attempt(search.low + (point + np.diag(nudges)) * width)
-        return np.nan_to_num(
-            (np.array([np.append(t.objective, t.slack) for t in trials]) - at(point)) / nudges[:, None]
-        ).T
+        nudged = np.array([np.append(trial.objective, trial.slack) for trial in trials])
+        return np.asarray(np.nan_to_num((nudged - at(point)) / nudges[:, None]).T)
 
     for start in starts:
         point = (search.snapped(start) - search.low) / width

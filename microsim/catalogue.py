@@ -35,11 +35,15 @@ def json_schema() -> dict[str, Any]:
             return list(map(loosened, part))
         if not isinstance(part, dict):
             return part
-        return {
-            name: loosened(value, name)
-            for name, value in part.items()
-            if key == "properties" or name not in ("required", "default")
-        }
+        if key == "properties":
+            return {name: removable(loosened(value)) for name, value in part.items()}
+        kept = {name: loosened(value, name) for name, value in part.items() if name not in ("required", "default")}
+        return removable(kept) if key == "additionalProperties" else kept
+
+    def removable(part: dict[str, Any]) -> dict[str, Any]:
+        """A key with no value removes what an included file has there."""
+        about = {name: part.pop(name) for name in ("title", "description") if name in part}
+        return about | {"anyOf": [part, {"type": "null"}]}
 
     whole = Specification.model_json_schema()
     schema = loosened(whole) | {"$schema": "https://json-schema.org/draft/2020-12/schema"}

@@ -107,5 +107,9 @@ def write_new(path: Path, content: bytes) -> None:
         raise InputError(
             "this file is already there, and will not be overwritten. Choose another name.", Location(str(path))
         )
+    if blocking := [each for each in path.parents if each.exists() and not each.is_dir()]:
+        raise InputError(
+            "this is a file, so it cannot hold another. Choose another folder.", Location(str(blocking[0]))
+        )
     path.parent.mkdir(parents=True, exist_ok=True)
     write_whole(path, content)

@@ -17,8 +17,9 @@ import pandas as pd
 
 from microsim.errors import InputError, Location
 from microsim.outputs.folder import RECORD, Content, Folder, FolderError, claimed, digest
+from microsim.outputs.overview import overview
 from microsim.outputs.records import Findings, Study
-from microsim.outputs.terminal import SHOWN, printable, text_table
+from microsim.outputs.terminal import printable
 from microsim.version import VERSION
 
 FORMAT_VERSION = 1
@@ -49,13 +50,8 @@ class Results(Mapping[str, pd.DataFrame]):
 
     def __repr__(self) -> str:
         about = ", ".join(f"{key}: {value}" for key, value in self._findings.settings.items())
-        tables = [text_table(self[name], columns) for name, columns in SHOWN.items() if name in self]
-        if "outcomes" in self and len(derived := self["outcomes"].query("kind == 'derived'")):
-            tables.append(
-                text_table(derived.sort_values("outcome", kind="stable"), ["outcome", "strategy", "value"], None)
-            )
-        heading = printable("\n".join(filter(None, [self._study.name, self._study.caveat, about])))
-        return "\n\n".join([heading, *tables, f"Tables: {', '.join(self)}"])
+        heading = "\n".join(filter(None, [self._study.name, self._study.caveat, about]))
+        return printable("\n\n".join([heading, *overview(self._study, self), f"Tables: {', '.join(self)}"]))
 
     def save(self, out: Place, *, report: bool = True) -> None:
         """Writes the tables as parquet files, with run.json and the report."""
@@ -106,46 +102,54 @@ def _write_table(table: pd.DataFrame, path: Path) -> None:
     table.to_parquet(path, index=False)
 
 
+def folder_of(results: Place) -> Path:
+    """A results folder may be named by its run.json."""
+    return Path(results).parent if Path(results).is_file() else Path(results)
+
+
 def read_record(folder: Place) -> dict[str, Any]:
     path = Path(folder) if Path(folder).is_file() else Path(folder) / RECORD
+    kinds = {"command": str, "study": dict, "files": dict, "tables": list, "notes": list, "settings": dict}
+    kinds |= {"options": dict, "arguments": dict}
     try:
         record: dict[str, Any] = json.loads(path.read_text("utf-8"))
-        version, _ = record["format_version"], (record["command"], record["study"], record["files"], record["tables"])
+        version = record["format_version"]
+        if version == FORMAT_VERSION:
+            Study(**record["study"], inputs=pd.DataFrame(), moves=pd.DataFrame())
+            if not all(isinstance(record[key], kind) for key, kind in kinds.items()):
+                raise TypeError
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
-        raise InputError(
-            f"there is no readable {RECORD} here. Name a folder that a command wrote.", Location(str(folder))
-        ) from None
+        message = f"there is no readable {RECORD} here. Name a folder that a command wrote."
+        raise InputError(message, Location(str(folder))) from None
     if version != FORMAT_VERSION:
-        raise InputError(
-            f"these results have format version {version}. Upgrade microsim to open them.", Location(str(path))
-        )
+        message = f"these results have format version {version}. Upgrade microsim to open them."
+        raise InputError(message, Location(str(path)))
     return record
 
 
-def open_results(folder: Place) -> Results:
-    """Reads a results folder back."""
+def open_results(folder: Place, *, individuals: bool = True) -> Results:
+    """Reads a results folder back. `individuals=False` leaves out that table, which can be very long."""
     record = read_record(folder)
 
     def table(name: str) -> pd.DataFrame:
-        path = Path(folder) / f"{name}.parquet"
+        path = folder_of(folder) / f"{name}.parquet"
         if path.name not in record["files"]:
             return pd.DataFrame()
         if not path.is_file() or digest(path) != record["files"][path.name]:
-            raise InputError(
-                f"this is not the file that {RECORD} lists. Make it again with microsim repeat.", Location(str(path))
-            )
+            message = f"this is not the file that {RECORD} lists. Make it again with microsim repeat."
+            raise InputError(message, Location(str(path)))
         return pd.read_parquet(path)
 
+    names = [name for name in record["tables"] if name != "individuals"]
+    names += ["individuals"] if individuals and "individuals.parquet" in record["files"] else []
     study = Study(**record["study"], inputs=table("inputs"), moves=table("moves"))
-    findings = Findings(
-        record["command"], {name: table(name) for name in record["tables"]}, record["notes"], record["settings"]
-    )
+    findings = Findings(record["command"], {name: table(name) for name in names}, record["notes"], record["settings"])
     kept = ("model", "fingerprint", "seed", "options", "arguments", "data")
     return Results(study, findings, {key: record[key] for key in kept if key in record})
 
 
 def _opened(results: Results | Place) -> Results:
-    return results if isinstance(results, Results) else open_results(results)
+    return results if isinstance(results, Results) else open_results(results, individuals=False)
 
 
 def report(results: Sequence[Results | Place], out: Place) -> Path:

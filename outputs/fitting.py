@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Residuals = Callable[
-    [Floats], Floats
-]  # From rows of points in the unit cube to rows of scaled errors. NaN is impossible.
+# From rows of points in the unit cube to rows of scaled errors. NaN is impossible.
+Residuals = Callable[[Floats], Floats]
 _FAR = 1e6  # The error of an impossible point.
 PINNED = 0.2  # A parameter whose standard deviation is a larger share of its bounds is not pinned down.
 
@@ -60,7 +59,7 @@ def spread(jacobian: Floats) -> Floats:
 
 
 def _ridge(jacobian: Floats) -> Floats:
-    return np.eye(jacobian.shape[1]) * (1e-6 + 1e-13 * (jacobian**2).sum(axis=0).max())
+    return np.eye(jacobian.shape[1]) * float(1e-6 + 1e-13 * (jacobian**2).sum(axis=0).max())
 
 
 def good_fits(residuals: Residuals, fits: list[Fit], jacobian: Floats, count: int, seed: int, refits: int) -> list[Fit]:

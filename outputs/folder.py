@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 RECORD = "run.json"
-_EDITABLE = (".yaml", ".xlsx", ".csv")  # Once someone has changed such a file, it is theirs.
+_EDITABLE = (".yaml", ".xlsx", ".csv", ".html", ".svg", ".png")  # Once someone has changed such a file, it is theirs.
 Content = bytes | Callable[[Path], object]
 
 
@@ -88,6 +88,9 @@ class Folder:
     def refuse_foreign(self, names: Iterable[str]) -> None:
         written = self._written()
         for name in names:
+            parent = (self.path / name).parent
+            if os.path.lexists(parent) and not parent.is_dir():
+                raise FolderError(f"the file {parent} is in the way. Move it, or choose another folder with --out.")
             if os.path.lexists(self.path / name) and not self._is_ours(name, written):
                 raise FolderError(
                     f"{self.path / name} is not as microsim wrote it, so it will not be overwritten. "
@@ -116,7 +119,8 @@ class Folder:
 
     def _move_in(self, command: str, staging: Path, digests: Mapping[str, str]) -> None:
         written = self._written()
-        stale = [name for name, each in written.items() if each.get("command") == command and name not in digests]
+        replaced = (command, "export") if RECORD in digests else (command,)  # An export would keep the old figures.
+        stale = [name for name, each in written.items() if each.get("command") in replaced and name not in digests]
         stale = [name for name in stale if self._is_ours(name, written)]
         for name, each in digests.items():
             written[name] = {"command": command, "digest": each, "before": written.get(name, {}).get("digest", "")}

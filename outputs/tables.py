@@ -34,18 +34,31 @@ def tables(study: Study, name: str, table: pd.DataFrame) -> Iterator[Table]:
     elif name == "budget":
         yield _by_year(study, wording.with_unit(study, "Spending", is_money=True), table, "category", "spending")
     else:
-        table = table.dropna(axis=1, how="all")
+        table = table.loc[:, (table.notna() & (table.astype(object) != "")).any()]
+        if name == "policies":  # The best one's cost and QALYs are among the results, and its decisions need the room.
+            table = table.drop(columns=["cost", "qalys"], errors="ignore")
         if name == "tornado":  # The figure gives the base case, and net benefit takes in the costs.
             table = table.drop(columns=table.filter(regex="_base$").columns)
             if "net_benefit_low" in table:
                 table = table.drop(columns=table.filter(regex="^incremental_cost").columns)
+            table, said = _without_repeats(table)
         shown = table.iloc[:MOST_ROWS, :MOST_COLUMNS]
         note = wording.first_of(MOST_ROWS, len(table), "rows") + wording.first_of(
             MOST_COLUMNS, table.shape[1], "columns"
         )
-        if name == "tornado" and "icer_low" in table:
-            note = "ICERs and net benefits are against the comparator." + note
+        if name == "tornado":
+            note = said + " ICERs and net benefits are against the comparator." * ("icer_low" in table) + note
         yield Table(words(name), [plain(study, str(header), cells) for header, cells in shown.items()], note)
+
+
+def _without_repeats(tornado: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """What every row would say goes into a note."""
+    kinds = tornado.filter(regex="^comparison_")
+    distinct = pd.unique(kinds.to_numpy().ravel())
+    if tornado["strategy"].nunique() > 1 or len(distinct) > 1:
+        return tornado, ""
+    kind = f", which is {distinct[0]} throughout" if len(distinct) and distinct[0] != "comparator" else ""
+    return tornado.drop(columns=["strategy", *kinds]), f"For {tornado['strategy'].iloc[0]}{kind}."
 
 
 def inputs(study: Study) -> Table:
@@ -146,15 +159,16 @@ def _intervals(study: Study, table: pd.DataFrame) -> Table:
 
 def _by_year(study: Study, title: str, table: pd.DataFrame, item: str, value: str) -> Table:
     years = sorted(table["year"].unique())
-    rows = table[["strategy", item]].drop_duplicates()
+    rows = table.loc[(table[value] != 0) | (table[item] == "total"), ["strategy", item]]
+    rows = table[["strategy", item]].drop_duplicates().merge(rows.drop_duplicates())
     shown = rows.head(MOST_ROWS)
     columns = [plain(study, name, shown[name]) for name in ("strategy", item)]
     for year in years[:YEARS_ACROSS]:
         values = shown.merge(table[table["year"] == year], how="left")[value]
-        cells = [wording.number(each).replace(" million", "M").replace(" billion", "bn") for each in values]
+        cells = list(map(wording.compact, values))
         columns.append(Column(f"Year {year:g}", cells, True))
     note = wording.first_of(YEARS_ACROSS, len(years), "years") + wording.first_of(MOST_ROWS, len(rows), "rows")
-    return Table(title, columns, "Undiscounted." + _footnotes(columns) + note)
+    return Table(title, columns, "Undiscounted. Rows that are 0 throughout are left out." + _footnotes(columns) + note)
 
 
 def _footnotes(columns: Sequence[Column]) -> str:

@@ -1,24 +1,12 @@
 """Tables as plain text for a terminal."""
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from . import wording
+from .cells import as_text
 
 _ROWS = 40
 _HEADINGS = {"qalys": "QALYs", "icer": "ICER", "wtp": "WTP", "evpi": "EVPI", "evppi": "EVPPI", "evsi": "EVSI"}
-_COMPARED = ["strategy", "cost", "qalys", "incremental_cost", "incremental_qalys", "icer", "status"]
-# For each table that is worth showing, its columns; None for all.
-SHOWN: Mapping[str, list[str] | None] = {
-    "summary": _COMPARED,
-    "scenarios": ["scenario", *_COMPARED],
-    "subgroups": ["subgroup", "share", *_COMPARED],
-    "sweep": ["design", *_COMPARED],
-    "tornado": ["parameter", "strategy", "low", "high", "icer_low", "icer_high", "net_benefit_low", "net_benefit_high"],
-    "policies": ["rank", "method", "objective", "cost", "qalys"],
-    **dict.fromkeys(("threshold", "evsi", "estimates", "targets", "story", "findings", "models")),
-}
 
 
 def printable(text: str) -> str:
@@ -41,11 +29,14 @@ def text_table(table: pd.DataFrame, columns: list[str] | None = None, rows: int 
 
 
 def _words(table: pd.DataFrame, name: str) -> list[str]:
-    return ["" if pd.isna(cell) else printable(str(cell)) for cell in table[name]]
+    texts = [printable(as_text(cell)) for cell in table[name]]
+    return [text.replace("_", " ") for text in texts] if name in ("status", "quantity") else texts
 
 
 def _numbers(table: pd.DataFrame, name: str) -> list[str]:
-    mixed = name in ("low", "high", "value", "threshold") or name.endswith(("_bound", "_fit_low", "_fit_high"))
+    # These are of several kinds, or round already, so they share no number of decimals.
+    mixed = name in ("low", "high", "mean", "value", "threshold", "wtp", "age", "share", "used", "limit")
+    mixed = mixed or name.endswith(("_bound", "_fit_low", "_fit_high"))
     cells = [wording.number(value) for value in table[name]] if mixed else wording.column(table[name])
     if f"{name}_se" in table and name != "icer":
         errors = [wording.number(error, 2) if error > 0 else "" for error in table[f"{name}_se"]]
@@ -57,5 +48,8 @@ def _numbers(table: pd.DataFrame, name: str) -> list[str]:
     kind = name.replace("icer", "comparison")
     if name.startswith("icer_") and kind in table:  # A ratio's sign says nothing without its quadrant.
         usual = "more costly and more effective"
-        cells = [cell if own == usual else f"{cell} ({own})" for cell, own in zip(cells, table[kind], strict=True)]
+        cells = [
+            cell if own == usual or pd.isna(own) else f"{cell} ({own})"
+            for cell, own in zip(cells, table[kind], strict=True)
+        ]
     return [cell.replace("−", "-") for cell in cells]

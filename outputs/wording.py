@@ -20,17 +20,28 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def column(values: Iterable[float], digits: int = 5) -> list[str]:
-    """Numbers of one kind, with the same decimals and unit. One too small for those keeps two digits of its own."""
+    """Numbers of one kind, with the same decimals and unit. One too small for those keeps digits of its own."""
     values = list(values)
     largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
     unit, suffix = (1e9, "bn") if largest >= 1e11 else (1e6, "M") if largest >= 1e8 else (1, "")
     decimals = _decimals(largest / unit, digits) if largest else 0
-    return [
-        _signed(f"{value / unit:,.{decimals}f}{suffix}")
-        if 10.0 ** (1 - decimals) <= abs(value) / unit < 1e15 and decimals < 10
-        else number(value, 2)
-        for value in values
-    ]
+
+    def cell(value: float) -> str:
+        if abs(value) < 1e-4 * largest and largest >= 1e6:  # Such as a figure per person among totals.
+            return number(value)
+        if 10.0 ** (1 - decimals) <= abs(value) / unit < 1e15 and decimals < 10:
+            return _signed(f"{value / unit:,.{decimals}f}{suffix}")
+        return number(value, 2)
+
+    return list(map(cell, values))
+
+
+def compact(value: float) -> str:
+    """For a table with many columns."""
+    for unit, suffix in (1e9, "bn"), (1e6, "M"):
+        if abs(value) >= unit:
+            return number(value / unit, 3) + suffix
+    return number(value, 3)
 
 
 def money(study: Study, amount: float) -> str:

@@ -30,7 +30,7 @@ def joined(parts: Sequence[Rows]) -> Rows:
 
 
 def cut(rows: Mapping[str, Floats], chosen: slice | Floats) -> Rows:
-    return {name: values[chosen] for name, values in rows.items()}  # type: ignore[index]
+    return {name: values[chosen] for name, values in rows.items()}
 
 
 def length(rows: Rows) -> int:
@@ -64,9 +64,8 @@ def simulate(
         for simulation in simulator.each(values, numbers, progress=progress):
             totals, arms = simulation.totals, len(simulation.totals)
             own = simulator.values(cut(values, slice(done, done + arms))) if named else [{}] * count
-            paired = simulation.paired.reshape(arms, count, 2, count, 2)[:, range(count), :, range(count)].swapaxes(
-                0, 1
-            )
+            covariances = simulation.paired.reshape(arms, count, 2, count, 2)
+            paired = covariances[:, range(count), :, range(count)].swapaxes(0, 1)
             rows = {"cost": simulation.cost(totals), "qalys": simulation.of(QALYS, totals), "paired": paired}
             rows |= {
                 "life_years": simulation.of(LIFE_YEARS, totals),
@@ -106,7 +105,7 @@ class Store:
     def save(self, first: int, values: Rows, rows: Rows) -> None:
         if self.folder is not None:
             content = io.BytesIO()
-            np.savez(content, names=np.array(list(rows)), **{f"array{i}": each for i, each in enumerate(rows.values())})
+            np.savez(content, *rows.values(), names=np.array(list(rows)))
             self.folder.mkdir(parents=True, exist_ok=True)
             seal = self._seal(first, cut(values, slice(first, first + length(rows))), content.getvalue())
             write_whole(self.folder / f"{first:07d}.batch", seal + length(rows).to_bytes(4) + content.getvalue())
@@ -114,12 +113,12 @@ class Store:
     def read(self, first: int, values: Rows) -> Rows | None:
         """None for a batch that is missing or damaged."""
         if self.folder is not None:
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(OSError, KeyError):
                 stored = (self.folder / f"{first:07d}.batch").read_bytes()
                 count = int.from_bytes(stored[32:36])
                 if stored[:32] == self._seal(first, cut(values, slice(first, first + count)), stored[36:]):
                     arrays = np.load(io.BytesIO(stored[36:]))
-                    return {str(name): arrays[f"array{i}"] for i, name in enumerate(arrays["names"])}
+                    return {str(name): arrays[f"arr_{i}"] for i, name in enumerate(arrays["names"])}
         return None
 
 

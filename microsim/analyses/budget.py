@@ -48,6 +48,11 @@ def budget(
         tables = {
             name: table[table["year"] <= last].reset_index(drop=True) for name, table in tables.items() if len(table)
         }
+        if limit is not None and job.model.specification.cohort.population is None:
+            job.notes.append("The limit is held against spending per person. For totals, give --population.")
+        horizon = job.model.calendar.length * job.model.calendar.cycles
+        if horizon % 1 and math.ceil(horizon) <= last and job.model.calendar.years < 1:
+            job.notes.append(f"The run ends after {float(horizon):.4g} years, so the last year is not a whole one.")
         if job.model.calendar.years > 1:
             job.notes.append(
                 "Cycles are longer than a year. Each one's spending is shown in the year in which it starts."

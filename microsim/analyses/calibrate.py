@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, Unpack
 
 import numpy as np
@@ -14,6 +15,7 @@ from microsim.analyses.job import Job, Options, started, whole
 from microsim.analyses.outcomes import detail_for
 from microsim.analyses.policy_runs import where_possible
 from microsim.analyses.targets import Observed, observations, written_targets
+from microsim.compiler.checked import CheckedModel
 from microsim.compiler.evaluation import Floats
 from microsim.compiler.faults import ImpossibleNumber
 from microsim.errors import InputError
@@ -51,18 +53,24 @@ def calibrate(
         "until": until,
     }
     with started("calibrate", model, options, f"estimates fit fits {BEST_FILE} {GOOD_FILE}", **arguments) as job:
-        calibration = _with_data(job, targets, where, until)
+        calibration = _with_data(job, targets, where)
         written = written_targets(calibration, job.notes)
         if not written:
             raise InputError(
                 "the calibration has no targets. Add 'targets', or give a file with --targets.", job.model.origin
             )
+        if until:
+            moment = Text(str(until), option("until"))
+            written = {name: each.model_copy(update={"until": moment}) for name, each in written.items()}
         job.read = [each.file for each in (*written.values(), calibration.target_file) if each and each.file]
-        models = {
+        models: dict[str | None, CheckedModel] = {
             each.scenario: job.in_scenario(each.scenario) if each.scenario else job.model for each in written.values()
         }
         observed = list(observations(models, written, job.notes))
-        count, kept = whole(starts or calibration.starts, "starts", 1, 10_000), whole(fits, "fits", 1, 10_000)
+        count, kept = (
+            whole(calibration.starts if starts is None else starts, "starts", 1, 10_000),
+            whole(fits, "fits", 1, 10_000),
+        )
         groups = _stages(job, calibration, observed)
         best: dict[str, float] = {}
         stages = []
@@ -93,7 +101,7 @@ def calibrate(
         )
 
 
-def _with_data(job: Job, file: Place | None, where: Mapping[str, str] | None, until: str | None) -> Calibration:
+def _with_data(job: Job, file: Place | None, where: Mapping[str, str] | None) -> Calibration:
     """The file goes to the targets that name a column and wait for one. If there are none, it lists targets."""
     if (calibration := job.model.specification.calibration) is None:
         raise InputError(
@@ -103,13 +111,10 @@ def _with_data(job: Job, file: Place | None, where: Mapping[str, str] | None, un
     waiting = [
         name for name, target in calibration.targets.items() if target.column and (target.file is None or file or where)
     ]
-    changes = {
-        name: (given if name in waiting else {}) | ({"until": until} if until else {}) for name in calibration.targets
-    }
-    layer = from_python({"targets": changes}, option("targets"))
+    layer = from_python({"targets": dict.fromkeys(waiting, given)}, option("targets"))
     if given and not waiting:
         layer = from_python({"targets": dict.fromkeys(calibration.targets), "target_file": given}, option("targets"))
-    if given or until:
+    if given:
         calibration = job.model.changed({Text("calibration", option("targets")): layer}).specification.calibration
     assert calibration is not None
     return calibration
@@ -126,6 +131,8 @@ def _stages(job: Job, calibration: Calibration, observed: Sequence[Observed]) ->
             raise name.error(f"'{name}' must be under 'parameters', and in the 'fits' of exactly one group of targets.")
     stages = []
     for names, targets in groups.items():
+        if not any(each.used.any() for each in targets):
+            raise targets[0].name.error(f"every observation for {', '.join(names)} is held back. Make 'until' later.")
         bounds: Bounds = {}
         for name in names:
             low, high = (job.model.number(end, f"a bound of '{name}'") for end in calibration.parameters[name])
@@ -158,7 +165,7 @@ class _Stage:
             [np.full(len(each.values), each.written.interval is not None) for each in targets]
         )[self.used]
         cells = [job.model.parameters.cells[name][0] for name in self.names]
-        steps = np.diff(np.eye(len(cells)), axis=0)[[a == b for a, b in zip(cells, cells[1:], strict=False)]]
+        steps = np.diff(np.eye(len(cells)), axis=0)[[a == b for a, b in pairwise(cells)]]
         self.roughness = steps * np.sqrt(smoothing) if smoothing else steps[:0]
         self.refused: list[ImpossibleNumber] = []
         self.noisy = any(each.settings.solver in ("individual", "counts") for each in self.simulators.values())

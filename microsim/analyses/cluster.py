@@ -6,6 +6,7 @@ import functools
 import pickle
 import threading
 from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import replace
 
 from microsim.analyses import batches as local
@@ -53,6 +54,8 @@ def run_on(
                 finished, failure = future.result()
             except KilledWorker as error:
                 raise OSError(f"workers keep dying on the batch from draw {batch.start}: {error}") from None
+            except CancelledError:
+                raise OSError(f"the scheduler at {address} stopped answering") from None
             progress(len(batch))
             yield from finished
             if failure:

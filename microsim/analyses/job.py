@@ -8,7 +8,7 @@ import json
 import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from typing import Any, TypedDict, get_args
 
@@ -60,6 +60,35 @@ def one_of(value: str, name: str, choices: Sequence[str]) -> str:
     if value not in choices:
         raise InputError(f"'{value}' is not one of the choices.{suggest(str(value), choices)}", option(name))
     return value
+
+
+def listed(given: Any) -> Any:
+    """One name or number stands for a list of it, and an array for its items."""
+    return None if given is None else [given] if isinstance(given, str | Real) else list(given)
+
+
+def cycle_length_warnings(before: CheckedModel, after: CheckedModel, options: Options) -> Iterator[str]:
+    """Rates follow the length of a cycle. A probability for the cycle does not, and nor may the horizon."""
+    if before.calendar.length == after.calendar.length:
+        return
+    written = after.specification
+    adapting = ["cycle_length"]
+    for name, definition in written.definitions.items():
+        adapting += [name] if any(each in str(definition) for each in adapting) else []
+    fixed = [
+        str(name)
+        for step in written.transitions.values()
+        for name, move in step.items()
+        if move.probability not in (None, "0", "1") and not any(each in str(move.probability) for each in adapting)
+    ]
+    if fixed:
+        yield (
+            f"--cycle-length leaves the 'probability' of {', '.join(dict.fromkeys(fixed))} as it was for each cycle, "
+            "so the chance in a year has changed. Write it as a 'rate' or an 'annual_probability'."
+        )
+    old, new = (each.calendar.length * each.calendar.cycles for each in (before, after))
+    if old != new and options.get("cycles") is None:
+        yield f"Whole cycles of this length make a horizon of {float(new):.6g} years, and not {float(old):.6g}."
 
 
 def adjusted(model: CheckedModel, options: Options) -> CheckedModel:
@@ -159,7 +188,10 @@ class Job:
         files = [*self.read, *(file for each in cohorts if each for file in (each.file, each.relatives))]
         return {str(file.path()): digest(file.path()) for file in files if file}
 
-    def finish(self, tables: Mapping[str, pd.DataFrame], files: Mapping[str, Content] = {}) -> Results:
+    def finish(
+        self, tables: Mapping[str, pd.DataFrame], files: Mapping[str, Content] = {}, price: float | None = None
+    ) -> Results:
+        """`price` is the willingness to pay that was used, where it may not be the model's."""
         settings, document = self.settings, standalone(self.model, self.scenarios)
         shown = {"solver": settings.solver} | (
             {"patients": f"{settings.patients:,}"} if settings.solver == "individual" else {}
@@ -176,26 +208,26 @@ class Job:
         record = {
             "seed": settings.seed,
             "options": options | {"seed": settings.seed},
-            "arguments": json.loads(json.dumps(self.arguments, default=_plain)),
+            "arguments": json.loads(json.dumps(self.arguments, default=plain)),
             "data": self.data_digests(),
             "fingerprint": fingerprint({key: each for key, each in document.items() if key != "scenarios"}),
             "model": document,
         }
         findings = Findings(self.command, dict(tables), list(dict.fromkeys([*self.model.notes, *self.notes])), shown)
-        results = Results(study_of(self.model), findings, record, files)
+        study = study_of(self.model)
+        results = Results(study if price is None else replace(study, willingness_to_pay=price), findings, record, files)
         if self.folder:
             save_in(self.folder, results, self.options.get("report", True))
         return results
 
 
-def _plain(value: Any) -> Any:
-    return (
-        os.fspath(value)
-        if isinstance(value, os.PathLike)
-        else value.tolist()
-        if hasattr(value, "tolist")
-        else list(value)
-    )
+def plain(value: Any) -> Any:
+    """For what JSON cannot hold as it stands."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    return value.tolist() if hasattr(value, "tolist") else list(value)
 
 
 @contextlib.contextmanager
@@ -211,6 +243,7 @@ def started(command: str, model: ModelLike, options: Options, writes: str, **arg
         base = base.in_scenario(Text(scenario, option("scenario")))
     changed = adjusted(base, options)
     job = Job(command, changed, settings_of(changed, options), options, arguments, None, base=base)
+    job.notes += cycle_length_warnings(base, changed, options)
     with destination(options.get("out"), options.get("report", True), writes) as job.folder:
         yield job
 

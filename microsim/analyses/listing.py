@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Unpack
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, Unpack
 
 from microsim.analyses.job import Options, started
 from microsim.compiler.nodes import Node
@@ -28,13 +29,13 @@ def kernel_listing(model: ModelLike, **options: Unpack[Options]) -> str:
     """For each strategy, its stages, and under each the instructions that the kernel runs for it."""
     with started("kernel", model, options, "") as job:
         simulator, lines = job.simulator(EVERYTHING), []
-        for program, engine in zip(simulator.programs, simulator.runs.engines, strict=True):
+        engines: Sequence[Any] = simulator.runs.engines
+        for program, engine in zip(simulator.programs, engines, strict=True):
             instructions: dict[int, list[str]] = {}
             for at, (step, stage) in enumerate(zip(engine.code.instructions, engine.code.sites, strict=True)):
                 operands = " ".join(str(each) if abs(each) < 2**32 else "key" for each in step[1:])
-                instructions.setdefault(id(stage), []).append(
-                    f"| {at:4d} {Code(step[0]).name.lower()} {operands}".rstrip(" 0")
-                )
+                line = re.sub(r"( 0)+$", "", f"| {at:4d} {Code(step[0]).name.lower()} {operands}")
+                instructions.setdefault(id(stage), []).append(line)
             lines += [f"Strategy '{program.strategy}', for the {job.settings.solver} solver"]
             for title, stages in (("At the start", program.start), ("Each cycle", program.cycle)):
                 lines += [f"  {title}:", *_lines(stages, "    ", instructions)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -38,13 +39,11 @@ def optimize(
     """
     writes = f"policies decisions constraints neighbours summary outcomes budget budget_use {POLICY_FILE}"
     with started("optimize", model, options, writes, method=method, strategy=strategy) as job:
-        if (problem := job.model.problem) is None:
-            raise InputError(
-                "the model has no 'optimization' section. Add one that names its decisions.", job.model.origin
-            )
-        if strategy is not None:
+        if strategy is not None and job.model.problem:
             job.model = job.model.changed(from_python({"optimization": {"strategy": strategy}}, option("strategy")))
-            problem = job.model.problem or problem
+        if not isinstance(problem := job.model.problem, Problem):
+            message = "the model has no 'optimization' section. Add one that names its decisions."
+            raise InputError(message, job.model.origin)
         method = _method(problem, one_of(method or problem.written.method, "method", METHODS))
         with job.progress(None, "policies") as progress:
             runs = PolicyRuns(job, problem, progress)
@@ -67,13 +66,15 @@ def optimize(
         job.shown |= {"method": method, "policies tried": f"{max(len(search.tried), 1):,}"}
         if method == "none":
             if not tables["constraints"]["met"].all():
-                job.notes.append(f"'{problem.strategy}' breaks a constraint.")
+                broken = tables["constraints"].query("not met")["constraint"].unique()
+                job.notes.append(f"'{problem.strategy}' breaks the constraint: {', '.join(broken)}.")
             return job.finish(tables | _outcomes(job, job.model))
         chosen = _with_policy(job.model, problem, trials[0].policy)
-        header = f"# The model, with the strategy '{BEST}' added. Run it with: microsim run {POLICY_FILE} --seed {job.settings.seed}\n"
-        return job.finish(
-            tables | _outcomes(job, chosen), {POLICY_FILE: (header + to_yaml(standalone(chosen))).encode()}
-        )
+        flags = [f"--{key} {given}" for key in ("solver", "patients", "replicates") if (given := options.get(key))]
+        command = " ".join([POLICY_FILE, *([] if problem.written.feedback else flags), f"--seed {job.settings.seed}"])
+        header = f"# The model, with the strategy '{BEST}' added. Run it with: microsim run {command}\n"
+        policy_file = (header + to_yaml(standalone(chosen))).encode()
+        return job.finish(tables | _outcomes(job, chosen), {POLICY_FILE: policy_file})
 
 
 def _method(problem: Problem, method: str) -> str:
@@ -89,9 +90,8 @@ def _method(problem: Problem, method: str) -> str:
         )
     place = next(iter(problem.written.decisions))
     if (method in ("grid", "greedy") and not stepped.all()) or (method == "gradient" and stepped.any()):
-        raise place.error(
-            f"the {method} method needs {'no' if method == 'gradient' else 'a'} 'step' on every decision."
-        )
+        needs = "decisions without a 'step'" if method == "gradient" else "a 'step' on every decision"
+        raise place.error(f"the {method} method needs {needs}. Use evolution, which takes any.")
     if method == "grid" and size > limits.COMBINATIONS:
         raise place.error(f"{size:.3g} policies pass the limit of {limits.COMBINATIONS:,} for a grid. Use greedy.")
     return method
@@ -101,6 +101,7 @@ def _tables(runs: PolicyRuns, trials: list[Trial]) -> dict[str, pd.DataFrame]:
     problem, best = runs.problem, trials[0].policy
     figures = runs.figures(np.array([trial.policy for trial in trials]))
     policies = pd.DataFrame(figures[:, :3], columns=["objective", "cost", "qalys"])
+    policies.insert(1, "shortfall", (figures[0, 0] - figures[:, 0]) * problem.sign + 0.0)
     policies.insert(0, "method", [trial.method for trial in trials])
     policies.insert(0, "rank", range(1, len(trials) + 1))
     names = [f"{name} (decided)" if name in policies else name for name in problem.decisions]
@@ -162,6 +163,8 @@ def _with_policy(model: CheckedModel, problem: Problem, policy: Floats) -> Check
 
 
 def _outcomes(job: Job, model: CheckedModel) -> dict[str, pd.DataFrame]:
+    if isinstance(model.problem, Problem) and model.problem.written.feedback and model is not job.model:
+        job = replace(job, options={**job.options, "solver": None, "replicates": None})  # The policy names its own.
     simulator = job.simulator(EVERYTHING, model=model)
     simulation = simulator.run()
     tables = {"summary": summary_table(model, simulation), "outcomes": outcome_table(simulator, simulation)}

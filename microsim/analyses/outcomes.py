@@ -44,7 +44,8 @@ class Outcomes:
         for state in self.model.specification.states.values():
             if level in state.levels:
                 people = self.simulation.trace[:, self.strategy, :, first : first + len(state.levels)]
-                return np.asarray(people[..., state.levels.index(level)] / people.sum(axis=-1))  # type: ignore[arg-type]
+                position = list(map(str, state.levels)).index(level)
+                return np.asarray(people[..., position] / people.sum(axis=-1))
             first += len(state.levels)
         raise KeyError(level)
 

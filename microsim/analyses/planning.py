@@ -26,7 +26,7 @@ def policy_of(model: CheckedModel, problem: Problem, strategy: str) -> Floats:
 
 
 def look_for_best(job: Job, search: Search, method: str, start: Floats, afresh: bool = True) -> None:
-    assert job.model.problem is not None
+    assert isinstance(job.model.problem, Problem)
     others = [policy_of(job.model, job.model.problem, name) for name in job.model.strategies] if afresh else []
     search.attempt([start, *others])
     if method == "gradient":
@@ -107,11 +107,10 @@ def infeasible(runs: PolicyRuns, nearest: Trial) -> InputError:
             else InputError("the objective or a constraint is not a number for any policy.", runs.model.origin)
         )
     worst = int(nearest.slack.argmin())
-    (limit, year), (used, allowed) = (
-        runs.columns[worst],
-        runs.figures(nearest.policy[None])[0, 3:].reshape(2, -1)[:, worst],
-    )
+    limit, year = runs.columns[worst]
+    used, allowed = runs.figures(nearest.policy[None])[0, 3:].reshape(2, -1)[:, worst]
+    when = "" if year is None else f" in year {year}"
     return limit.name.error(
-        f"no policy that was tried meets the constraint '{limit.name}'{f' in year {year}' * (year is not None)}: the nearest "
-        f"has {used:,.6g} against {allowed:,.6g}. Loosen it, or widen the bounds of the decisions."
+        f"no policy that was tried meets the constraint '{limit.name}'{when}: the nearest has {used:,.6g} against "
+        f"{allowed:,.6g}. Loosen it, or widen the bounds of the decisions."
     )

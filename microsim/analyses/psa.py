@@ -12,7 +12,7 @@ import pandas as pd
 from microsim import limits
 from microsim.analyses import batches, decision
 from microsim.analyses.batches import ImpossibleDraw, Rows, Store
-from microsim.analyses.job import Job, Options, fingerprint, one_of, started, whole
+from microsim.analyses.job import Job, Options, fingerprint, listed, one_of, started, whole
 from microsim.analyses.outcomes import plotted
 from microsim.analyses.tabulating import over_time, qalys_of
 from microsim.compiler.draws import SAMPLING
@@ -36,6 +36,7 @@ def psa(
 
     With `out`, finished batches are kept there, and the same call carries on from them.
     """
+    wtp = listed(wtp)
     writes = f"psa draws noise bands {decision.TABLES}"
     with started("psa", model, options, writes, draws=draws, sampling=sampling, wtp=wtp) as job:
         checked, count = job.model, whole(draws, "draws", 1, limits.DRAWS)
@@ -50,11 +51,10 @@ def psa(
         rows = _rows(job, count, values, sampling, scheduler)
         results, drawn = _by_draw(job, rows), _draws_table(job, batches.cut(values, slice(count)), count)
         uncertain = {name: [name] for name in values if "[" not in name}
-        tables = {"psa": results, "draws": drawn} | decision.tables(
-            results, drawn, checked.willingness_to_pay, wtp, uncertain
-        )
+        price = wtp[0] if wtp and checked.willingness_to_pay is None else checked.willingness_to_pay
+        tables = {"psa": results, "draws": drawn} | decision.tables(results, drawn, price, wtp, uncertain)
         if job.settings.solver == "individual" and len(checked.strategies) > 1:
-            tables["noise"] = patient_noise(results, checked.willingness_to_pay, job.settings.patients)
+            tables["noise"] = patient_noise(results, price, job.settings.patients)
             job.notes += noise_warnings(tables["noise"])
         if lines := plotted(checked):
             low, median, high = np.quantile(rows["series"], [0.05, 0.5, 0.95], axis=0)
@@ -65,7 +65,7 @@ def psa(
                     f"The move '{name.removesuffix('_gave_way')}' gave way in {times:,} of {count:,} draws."
                 )
         job.shown |= {"draws": f"{count:,}", "sampling": sampling}
-        return job.finish(tables)
+        return job.finish(tables, price=price)
 
 
 def _rows(job: Job, count: int, values: Rows, sampling: str, scheduler: str | None) -> Rows:
@@ -81,7 +81,7 @@ def _rows(job: Job, count: int, values: Rows, sampling: str, scheduler: str | No
         settings.seed,
         settings.replicates,
     )
-    store = Store(job.folder and job.folder.path / "batches" / fingerprint(*run)[:16])
+    store = Store(job.folder.path / "batches" / fingerprint(*run)[:16] if job.folder else None)
     wanted = [range(first, min(first + size, count)) for first in range(0, count, size)]
     done = {
         each.start: rows
@@ -109,11 +109,11 @@ def _rows(job: Job, count: int, values: Rows, sampling: str, scheduler: str | No
 
 def _named(job: Job, failure: ImpossibleDraw, values: Rows) -> InputError:
     error, draw = failure.error.within(f"draw {failure.draw}"), failure.draw
-    listed = ", ".join(f"{name} = {each[draw]:.6g}" for name, each in values.items())
+    drawn = ", ".join(f"{name} = {each[draw]:.6g}" for name, each in values.items())
     kept = (
         f" The {draw:,} draws before it are saved: --draws {draw} gives their results." if job.folder and draw else ""
     )
-    return InputError(f"{error.message} The values in that draw: {listed or 'none are drawn'}.{kept}", error.location)
+    return InputError(f"{error.message} The values in that draw: {drawn or 'none are drawn'}.{kept}", error.location)
 
 
 def _by_draw(job: Job, rows: Rows) -> pd.DataFrame:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import inspect
 from pathlib import Path
 from typing import Any
 
 import microsim
+from microsim.analyses.decision import IN_MEMORY
 from microsim.errors import InputError, Location
 from microsim.outputs.folder import digest
 from microsim.results import Place, Results, read_record
+from microsim.version import VERSION
 
 _REPEATABLE = "run psa tornado scenarios subgroups two-way threshold sweep budget optimize calibrate story cea families"
 _HOW = ("patients", "seed", "solver", "replicates")  # The other options are already written into the recorded model.
@@ -17,18 +20,21 @@ _HOW = ("patients", "seed", "solver", "replicates")  # The other options are alr
 def repeat(results: Place, *, out: Place | None = None, report: bool = True) -> Results:
     """Runs a command again from its run.json. It needs no model file, only any patient or results file that it read."""
     record, place = read_record(results), Location(str(results))
-    if record["command"] not in _REPEATABLE.split() or record.get("arguments", {}).get("source", "") is None:
-        raise InputError(
-            "these results were made from data in memory, so they cannot be repeated from the record.", place
-        )
+    if record["command"] not in _REPEATABLE.split():
+        raise InputError(f"'{record['command']}' is not a command that can be repeated.", place)
+    if IN_MEMORY in record["arguments"].values():
+        raise InputError("these results were made from data in memory, so they cannot be repeated.", place)
     for file, recorded in record.get("data", {}).items():
         if not Path(file).is_file() or digest(Path(file)) != recorded:
             raise InputError(f"{file} is missing or has changed since this run. Put the same file there.", place)
     function = getattr(microsim, record["command"].replace("-", "_"))
-    arguments: dict[str, Any] = record["arguments"] | {
-        key: record["options"][key] for key in _HOW if key in record["options"]
-    }
-    if "model" in record:
-        arguments["model"] = record["model"]
+    # A record may come from anyone, so it has no say in where the work is done or written.
+    known = set(inspect.signature(function).parameters) - {"scheduler", "out", "report", "options"}
+    if unknown := set(record["arguments"]) - known:
+        raise InputError(f"the record has an argument '{min(unknown)}' that {record['command']} never writes.", place)
+    arguments: dict[str, Any] = {key: record["options"][key] for key in _HOW if key in record["options"]}
+    arguments |= record["arguments"] | ({"model": record["model"]} if "model" in record else {})
     repeated: Results = function(**arguments, out=out, report=report)
+    if (made_by := record.get("versions", {}).get("microsim")) != VERSION:
+        repeated.notes.append(f"The record is from microsim {made_by} and this is {VERSION}, so figures may differ.")
     return repeated

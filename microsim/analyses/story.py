@@ -24,7 +24,8 @@ from microsim.solvers.simulation import Detail
 
 def story(model: ModelLike, *, person: int = 0, **options: Unpack[Options]) -> Results:
     """Table: story. It is the life that this person has in `run` with the same seed."""
-    with started("story", model, {"solver": "individual", **options}, "story", person=person) as job:
+    options["solver"] = options.get("solver") or "individual"
+    with started("story", model, options, "story", person=person) as job:
         simulator, rows = job.simulator(Detail()), []
         if not isinstance(runs := simulator.runs, IndividualRuns):
             raise InputError("only the individual solver has people. Use '--solver individual'.", option("solver"))
@@ -40,6 +41,7 @@ def story(model: ModelLike, *, person: int = 0, **options: Unpack[Options]) -> R
             bound = engine.code.bind(values)
             series = engine.run(bound, 0, blocks, seed_of(job.settings, 0), scale=runs.stands_for(bound, 0)).series
             events = list(narrator.events(series, engine.code.slots))
+            events.sort(key=lambda event: not event[1].startswith(("starts in ", "starts with ")))
             age = next((value for _, text, value in events if text == "starts with age"), np.nan)
             rows += [
                 (strategy, cycle, age + times[cycle], text, value)
@@ -102,13 +104,14 @@ class _Narrator:
 
     def events(self, series: np.ndarray, slots: dict[Channel, int]) -> Iterator[tuple[int, str, float]]:
         happened = series[:, [slots[Channel("story", (str(number), "happened"))] for number in range(len(self.lines))]]
+        latest: dict[Node, float] = {}
         for cycle, number in zip(*np.nonzero(happened), strict=True):
             text, node, levels = self.lines[number]
-            value = (
-                np.nan
-                if node is None
-                else series[cycle, slots[Channel("story", (str(number), "value"))]]
-                if node.constant != 0
-                else 0
-            )
-            yield (int(cycle), f"{text} {levels[int(value)]}", np.nan) if levels else (int(cycle), text, float(value))
+            value = np.nan if node is None else 0.0
+            if node is not None and node.constant != 0:
+                value = float(series[cycle, slots[Channel("story", (str(number), "value"))]])
+            if node is not None and text != "starts with age":
+                if latest.get(node) == value:  # A move or an update that leaves things as they were.
+                    continue
+                latest[node] = value
+            yield (int(cycle), f"{text} {levels[int(value)]}", np.nan) if levels else (int(cycle), text, value)

@@ -165,7 +165,6 @@ def warnings_of(simulator: Simulator, simulation: Simulation) -> list[str]:
         for name, channel in simulator.model.reported.channels.items():
             if channel.kind == "gave_way" and (times := total(name)[0]):
                 unit = "person-cycles" + (" per person" if model.cohort.population is None else "")
-                notes.append(
-                    f"Under '{strategy}', the move '{name.removesuffix('_gave_way')}' gave way in {wording.number(times)} {unit}."
-                )
+                move = name.removesuffix("_gave_way")
+                notes.append(f"Under '{strategy}', the move '{move}' gave way in {wording.number(times)} {unit}.")
     return notes

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -87,9 +88,14 @@ def written_targets(calibration: schema.Calibration, notes: list[str]) -> dict[T
         name = str(names[row] or own["outcome"])
         name = f"{name} (line {place.line})" if name in targets else name
         interval = None if lows[row] is None else (lows[row], highs[row])
-        targets[Text(name, place)] = schema.Target.model_construct(
-            **own, fits=fits, value=value, interval=interval, weight=weights[row] or 1
-        )  # type: ignore[arg-type]
+        fields: dict[str, Any] = {
+            **own,
+            "fits": fits,
+            "value": value,
+            "interval": interval,
+            "weight": weights[row] or 1,
+        }
+        targets[Text(name, place)] = schema.Target.model_construct(**fields)
     return targets
 
 

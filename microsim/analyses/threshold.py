@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Unpack
 
 import numpy as np
@@ -26,7 +27,7 @@ def threshold(model: ModelLike, parameter: str, *, between: Span | None = None, 
         checked, price = job.model, job.model.need_qalys("a threshold search")
         if len(checked.strategies) < 2:
             raise InputError("a threshold search needs a second strategy to compare.", checked.origin)
-        name, simulator = parameter_named(job, parameter, "parameter"), job.simulator(Detail(errors=False))
+        name, simulator = parameter_named(job, parameter, "PARAMETER"), job.simulator(Detail(errors=False))
         base = checked.parameters.value_at(name, checked.uncertainty.base)
 
         def advantage(values: Sequence[float] | Floats) -> Floats:
@@ -34,26 +35,22 @@ def threshold(model: ModelLike, parameter: str, *, between: Span | None = None, 
             return increment(qalys * price - cost, (qalys * price - cost)[:, :1])
 
         values, gains = _search_range(job, name, base, between, advantage)
-        rows = [
-            (name, strategy, root, price, note)
-            for s, strategy in enumerate(checked.strategies[1:], 1)
-            for root, note in _crossings(
-                values, gains[:, s], lambda value, s=s: advantage([value])[0, s], simulator.settings.solver
-            )  # type: ignore[misc]
-        ]
-        curve = [
-            (name, strategy, v, g[s])
-            for s, strategy in enumerate(checked.strategies[1:], 1)
-            for v, g in zip(values, gains, strict=True)
-        ]
-        return job.finish(
-            {
-                "threshold": pd.DataFrame(rows, columns=["parameter", "strategy", "threshold", "wtp", "note"]),
-                "threshold_curve": pd.DataFrame(
-                    curve, columns=["parameter", "strategy", "value", "incremental_net_benefit"]
-                ),
-            }
-        )
+
+        def gain_at(position: int, value: float) -> float:
+            return float(advantage([value])[0, position])
+
+        rows, curve = [], []
+        for position, strategy in enumerate(checked.strategies[1:], 1):
+            found = _crossings(values, gains[:, position], partial(gain_at, position), simulator.settings.solver)
+            rows += [(name, strategy, root, price, note) for root, note in found]
+            curve += [(name, strategy, *point) for point in zip(values, gains[:, position], strict=True)]
+        tables = {
+            "threshold": pd.DataFrame(rows, columns=["parameter", "strategy", "threshold", "wtp", "note"]),
+            "threshold_curve": pd.DataFrame(
+                curve, columns=["parameter", "strategy", "value", "incremental_net_benefit"]
+            ),
+        }
+        return job.finish(tables)
 
 
 def _search_range(

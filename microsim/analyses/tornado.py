@@ -36,7 +36,7 @@ def tornado(model: ModelLike, *, outcome: str | None = None, **options: Unpack[O
         figures = _figures(job, changes, headline)
         alone, price = len(checked.strategies) == 1, checked.willingness_to_pay
         cost, qalys = (each if alone else increment(each, each[:, :1]) for each in figures[:2])
-        columns = {
+        columns: dict[str, np.ndarray] = {
             "icer": ratio(cost, qalys) * (np.nan if alone else 1),
             "net_benefit": qalys * (np.nan if price is None else price) - cost,
         }

@@ -10,7 +10,6 @@ import pandas as pd
 from microsim.analyses.job import Options, started, whole
 from microsim.analyses.varying import Span, outcomes_under, parameter_named, span_of
 from microsim.errors import InputError
-from microsim.language.layers import option
 from microsim.model import ModelLike
 from microsim.outputs.frontier import increment
 from microsim.results import Results
@@ -32,13 +31,11 @@ def two_way(
         "two-way", model, options, "two_way", x=x, y=y, x_range=x_range, y_range=y_range, points=points
     ) as job:
         price, points = job.model.need_qalys("a two-way analysis"), whole(points, "points", 2, 1000)
-        x, y = parameter_named(job, x, "x"), parameter_named(job, y, "y")
+        x, y = parameter_named(job, x, "X"), parameter_named(job, y, "Y")
         if x == y:
-            raise InputError("name two different parameters.", option("y"))
-        xs, ys = (
-            np.linspace(*span_of(job, x, x_range, "x-range"), points),
-            np.linspace(*span_of(job, y, y_range, "y-range"), points),
-        )
+            raise InputError("name two different parameters.")
+        xs = np.linspace(*span_of(job, x, x_range, "x-range"), points)
+        ys = np.linspace(*span_of(job, y, y_range, "y-range"), points)
         changes = [{x: one, y: other} for one in xs for other in ys]
         cost, qalys = outcomes_under(job, job.simulator(Detail(errors=False)), changes)
         benefit, strategies = qalys * price - cost, job.model.strategies

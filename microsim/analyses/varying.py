@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,7 +11,7 @@ from microsim.analyses.job import Job
 from microsim.analyses.tabulating import qalys_of
 from microsim.compiler.evaluation import Floats
 from microsim.compiler.faults import ImpossibleNumber
-from microsim.errors import InputError
+from microsim.errors import InputError, Location
 from microsim.language.document import Text
 from microsim.language.layers import option
 from microsim.solvers.simulator import Simulator
@@ -32,9 +33,10 @@ def _completed(job: Job, change: Change) -> Change:
     base, result = job.model.uncertainty.base, dict(change)
     for members in job.model.uncertainty.sets.values():
         others = {name: float(base[name][0]) for name in members if name not in change}
-        if len(others) < len(members) and sum(others.values()):
+        rest = math.fsum(others.values())
+        if len(others) < len(members) and rest:
             left = 1 - sum(change[name] for name in members if name in change)
-            result |= {name: value * left / sum(others.values()) for name, value in others.items()}
+            result |= {name: value * left / rest for name, value in others.items()}
     return result
 
 
@@ -53,10 +55,11 @@ def outcomes_under(job: Job, simulator: Simulator, changes: Sequence[Change]) ->
     return results[..., 0], qalys_of(job.model, results[..., 1])
 
 
-def parameter_named(job: Job, name: str, key: str) -> str:
-    addresses = job.model.parameters.addresses(Text(name, option(key)))
+def parameter_named(job: Job, name: str, argument: str) -> str:
+    place = Location(argument)
+    addresses = job.model.parameters.addresses(Text(name, place))
     if len(addresses) != 1:
-        raise InputError(f"'{name}' is a whole table. Name one cell, such as '{addresses[0]}'.", option(key))
+        raise InputError(f"'{name}' is a whole table. Name one cell, such as '{addresses[0]}'.", place)
     return addresses[0]
 
 

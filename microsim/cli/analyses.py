@@ -32,7 +32,7 @@ def tornado(
 @model_command()
 def psa(
     model: ModelName,
-    draws: int = 1000,
+    draws: Annotated[int, Option(help="Sets of parameter values.")] = 1000,
     sampling: Annotated[str, Option(help="random, latin or sobol.")] = "random",
     wtp: Thresholds = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A dask scheduler to run on.")] = None,
@@ -64,7 +64,13 @@ def subgroups(
 
 @model_command()
 def two_way(
-    model: ModelName, x: str, y: str, x_range: Span = None, y_range: Span = None, points: int = 7, **options: Any
+    model: ModelName,
+    x: Annotated[str, Argument(metavar="X", help="A parameter.")],
+    y: Annotated[str, Argument(metavar="Y", help="Another.")],
+    x_range: Span = None,
+    y_range: Span = None,
+    points: Annotated[int, Option(help="Along each range.")] = 7,
+    **options: Any,
 ) -> Any:
     """The best strategy over the ranges of two parameters, X and Y."""
     spans = {"x_range": numbers(x_range, "x-range"), "y_range": numbers(y_range, "y-range")}
@@ -73,7 +79,7 @@ def two_way(
 
 @model_command()
 def threshold(model: ModelName, parameter: str, between: Span = None, **options: Any) -> Any:
-    """The value of a parameter at which a strategy is just cost-effective."""
+    """The value at which a strategy is just cost-effective."""
     return microsim.threshold(model, parameter, between=numbers(between, "between"), **options)
 
 
@@ -81,7 +87,9 @@ def threshold(model: ModelName, parameter: str, between: Span = None, **options:
 def sweep(model: ModelName, over: Annotated[list[str], Argument(metavar="NAME=A,B,...")], **options: Any) -> Any:
     """The efficiency frontier of every combination of these values."""
     return microsim.sweep(
-        model, {name: numbers(values, "over") for name, values in pairs(over, "over").items()}, **options
+        model,
+        {name: numbers(values, "NAME=A,B,...") for name, values in pairs(over, "NAME=A,B,...").items()},
+        **options,
     )
 
 
@@ -134,7 +142,7 @@ def story(model: ModelName, person: Annotated[int, Option(help="Numbered from 0.
 
 @model_command(writes=False)
 def kernel(model: ModelName, **options: Any) -> str:
-    """Print the compiled model: its stages and the kernel's instructions."""
+    """Print the compiled model's stages and instructions."""
     from microsim.outputs.terminal import printable
 
     return printable(microsim.kernel_listing(model, **options))

@@ -28,7 +28,7 @@ Thresholds = Annotated[str | None, Option("--wtp", metavar="A,B,...", help="Thre
 _RUNNING = {
     "patients": Annotated[int | None, Option(help="People to simulate. [default: the cohort's size]")],
     "cycles": Annotated[int | None, Option(help="Cycles to run.")],
-    "cycle_length": Annotated[str | None, Option(help="Such as '1 month'. The horizon stays the same.")],
+    "cycle_length": Annotated[str | None, Option(help="Such as '1 month'. Rates follow it; the horizon stays.")],
     "seed": Annotated[int | None, Option(help="Fixes every random number. [default: 1]")],
     "set": Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Fixes a parameter. Repeatable.")],
     "scenario": Annotated[str | None, Option(help="One of the model's scenarios.")],
@@ -87,13 +87,16 @@ def show(results: "Results", out: Path) -> None:
         print(f"Warning: {printable(note)}", file=sys.stderr)
 
 
+def _place(name: str) -> Location:
+    """An argument goes by capitals, and an option by its dashes."""
+    return Location(name if name.isupper() else f"--{name}")
+
+
 def pairs(given: Sequence[str] | None, name: str) -> dict[str, str]:
     found: dict[str, str] = {}
     for key, equals, value in (each.partition("=") for each in given or ()):
         if not equals or not value.strip() or key.strip() in found:
-            raise InputError(
-                f"give each name once, as NAME=VALUE. '{key}{equals}{value}' is not that.", Location(f"--{name}")
-            )
+            raise InputError(f"give each name once, as NAME=VALUE. '{key}{equals}{value}' is not that.", _place(name))
         found[key.strip()] = value.strip()
     return found
 
@@ -115,4 +118,4 @@ def numbers(text: str | None, name: str) -> Any:
             raise ValueError
         return [float(word) for word in words(text) or [""]]
     except ValueError:
-        raise InputError(f"'{text}' is not a list of numbers, such as 10000,20000.", Location(f"--{name}")) from None
+        raise InputError(f"'{text}' is not a list of numbers, such as 10000,20000.", _place(name)) from None

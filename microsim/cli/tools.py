@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 import microsim
 from microsim.cli.options import ModelName, NoReport, Out, Seed, Thresholds, app, default_folder, numbers, show, words
+from microsim.errors import Location
 
 Reading = Annotated[str | None, Option(help="Settles how a file is read.")]
 
@@ -25,7 +26,7 @@ def init(
     path: Annotated[Path, Argument(help="A .yaml file, or a folder.")] = Path("model.yaml"),
     model: Annotated[str | None, Option("--from", metavar="MODEL", help="A shipped model to copy.")] = None,
 ) -> None:
-    """Start a model from a commented template, or from a shipped one."""
+    """Start a model from a template, or from a shipped one."""
     for each in microsim.init(path, model=model):
         print(f"Wrote {each}")
 
@@ -37,7 +38,7 @@ def check(model: ModelName) -> None:
 
     findings = microsim.check(model)
     for file, line, warning in findings.astype({"line": object}).fillna("").itertuples(index=False):
-        print(printable(f"{file}:{line}: warning: {warning}"))
+        print(printable(f"{Location(file, line or None)}: warning: {warning}"))
     print(f"No errors, and {len(findings) or 'no'} warning{'s' * (len(findings) != 1)}.")
 
 
@@ -52,7 +53,7 @@ def parameters(
     model: ModelName,
     out: Annotated[Path, Option(metavar="FILE", help="A new .xlsx or .csv file.")] = Path("parameters.xlsx"),
 ) -> None:
-    """Write the parameters to a sheet, which --parameters reads back."""
+    """Write the parameters to a sheet for --parameters."""
     print(f"Wrote {len(microsim.parameter_table(model, out=out))} parameters to {out}")
 
 
@@ -80,8 +81,9 @@ def cea(
     out: Out = None,
     no_report: NoReport = False,
 ) -> None:
-    """ICERs, acceptability and value of information from any tool's results."""
-    out = out or default_folder(file.resolve().parent if file.is_dir() else file, "cea")
+    """ICERs and value of information from any tool's results."""
+    source = file.resolve().parent if file.name == "run.json" else file.resolve()
+    out = out or default_folder(source.parent if source.is_dir() else file, "cea")
     results = microsim.cea(
         file,
         wtp=numbers(wtp, "wtp"),
@@ -110,7 +112,7 @@ def cea(
 
 @app.command()
 def families(
-    people: int = 200_000,
+    people: Annotated[int, Option(help="In all the families together.")] = 200_000,
     settings: Annotated[Path | None, Option(help="Your own demography or targets.")] = None,
     method: Annotated[str, Option(help="auto, exact or search.")] = "auto",
     seed: Seed = 1,
@@ -138,7 +140,7 @@ def export(
     folder: Path, out: Annotated[Path | None, Option(metavar="DIR", help="[default: the same folder]")] = None
 ) -> None:
     """Write a results folder as a workbook, as CSV, and for R."""
-    for each in microsim.export(folder, out or folder):
+    for each in microsim.export(folder, out or (folder.parent if folder.is_file() else folder)):
         print(f"Wrote {each}")
 
 
@@ -146,7 +148,8 @@ def export(
 def repeat(folder: Path, out: Out = None, no_report: NoReport = False) -> None:
     """Do again exactly what a results folder records."""
     source = folder.parent if folder.is_file() else folder
-    out = out or source.resolve().with_name(f"{source.resolve().name}-repeated")
+    source = source.resolve() if source.name in ("", "..") else source
+    out = out or source.with_name(f"{source.name}-repeated")
     show(microsim.repeat(folder, out=out, report=not no_report), out)
 
 

@@ -79,8 +79,8 @@ class Reach:
         return self.combinations.assigned(stage, codes)
 
     def _refuse_impossible(self, stage: Stage, codes: Codes, known: list[np.ndarray]) -> None:
-        limit = 1 + ROUNDING if isinstance(stage, Choice) and not self.flowing else np.finfo(float).max
-        if known and (flawed := ~(abs(sum(known)) <= limit)).any():
+        limit = 1 + ROUNDING if isinstance(stage, Choice) and not self.flowing else float(np.finfo(float).max)
+        if known and (flawed := ~(np.abs(np.sum(known, axis=0)) <= limit)).any():
             code = codes[flawed][:1]
             point = {leaf("variable", v): float(self.combinations.value(v, code)[0]) for v in self.combinations.strides}
             raise diagnose(self.program, stage, self.values, self.cycle, point)

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
 from ..wording import first_of
 from . import canvas, ticks
 from .scene import Scene, parts
@@ -11,8 +13,15 @@ from .style import MOST_LINES, Figure
 LIMIT: dict[str, Any] = {"color": "#F0E442", "linewidth": 5, "solid_capstyle": "butt", "zorder": 1.5}
 
 
-def spending(scene: Scene) -> Iterator[Figure]:
+def _while_spending(scene: Scene) -> pd.DataFrame:
+    """Up to the first year after which nothing more is spent."""
     budget = scene.tables["budget"]
+    years = budget.loc[budget["spending"] != 0, "year"]
+    return budget[budget["year"] <= years.max() + 1] if len(years) else budget
+
+
+def spending(scene: Scene) -> Iterator[Figure]:
+    budget = _while_spending(scene)
     total = budget[budget["category"] == "total"]
     sheet, axes = canvas.chart("Year", scene.cost("Spending in the year"), scene.key(total), height=3)
     scene.lines(axes, total, "year", "spending")
@@ -22,7 +31,7 @@ def spending(scene: Scene) -> Iterator[Figure]:
 
 
 def impact(scene: Scene) -> Iterator[Figure]:
-    budget = scene.tables["budget"]
+    budget = _while_spending(scene)
     changed = budget[budget["strategy"] != budget["strategy"].iloc[0]]
     categories = [part for part in parts(changed, "category") if part[1]["incremental_spending"].any()]
     categories.sort(key=lambda part: (part[0] != "total", -part[1]["incremental_spending"].abs().sum()))

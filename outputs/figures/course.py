@@ -50,6 +50,8 @@ def occupancy(scene: Scene) -> Iterator[Figure]:
         levels = dict(parts(rows, "level"))
         if (rows["dead"].any() and len(levels) == 2) or len(levels) == 1:
             continue  # Survival says it all.
+        if (rows.groupby("level")["share"].agg(lambda shares: shares.max() - shares.min()) < 1e-12).all():
+            continue  # No one moves, as with sex.
         fullest = sorted(levels, key=lambda level: -levels[level]["share"].sum())[:MOST_PANELS]
         shown = [level for level in levels if level in fullest]
         sheet, grid = canvas.panels(axis, "Share of people", list(map(scene.study.label, shown)), scene.key(rows))

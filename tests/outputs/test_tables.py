@@ -46,6 +46,7 @@ def test_no_cell_shows_a_missing_value_as_code(study, made_up, names, options):
 
 
 def test_rounding_never_turns_a_small_number_into_zero():
+    assert column([11_077_673.2, 11.111]) == ["11,077,673", "11.11"]
     assert column([141_623.03, -0.0312, 0]) == ["141,623", "−0.031", "0"]
     assert column([1.156138e9, 861.5e6]) == ["1,156.1M", "861.5M"]
     assert [number(value) for value in (2.5e9, 100, 0.000148, -0.0)] == ["2.5 billion", "100", "0.000148", "0"]

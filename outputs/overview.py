@@ -1,0 +1,112 @@
+"""What a command prints: the few tables that answer its question."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from . import wording
+from .records import Study
+from .terminal import text_table
+
+Tables = Mapping[str, pd.DataFrame]
+_COMPARED = ["strategy", "cost", "qalys", "incremental_cost", "incremental_qalys", "icer", "status"]
+# Tables that are shown as they stand, with their columns; None for all.
+_PLAIN: Mapping[str, list[str] | None] = {
+    "summary": _COMPARED,
+    "scenarios": ["scenario", *_COMPARED],
+    "subgroups": ["subgroup", "share", *_COMPARED],
+    "sweep": ["design", *_COMPARED],
+    **dict.fromkeys(("threshold", "estimates", "targets")),
+}
+_FEW = 5
+_GRID_POINTS = 11
+
+
+def overview(study: Study, tables: Tables) -> Iterator[str]:
+    yield from (text_table(tables[name], columns) for name, columns in _PLAIN.items() if name in tables)
+    if "story" in tables:
+        yield text_table(tables["story"], rows=None)
+    if "tornado" in tables:
+        yield _tornado(tables["tornado"])
+    if "two_way" in tables:
+        yield _two_way(tables["two_way"])
+    if "intervals" in tables:
+        yield from _uncertainty(study, tables)
+    if "policies" in tables:
+        yield from _policy(tables)
+    elif "budget" in tables:
+        totals = tables["budget"][tables["budget"]["category"] == "total"]
+        yield _titled(wording.with_unit(study, "Undiscounted spending", is_money=True), _by_year(totals))
+    if "outcomes" in tables and len(derived := tables["outcomes"][tables["outcomes"]["kind"] == "derived"]):
+        yield text_table(derived.sort_values("outcome", kind="stable"), ["outcome", "strategy", "value"], None)
+
+
+def _titled(title: str, table: str) -> str:
+    return f"{title}:\n{table}"
+
+
+def _grid(grid: pd.DataFrame) -> str:
+    cells = [["", *grid.columns], *([name, *row] for name, row in zip(grid.index, grid.to_numpy(), strict=True))]
+    width = max(len(cell) for row in cells for cell in row)
+    return "\n".join("  ".join(cell.rjust(width) for cell in row) for row in cells).replace("−", "-")
+
+
+def _by_year(totals: pd.DataFrame) -> str:
+    columns = ["year", "strategy", "spending", "incremental_spending"]
+    return text_table(totals.sort_values("year", kind="stable"), columns)
+
+
+def _tornado(table: pd.DataFrame) -> str:
+    measures = [name for name in ("outcome", "icer", "net_benefit") if f"{name}_low" in table]
+    measures = [name for name in measures if table[f"{name}_low"].notna().any()] or ["incremental_cost"]
+    ends = [f"{name}_{end}" for name in measures[:2] for end in ("low", "high")]
+    shown = text_table(table, ["parameter", "strategy", "low", "high", *ends])
+    return _titled(f"The outcome is {table['outcome'].iloc[0]!r}", shown) if "outcome" in table else shown
+
+
+def _two_way(table: pd.DataFrame) -> str:
+    """Strategies go by number, since a grid of names would not fit."""
+    numbers = {name: str(number) for number, name in enumerate(table["strategy"].unique(), 1)}
+    best = table[table["optimal"]]
+    grid = best.assign(number=best["strategy"].map(numbers)).pivot(index="y", columns="x", values="number")
+    rows, columns = (np.unique(np.linspace(0, size - 1, _GRID_POINTS).round().astype(int)) for size in grid.shape)
+    grid = grid.iloc[rows, columns]
+    drawn = _grid(grid.rename(index=wording.number, columns=wording.number))
+    key = ", ".join(f"{number} is {name}" for name, number in numbers.items())
+    title = f"The best strategy, by {table['parameter_x'].iloc[0]} (across) and {table['parameter_y'].iloc[0]} (down)"
+    return _titled(title, f"{drawn}\n{key}")
+
+
+def _uncertainty(study: Study, tables: Tables) -> Iterator[str]:
+    intervals, ceac, evpi = tables["intervals"], tables["ceac"], tables["evpi"]
+    others = intervals["strategy"] != intervals["strategy"].iloc[0]
+    wanted = others & intervals["quantity"].str.startswith("incremental") if others.any() else ~others
+    shown = intervals[wanted].dropna(subset="mean")
+    shown = shown if others.any() else shown[~shown["quantity"].str.startswith("incremental")]
+    yield _titled("Means and 95% intervals over draws", text_table(shown))
+    if ceac.empty or not others.any():
+        return
+    thresholds = evpi["wtp"].to_numpy()
+    if len(thresholds) > _FEW:
+        spread = thresholds[np.linspace(0, len(thresholds) - 1, _FEW).astype(int)]
+        thresholds = np.array([study.willingness_to_pay]) if study.willingness_to_pay in thresholds else spread
+    yield _titled("Acceptability", text_table(ceac[ceac["wtp"].isin(thresholds)]))
+    title = wording.with_unit(study, "Value of information", is_money=True)
+    yield _titled(title, text_table(evpi[evpi["wtp"].isin(thresholds)]))
+    if "evppi" in tables and tables["evppi"]["evppi"].notna().any():
+        yield text_table(tables["evppi"], rows=_FEW)
+    if "evsi" in tables:
+        yield text_table(tables["evsi"])
+
+
+def _policy(tables: Tables) -> Iterator[str]:
+    decisions = tables["decisions"]
+    if len(single := decisions[decisions["column"] == ""]):
+        yield text_table(single.replace("", None))
+    for name, cells in decisions[decisions["column"] != ""].groupby("decision", sort=False):
+        grid = cells.pivot(index="row", columns="column", values="value")
+        yield _titled(str(name), _grid(grid.loc[cells["row"].unique(), cells["column"].unique()].map(wording.number)))
+    yield text_table(tables["policies"], ["rank", "method", "objective", "shortfall", "cost", "qalys"], _FEW)
+    if len(constraints := tables["constraints"]):
+        yield text_table(constraints.sort_values("met", kind="stable"), rows=2 * _FEW)
