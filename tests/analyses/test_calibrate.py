@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import microsim
+from microsim import InputError
+
+TRUTH = 0.13
+
+
+def alive(years, risk=TRUTH):
+    return (1 - risk) ** years
+
+
+def fitting(model, targets, parameters={"p": [0.02, 0.6]}, **more):
+    return model.with_changes({"calibration": {"parameters": parameters, "targets": targets, "starts": 3} | more})
+
+
+TARGETS = {
+    "a total": {"deaths": {"value": 1 - alive(5)}},
+    "a share": {"well": {"at": "3 years", "value": alive(3)}},
+    "a running total": {"deaths": {"values": {f"{year} years": 1 - alive(year) for year in (1, 2, 4)}}},
+    "a series": {"deaths": {"per_cycle": True, "values": {year: TRUTH * alive(year) for year in range(5)}}},
+    "another strategy": {"deaths": {"strategy": "<b>x</b> & co.", "value": 1 - alive(5, TRUTH / 2)}},
+}
+
+
+@pytest.mark.parametrize("kind", TARGETS)
+def test_the_cohort_solver_recovers_a_known_value(kind, exact):
+    results = microsim.calibrate(fitting(exact, TARGETS[kind]), fits=10)
+    assert results.estimates["value"].item() == approx(TRUTH, rel=1e-5)
+    assert results.estimates["identified"].item() and results.notes == []
+
+
+def test_individuals_recover_a_known_value(toy):
+    results = microsim.calibrate(fitting(toy, TARGETS["a running total"]), patients=20_000, fits=5)
+    assert results.estimates["value"].item() == approx(TRUTH, rel=0.04)
+
+
+def test_two_values_are_recovered_across_scenarios(exact, closed_form):
+    targets = {
+        "early": {"outcome": "deaths", "scenario": "short", "value": 1 - alive(2)},
+        "spent": {"outcome": "cost", "strategy": exact.strategies[1], "value": closed_form(TRUTH, 33)[0][1]},
+    }
+    results = microsim.calibrate(fitting(exact, targets, {"p": [0.02, 0.6], "price": [0, 200]}), fits=10)
+    assert results.estimates["value"].tolist() == approx([TRUTH, 33], rel=1e-4)
+
+
+def test_a_file_lists_targets_and_its_later_rows_can_be_held_back(exact, tmp_path):
+    rows = [f"well;{year};{alive(year):.8f}".replace(".", ",") for year in (1, 2)]
+    (file := tmp_path / "targets.csv").write_text("\n".join(["Outcome;Year;Value", *rows, "well;4;0,1"]))
+    results = microsim.calibrate(fitting(exact, {}), targets=file, until="3 years", fits=5)
+    assert results.estimates["value"].item() == approx(TRUTH, rel=1e-5)
+    assert results.fit["used"].tolist() == [True, True, False]
+    with pytest.raises(InputError, match="held back"):
+        microsim.calibrate(fitting(exact, {}), targets=file, until="1 year")
+
+
+def test_a_column_of_a_file_is_a_series(exact, tmp_path):
+    rows = [f"{place},{year},{alive(year, risk)}" for place, risk in (("A", 0.4), ("B", TRUTH)) for year in (1, 3)]
+    (file := tmp_path / "series.csv").write_text("\n".join(["place,time,survival", *rows]))
+    results = microsim.calibrate(fitting(exact, {"well": {"column": "survival"}}), targets=file, where={"place": "B"})
+    assert results.estimates["value"].item() == approx(TRUTH, rel=1e-5)
+
+
+def test_two_parameters_that_act_only_as_a_product_are_not_identified(exact):
+    model = exact.with_changes({"parameters": {"q": 1}, "transitions": {"course": {"death": {"probability": "p * q"}}}})
+    results = microsim.calibrate(fitting(model, TARGETS["a running total"], {"p": [0.1, 0.6], "q": [0.2, 1.5]}))
+    assert results.estimates["value"].prod() == approx(TRUTH, rel=1e-4)
+    assert "do not pin down p, q" in results.notes[0]
+
+
+def test_the_best_fit_and_the_good_fits_can_be_included(exact, toy_file, tmp_path):
+    value, error = 1 - alive(5), 0.01
+    targets = {"deaths": {"value": value, "interval": [value - 1.96 * error, value + 1.96 * error]}}
+    results = microsim.calibrate(fitting(exact, targets), out=tmp_path, report=False)
+    best, good = (
+        {"include": [toy_file, tmp_path / f"{x}.yaml"], "solver": "cohort"} for x in ("best-fit", "good-fits")
+    )
+    assert microsim.load(best).parameters["p"] == microsim.load(good).parameters["p"] == approx(TRUTH, rel=1e-5)
+    drawn = microsim.psa(good, draws=300).draws["p"]
+    assert np.isin(drawn, results.fits["p"]).all()
+    assert drawn.std() == approx(error / (5 * alive(4)), rel=0.25)  # The target's error over its slope.

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import microsim
+
+
+def test_each_tornado_bar_has_its_own_label(exact):
+    parameters = {"z": {"value": 2, "range": [1, 3]}, "a": {"value": 200, "range": [100, 300]}, "p": None}
+    changes = {"parameters": parameters, "costs": {"care": "10 * z + a"}, "time": {"cycles": 1}, "utility": None}
+    changes |= {"transitions": {"course": {"death": {"probability": 0.2}}}, "strategies": {exact.strategies[1]: None}}
+    table = microsim.tornado(exact.with_changes(changes)).tornado
+    bars = table[["parameter", "incremental_cost_low", "incremental_cost_high"]].to_numpy().tolist()
+    assert bars[:2] == [["a", approx(120), approx(320)], ["z", approx(210), approx(230)]]
+
+
+def test_tornado_of_individuals_equals_separate_runs():
+    for row in microsim.tornado("screening", patients=2000).tornado.query("strategy == 'Screening'").itertuples():
+        for value, benefit in ((row.low, row.net_benefit_low), (row.high, row.net_benefit_high)):
+            summary = microsim.run("screening", patients=2000, set={row.parameter: value}).summary
+            assert benefit == approx(summary["incremental_net_benefit"][1], rel=1e-9)
+
+
+def test_tornado_of_an_outcome(exact):
+    row = microsim.tornado(exact, outcome="deaths").tornado.iloc[0]
+    assert (row["parameter"], row["outcome_low"], row["outcome_high"]) == (
+        "p",
+        approx(1 - 0.95**5),
+        approx(1 - 0.85**5),
+    )
+
+
+def test_two_way_matches_the_closed_form(exact, gain):
+    table = microsim.two_way(exact, "p", "price", y_range=(0, 300), points=4).two_way
+    drug = table[table["strategy"] == exact.strategies[1]]
+    expected = np.array([gain(p=x, price=y) for x, y in zip(drug["x"], drug["y"], strict=True)])
+    assert drug["incremental_net_benefit"].to_numpy() == approx(expected)
+    assert drug["optimal"].tolist() == (expected > 0).tolist() and 0 < drug["optimal"].sum() < 16
+
+
+def test_threshold_is_found_beyond_the_parameters_range(exact, closed_form):
+    years = closed_form()[1] / 0.8
+    row = microsim.threshold(exact, "price").threshold.iloc[0]
+    assert row["threshold"] == approx(700 * (1 - years[0] / years[1])) and row["threshold"] > 80
+    assert row["note"] == "cost-effective below this"
+
+
+def test_at_the_threshold_a_run_of_individuals_has_the_icer_asked_for(toy):
+    price = microsim.threshold(toy, "price").threshold["threshold"][0]
+    assert microsim.run(toy, set={"price": price}).summary["icer"][1] == approx(1000, rel=1e-4)
+
+
+def test_threshold_says_so_when_nothing_tips(exact):
+    row = microsim.threshold(exact, "price", between=(1, 2)).threshold.iloc[0]
+    assert np.isnan(row["threshold"]) and row["note"].startswith("cost-effective at every value")
+
+
+def test_scenarios_match_the_closed_form_and_options_hold_in_each(exact, closed_form):
+    table = microsim.scenarios(exact, set={"p": 0.3}).scenarios
+    for name, values in {"base case": {}, "cheap": {"price": 10}, "short": {"cycles": 2}}.items():
+        assert table[table["scenario"] == name]["cost"].to_numpy() == approx(closed_form(p=0.3, **values)[0])
+    assert set(microsim.scenarios(exact, only="cheap").scenarios["scenario"]) == {"cheap"}
+
+
+@pytest.mark.parametrize("population", [None, 10_000])
+def test_subgroups_are_the_individuals_grouped(toy, population):
+    people = microsim.run(toy, individuals=True).individuals.groupby(["sex", "strategy"])["cost"]
+    model = toy.with_changes({"cohort": {"population": population}}) if population else toy
+    table = microsim.subgroups(model, by="sex").subgroups.set_index(["subgroup", "strategy"]).sort_index()
+    assert table["share"].to_numpy() == approx(people.size().to_numpy() / 2000)
+    assert table["cost"].to_numpy() == approx((people.sum() * 5 if population else people.mean()).to_numpy())
+    assert population or table["cost_se"].to_numpy() == approx(people.sem().to_numpy(), rel=5e-3)
+
+
+def test_sweep_matches_the_closed_form_and_lists_a_strategy_only_by_what_moves_it(exact, closed_form):
+    table = microsim.sweep(exact, {"p": [0.1, 0.2], "price": [10, 30, 30]}).sweep
+    designs = ["p 0.1", "p 0.2", "p 0.1, price 10", "p 0.1, price 30", "p 0.2, price 10", "p 0.2, price 30"]
+    assert table["design"].tolist() == designs
+    assert table["cost"][2:].tolist() == approx([closed_form(p, price)[0][1] for p in (0.1, 0.2) for price in (10, 30)])
+    assert table["design"][table["status"] == "frontier"].tolist() == ["p 0.1", "p 0.2", "p 0.1, price 10"]
+
+
+def test_sweep_over_a_screening_interval_equals_a_separate_run():
+    table = microsim.sweep("nafld", {"screening_interval": [1, 5]}, patients=500).sweep
+    alone = microsim.run("nafld", set={"screening_interval": 5}, patients=500).summary
+    assert table["cost"].iloc[-1] == approx(alone["cost"][1], rel=1e-9)
