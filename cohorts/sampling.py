@@ -41,7 +41,7 @@ def quantile(family: str, share: Any, *arguments: Any) -> Floats:
         low, mode, high = arguments
         rising = low + np.sqrt(share * (high - low) * (mode - low))
         falling = high - np.sqrt((1 - share) * (high - low) * (high - mode))
-        return np.where(share * (high - low) <= mode - low, rising, falling)
+        return np.asarray(np.where(share * (high - low) <= mode - low, rising, falling))
     from scipy import special
 
     if family == "beta":

@@ -2,7 +2,7 @@
 
 MODEL_FILE_BYTES = 1_000_000
 YAML_NESTING = 40
-YAML_VALUES = 300_000  # Counted after aliases are expanded.
+YAML_VALUES = 300_000  # Counted after aliases are expanded. Each 100 characters of a text count as one more.
 INCLUDED_FILES = 100
 INCLUDE_NESTING = 10
 EXPRESSION_CHARACTERS = 10_000
@@ -15,6 +15,9 @@ CYCLES = 30_000
 ROUNDS = 100
 ROUTE_LENGTH = 20
 ROUTE_PATHS = 2_000
+STRATEGIES = 1_000
+CORRELATED = 500  # Parameters, or attributes, that are drawn together.
+COMPILING_STEPS = 10_000_000  # See compiler/effort.py.
 COHORT_STATES = 1_000_000
 PATIENTS = 2_000_000_000
 INTERACTING_PATIENTS = 20_000_000

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from microsim.compiler import checks
+from microsim.compiler.effort import spend
 from microsim.compiler.nodes import CYCLE, ONE, ZERO, Check, Node, number, require, total, where
 from microsim.compiler.scope import Scope
 from microsim.compiler.stages import LIFE_YEARS, QALYS, Channel, Entry, Stages, tally, when
@@ -31,6 +32,15 @@ def kind_of(name: Text, outcome: Outcome) -> str:
         raise name.error(f"the outcome '{name}' needs exactly one of: {', '.join(OUTCOME_KINDS)}.")
     if given != ["events"] and (outcome.when or outcome.amount):
         raise name.error(f"in the outcome '{name}', 'when' and 'amount' go only with 'events'.")
+    if outcome.events == []:
+        raise name.error(f"'events' in '{name}' is empty. List the moves or points on a route to count.")
+    for key, value, kinds in (
+        ("from", outcome.first, ("events", "years", "peak", "range", "cumulative")),
+        ("until", outcome.until, ("events", "years", "level", "peak", "range", "cumulative")),
+        ("discounted", outcome.discounted, ("events", "years", "level")),
+    ):
+        if value and given[0] not in kinds:
+            raise name.error(f"in the outcome '{name}', '{key}' goes only with: {', '.join(kinds)}.")
     return given[0]
 
 
@@ -40,6 +50,11 @@ class Accounts:
         self.kinds = {name: kind_of(name, outcome) for name, outcome in self.model.outcomes.items()}
         self.events: set[str] = set()
         self.categories: dict[str, None] = dict.fromkeys(self.model.costs)
+        counting = self.model.counting
+        if counting.weights is None and counting.weigh_one_offs:
+            raise scope.model.time.cycle.error("'weigh_one_offs' goes only with 'weights' under 'counting'.")
+        if counting.weights and "at" in counting.model_fields_set:
+            raise counting.weights.error("'counting' takes 'at' or 'weights', not both.")
         self.rates = {"costs": ZERO, "effects": ZERO}
         for kind in self.rates:
             if (text := getattr(self.model.discount, kind)) is not None:
@@ -74,9 +89,8 @@ class Accounts:
         weight = self.point_weight(side) if counting.weights and counting.weigh_one_offs else ONE
         entries = []
         if item.cost is not None:
-            entries.append(
-                self.cost(item.category or category, self.amount(item.cost, f"the cost of '{name}'") * weight, side)
-            )
+            cost = self.amount(item.cost, f"the cost of '{name}'")
+            entries.append(self.cost(item.category or category, cost * weight, side))
         if item.qaly_loss is not None:
             loss = checks.not_negative(
                 self.scope.value(item.qaly_loss), f"the QALY loss of '{name}'", location_of(item.qaly_loss)
@@ -88,12 +102,12 @@ class Accounts:
         """The outcomes that count an event known by any of these names."""
         known, entries = set(names), []
         self.events |= known
+        spend(len(self.model.outcomes) // 2)
         for name, outcome in self.model.outcomes.items():
             if known.intersection(outcome.events or ()):
                 amount = ONE if outcome.amount is None else self.amount(outcome.amount, f"the amount of '{name}'")
-                entries.append(
-                    self._outcome(name, where(self.scope.condition(outcome.when, "'when'"), amount, 0), side)
-                )
+                counted = self.scope.condition(outcome.when, "'when'")
+                entries.append(self._outcome(name, where(counted, amount, 0), side))
         return entries
 
     def check_events(self) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from microsim import limits
 from microsim.compiler import checks, nodes
-from microsim.compiler.distributions import at_score, law_of
+from microsim.compiler.distributions import at_score, family_of, law_of
 from microsim.compiler.nodes import ONE, ZERO, Node, Variable, leaf, number
 from microsim.compiler.scope import Scope
 from microsim.compiler.stages import Branch, Choice, Stages, assign
@@ -20,6 +20,7 @@ from microsim.language.schema import Ages as Span
 from microsim.language.schema import Distribution
 
 OLDEST = 130  # The range of whole-year ages that a column of a file is tabulated over.
+ENTERED = leaf("variable", Variable("#has just entered", 2))  # They begin their first whole cycle at the stated age.
 
 
 class Ages:
@@ -28,6 +29,7 @@ class Ages:
     def __init__(self, scope: Scope, column: Node | None, whole_years: bool) -> None:
         self.scope, self.column, self.written = scope, column, scope.model.cohort.age
         self.ageing: Stages = ()
+        self._become: Callable[[Node, bool], Stages]  # Gives an age to a person, who may be an entrant.
         self.weights: Callable[[], list[Node]] | None = None
         self.listed = [] if column else self._listed(self.written)
         entries = [move for step in scope.model.transitions.values() for move in step.values() if move.entrants]
@@ -47,14 +49,20 @@ class Ages:
             scope.age = self._stated() + scope.time
             self._become = lambda age, new: ()
         else:
-            origin = leaf("attribute", "age")
-            scope.age = origin + scope.time
-            self._become = lambda age, new: assign([(origin, age - scope.time)])
+            self._continuous(bool(entries))
+
+    def _continuous(self, entrants: bool) -> None:
+        """Each person carries the age that they would have had at time 0."""
+        scope, origin = self.scope, leaf("attribute", "age")
+        scope.age = origin + scope.time
+        if entrants:
+            self.ageing = assign([(origin, origin - scope.years_of(ENTERED))]) + assign([(ENTERED, ZERO)])
+        self._become = lambda age, new: assign([(origin, age - scope.time), *[(ENTERED, ONE)] * new])
 
     def _counting_up(self, ages: list[float]) -> None:
         """With entrants, age is a count of cycles that goes up, from one of a few offsets within a cycle."""
         scope, years, youngest = self.scope, self.scope.calendar.years, min(ages)
-        steps = {age: math.floor((age - youngest) / years + 1e-6) for age in ages}
+        steps = {age: math.floor(min((age - youngest) / years, 2 * limits.CYCLES) + 1e-6) for age in ages}
         offsets = {age: round(age - steps[age] * years, 9) for age in ages}
         distinct = sorted(set(offsets.values()))
         size = max(steps.values()) + scope.calendar.cycles + 1
@@ -62,14 +70,13 @@ class Ages:
             raise scope.model.time.cycle.error("these cycles are too short to follow entrants' ages. Lengthen them.")
         count = leaf("variable", Variable("#age in cycles", size))
         offset = leaf("variable", Variable("#age offset", len(distinct)))
-        entered = leaf("variable", Variable("#has just entered", 2))  # They begin their first cycle at the stated age.
         scope.age = nodes.pick(offset.payload, distinct) + scope.years_of(count)
-        self.ageing = assign([(count, (count + 1 - entered).at_most(size - 1))]) + assign([(entered, ZERO)])
+        self.ageing = assign([(count, (count + 1 - ENTERED).at_most(size - 1))]) + assign([(ENTERED, ZERO)])
         self._become = lambda age, new: assign(
             [
                 (count, number(steps[age.payload])),
                 (offset, number(distinct.index(offsets[age.payload]))),
-                (entered, ONE if new else ZERO),
+                (ENTERED, ONE if new else ZERO),
             ]
         )
 
@@ -87,16 +94,17 @@ class Ages:
         if not {"from", "to"} & set(written):
             if not all(isinstance(share, Text) for share in written.values()):
                 raise first_key.error("each age needs its share of the cohort, such as {40: 0.3, 50: rest}.")
+            if len(written) > limits.LEVELS or min(syntax.number(age, "an age") for age in written) < 0:
+                raise first_key.error(f"give at most {limits.LEVELS:,} ages, each 0 or more.")
             self.weights = lambda: scope.shares(written, "the cohort's ages")
             return [syntax.number(age, "an age") for age in written]
         span = validated(Span, written, first_key.location)
-        first, last, step = (
-            syntax.number(span.first),
-            syntax.number(span.last),
-            syntax.number(span.step or Text("1", first_key.location)),
-        )
-        if step <= 0 or not 0 <= (last - first) / step < limits.LEVELS:
-            raise span.first.error(f"ages must rise from 'from' to 'to' in at most {limits.LEVELS:,} steps.")
+        first, last = syntax.number(span.first), syntax.number(span.last)
+        step = syntax.number(span.step) if span.step else 1
+        if first < 0 or step <= 0 or not 0 <= (last - first) / step < limits.LEVELS:
+            raise span.first.error(
+                f"ages must rise from 'from', which is 0 or more, to 'to' in at most {limits.LEVELS:,} steps."
+            )
         ages = [round(first + i * step, 9) for i in range(int((last - first) / step + 1e-9) + 1)]
         self.weights = lambda: self._weighted(ages, span.weight)
         return ages
@@ -123,12 +131,15 @@ class Ages:
             return ()
         if stated is None and self.column:
             return self._become(self.column, new)
-        if stated is None and self.weights and len(self.listed) > 1:
-            pairs = zip(self.listed, self.weights(), strict=True)
+        shares = [self.scope.always(share) for share in self.weights()] if stated is None and self.weights else []
+        if len(shares) > 1:
+            pairs = zip(self.listed, shares, strict=True)
             branches = tuple(Branch("", share, self._become(number(age), new)) for age, share in pairs)
             return (Choice(("start", "#age"), branches, exhaustive=True),)
         if stated is not None or self.listed or isinstance(self.written, Text):
             return self._become(self._stated(stated), new)
-        written = validated(Distribution, self.written, self.written["family"].location)
+        written = validated(Distribution, self.written, next(iter(self.written)).location)
+        if family_of(written) == "dirichlet":
+            raise written.family.error("a Dirichlet distribution is for parameters. Choose another for ages.")
         age = at_score(law_of(written, "age", self.scope.fixed), leaf("normal", ("start", "#age")))
         return self._become(checks.not_negative(age, "a drawn age", written.family.location), new)

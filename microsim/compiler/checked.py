@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from microsim import limits
 from microsim.cohorts.people import People
-from microsim.compiler import checks, patient_files
+from microsim.compiler import checks, effort, patient_files
 from microsim.compiler.accounts import START
 from microsim.compiler.controls import controls
 from microsim.compiler.draws import Uncertainty
 from microsim.compiler.evaluation import Evaluation
-from microsim.compiler.faults import check_parameters
+from microsim.compiler.faults import check_constants, check_parameters
 from microsim.compiler.nodes import Node
 from microsim.compiler.parameters import Parameters
 from microsim.compiler.policies import Problem
@@ -36,18 +37,19 @@ _RESERVED = {*CORE_NAMES, *KEYWORDS, "rest"}
 class CheckedModel:
     def __init__(self, source: Document, origin: Location, patients: People | None = None) -> None:
         self.source, self.origin = source, origin
+        with effort.limited(origin):
+            self._check(patients)
+
+    def _check(self, patients: People | None) -> None:
+        source, origin = self.source, self.origin
         self.document, self.notes = resolved(source, origin) if patients is None else (source, [])
         model = self.specification = validated(Specification, self.document, origin)
         _check_names(model)
         self.calendar = Calendar.of(model.time)
         self.strategies = [str(name) for name in model.strategies]
         self.lookups = {str(name): read_lookup(name, table, model.states) for name, table in model.tables.items()}
-        personal = [
-            *CORE_NAMES,
-            *model.attributes,
-            *model.definitions,
-            *(x for s in model.states.values() for x in s.levels),
-        ]
+        levels = [level for state in model.states.values() for level in state.levels]
+        personal = {*CORE_NAMES, *model.attributes, *model.definitions, *levels}
         self.parameters = Parameters(model, self.lookups, personal)
         columns = patient_files.supplied_columns(model)
         self.patients = patients or (patient_files.read_patients(model, self.notes) if model.cohort.patients else None)
@@ -60,6 +62,7 @@ class CheckedModel:
         self.uncertainty = Uncertainty(model, self.parameters)
         for strategy in self.strategies:
             check_parameters(self.program(strategy, model.solver == "ode"), self.parameters.values(strategy))
+        check_constants(self.everything)
         text = model.willingness_to_pay
         self.willingness_to_pay = None if text is None else self.number(text, "the willingness to pay")
         if text and (self.willingness_to_pay or 0) < 0:
@@ -92,7 +95,7 @@ class CheckedModel:
         for pair in model.correlations:
             if (name := pair.between[0]) not in (known := [*model.parameters, *assembly.starting.scores]):
                 raise name.error(f"'{name}' is not a parameter or an attribute that is drawn.{suggest(name, known)}")
-        return program, Reported(model, self.lookups, assembly.accounts), unplaced
+        return replace(program, checks=tuple(scope.checks)), Reported(model, self.lookups, assembly.accounts), unplaced
 
     def everything_read(self) -> list[Node]:
         """Every expression that some analysis of the model works out."""
@@ -101,22 +104,13 @@ class CheckedModel:
         for law in (each.distribution for each in model.parameters.values() if each.distribution):
             texts += [text for key, text in law if isinstance(text, Text) and key not in ("family", "set")]
         texts += [end for each in problem.written.decisions.values() for end in each.bounds] if problem else []
-        found = [
-            *self.unplaced,
-            *self.reported.derived.values(),
-            *map(self.parameters.expressions.formula, filter(None, texts)),
-        ]
-        found += (
-            [problem.objective, *(node for each in problem.limits for node in (each.used, each.allowed))]
-            if problem
-            else []
-        )
+        found = [*self.unplaced, *self.reported.derived.values()]
+        found += map(self.parameters.expressions.formula, filter(None, texts))
+        if problem:
+            found += [problem.objective, *(node for each in problem.limits for node in (each.used, each.allowed))]
         for program in (self.everything, *map(self.program, self.strategies)):
-            found += [
-                *program.checks,
-                *filter(None, [program.age]),
-                *(n for s in descend(program.stages) for n in reads(s)),
-            ]
+            found += [*program.checks, *filter(None, [program.age])]
+            found += [node for stage in descend(program.stages) for node in reads(stage)]
         return found
 
     def number(self, text: Text, what: str) -> float:
@@ -162,6 +156,10 @@ def _named(model: Specification) -> Iterator[tuple[Text, str]]:
 
 
 def _check_names(model: Specification) -> None:
+    if len(model.strategies) > limits.STRATEGIES:
+        raise list(model.strategies)[-1].error(
+            f"this passes the limit of {limits.STRATEGIES:,} strategies. Use a sweep."
+        )
     seen: dict[str, tuple[Text, str]] = {}
     for name, kind in _named(model):
         if name in _RESERVED or not name or name.startswith("#") or (name == "draw" and kind == "a parameter"):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from microsim import limits
 from microsim.cohorts import sampling
 from microsim.compiler import checks, nodes
 from microsim.compiler.evaluation import Floats
@@ -123,13 +124,20 @@ def at_score(law: Law, score: Node) -> Node:
 
 def mixing(correlations: Sequence[Correlation], names: Sequence[str]) -> tuple[list[str], Floats]:
     """Those of the names that are correlated, and the lower triangle that mixes their independent scores."""
-    own = [each for each in correlations if each.between[0] in names]
-    linked = [name for name in names if any(name in each.between for each in own)]
-    matrix = np.eye(len(linked))
+    known = set(names)
+    own = [each for each in correlations if each.between[0] in known]
+    mentioned = {name for each in own for name in each.between}
+    linked = [name for name in names if name in mentioned]
+    if len(linked) > limits.CORRELATED:
+        raise own[0].between[0].error(f"these correlations pass the limit of {limits.CORRELATED} names. Use 'samples'.")
+    matrix, pairs = np.eye(len(linked)), set()
     for each in own:
         first, second = each.between
-        if second not in names or first == second:
-            raise second.error(f"'{second}' cannot be drawn with '{first}'.{suggest(second, set(names) - {first})}")
+        if second not in known or first == second:
+            raise second.error(f"'{second}' cannot be drawn with '{first}'.{suggest(second, sorted(known - {first}))}")
+        if frozenset(each.between) in pairs:
+            raise first.error(f"the correlation of '{first}' and '{second}' is given twice. Remove one.")
+        pairs.add(frozenset(each.between))
         if (each.rank is None) == (each.normal is None):
             raise first.error("a correlation needs one of 'rank' (Spearman) and 'normal' (between normal scores).")
         i, j = linked.index(first), linked.index(second)

@@ -132,7 +132,8 @@ def quantiles(law: Law, shares: Floats) -> Floats:
     arguments = [node.constant for node in law.arguments]
     if law.family == "dirichlet":  # Independent gammas, which the caller divides by their sum.
         return np.maximum(sampling.quantile("gamma", shares, *arguments, 1), 1e-300)
-    return law.sign * sampling.quantile(law.family, shares, *arguments)
+    # A mirrored distribution must still rise with the share, or its correlations would change sign.
+    return law.sign * sampling.quantile(law.family, shares if law.sign > 0 else 1 - shares, *arguments)
 
 
 def _shares(names: list[str], count: int, seed: int, method: str) -> dict[str, Floats]:

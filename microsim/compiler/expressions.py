@@ -11,6 +11,7 @@ import numpy as np
 
 from microsim import limits
 from microsim.compiler import nodes
+from microsim.compiler.effort import spend
 from microsim.compiler.nodes import ONE, ZERO, Check, Node, apply, leaf, number, require, where
 from microsim.errors import suggest
 from microsim.language.document import Text
@@ -50,13 +51,18 @@ class Expressions:
 
     def __init__(self, parameters: Collection[str], lookups: Mapping[str, Lookup], others: Collection[str] = ()):
         self.parameters, self.lookups, self.others = parameters, lookups, others
-        self.nesting = 0
+        self.phase = "start"  # Or initial, moves, end: it decides how a time in a level is read.
+        self._built: dict[tuple[int, str], tuple[Term, Node]] = {}
 
     def formula(self, text: Text) -> Node:
+        spend(1 + len(text) // 2)
+        outer, self._built = self._built, {}
         try:
             node = self.term(parse(text), text)
         except RecursionError:
             raise text.error("this expression is nested too deeply, through its definitions. Simplify it.") from None
+        finally:
+            self._built = outer
         if node.depth > 2 * limits.EXPRESSION_DEPTH:
             raise text.error(f"with its definitions, this passes the limit of {limits.EXPRESSION_DEPTH} operations.")
         return node
@@ -66,8 +72,20 @@ class Expressions:
             return number(term.number)
         if term.kind == "name":
             return self.name(term.name, text)
-        if term.kind == "call":
-            return self.call(term, text)
+        # The middle of 'a < b < c' is read twice. It must hold the same random number both times.
+        key = (id(term), self.phase)
+        if key not in self._built:
+            self._built[key] = term, self.call(term, text) if term.kind == "call" else self._operation(term, text)
+        return self._built[key][1]
+
+    def _operation(self, term: Term, text: Text) -> Node:
+        conditions = term.parts if term.kind in ("and", "or", "not") else term.parts[: term.kind == "if"]
+        for part in conditions:
+            if part.kind == "number" and part.number not in (0, 1):
+                raise text.error(
+                    f"in '{text}', {part.number:g} stands where a condition should. Write each comparison in full, "
+                    f"and a level that is named by a number as `{part.number:g}`."
+                )
         parts = self.compared(term, text) if term.kind in COMPARISONS else [self.term(p, text) for p in term.parts]
         if term.kind == "if":
             return where(*parts)
@@ -94,6 +112,8 @@ class Expressions:
             )
         if name == "rest":
             raise text.error("'rest' stands alone, and only in a set of shares such as 'start' or 'split'.")
+        if odd := next((n for n in self.names() if name in n and n in text and not n.isidentifier()), None):
+            raise text.error(f"'{name}' is not defined. A name with spaces or symbols goes in backticks: `{odd}`.")
         raise text.error(f"'{name}' is not defined.{suggest(name, self.names())}")
 
     def names(self) -> Iterable[str]:

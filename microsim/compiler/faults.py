@@ -44,6 +44,8 @@ def explain(root: Node, evaluation: Evaluation) -> tuple[str, Location | None] |
     if nearest is None:
         return None
     check, value = nearest
+    if not check.shown:
+        return f"{check.what} {check.rule}", check.location
     if math.isnan(value):
         return f"{check.what} is not a number (NaN). Look for 0 / 0, or the log or root of a negative", check.location
     shown = np.datetime64(int(value), "D") if check.dated and math.isfinite(value) else f"{value:.10g}"
@@ -75,6 +77,14 @@ def diagnose(
     if program.age is not None and np.ndim(age := evaluation(program.age).values) == 0 and np.isfinite(age):
         circumstances.append(f"age {float(age):.6g}")
     return ImpossibleNumber(problem, location, (*circumstances, f"cycle {cycle}", f"strategy '{program.strategy}'"))
+
+
+def check_constants(program: Program) -> None:
+    """What is written as an impossible number is a mistake, even where no strategy uses it."""
+    evaluation = Evaluation({})
+    for node in program.checks:
+        if not node.kinds and np.isnan(evaluation(node).values).any() and (fault := explain(node, evaluation)):
+            raise ImpossibleNumber(*fault)
 
 
 def check_parameters(program: Program, values: Values) -> None:

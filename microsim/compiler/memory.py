@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from microsim.compiler import nodes
+from microsim.compiler.effort import spend
 from microsim.compiler.nodes import ONE, ZERO, Node, Variable, leaf, where
 from microsim.compiler.stages import Assign, Branch, Choice, Measure, Stage, Stages, assign, descend, reads
 
 
 class Memory:
-    def __init__(self, cycles: int) -> None:
-        self.cycles = cycles
+    def __init__(self, cycles: int, entrants: bool) -> None:
+        self.cycles, self.entrants = cycles, entrants
         self.counters: dict[tuple[Node, int], Node] = {}
         self.copies: dict[Node, Node] = {}
         self.sums: dict[tuple[str, Node], Node] = {}
@@ -22,7 +23,7 @@ class Memory:
         """
         if condition is ZERO or phase == "initial":
             return now
-        if condition is ONE:
+        if condition is ONE and not self.entrants:
             return nodes.CYCLE + 1
         key = (condition, min(enough or self.cycles, self.cycles))
         if key not in self.counters:
@@ -68,6 +69,7 @@ class Memory:
         """The stages, after taking the sums that they read."""
         needed = {each for stage in descend(stages) for node in reads(stage) for each in node.leaves}
         taken: list[Stage] = []
+        spend(len(self.sums) // 8)
         for (_, amount), target in reversed(self.sums.items()):
             if target in needed:
                 taken.append(Measure(target, amount))

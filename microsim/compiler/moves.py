@@ -39,6 +39,8 @@ def destinations(name: Text, move: Move) -> list[tuple[list[Text] | None, list[T
 
     if move.to is None and move.entrants:  # They begin as the cohort did.
         return []
+    if move.origins == []:
+        raise name.error(f"'from' in '{name}' is empty. List its levels, or leave it out for all living ones.")
     if not isinstance(move.to, dict):
         return [(move.origins, listed(move.to))]
     if move.origins is not None or not move.to:
@@ -63,8 +65,10 @@ class Moves:
                         "and must be the only move with stages out of those levels."
                     )
                 staged.update(origins)
-                for state, _ in map(self.scope.level, origins):
-                    longest[state] = max(longest.get(state, 1), move.stages)
+                state, *others = {self.scope.level(origin)[0] for origin in origins}
+                if others:
+                    raise name.error(f"'{name}' has 'stages', so 'from' must list levels of one state.")
+                longest[state] = max(longest.get(state, 1), move.stages)
         return {state: leaf("variable", Variable(f"#stage of {state.name}", size)) for state, size in longest.items()}
 
     def go(self, levels: Sequence[Text]) -> Stages:
@@ -122,11 +126,9 @@ class Moves:
             ways.append((place & scope.condition(move.when, f"'when' in '{name}'"), levels))
         if len({scope.level(origins[0])[0] for origins, _ in destinations(name, move) if origins}) > 1:
             raise name.error(f"the origins under 'to' in '{name}' must be levels of one state.")
-        for key, needs in (("age", "entrants"), ("reserve", "budget"), ("priority", "people budget")):
-            if getattr(move, key) and not any(getattr(move, other) for other in needs.split()):
-                raise name.error(
-                    f"in '{name}', '{key}' goes only with '{needs.replace(' ', chr(39) + ' or ' + chr(39))}'."
-                )
+        for key, needs in (("age", ["entrants"]), ("reserve", ["budget"]), ("priority", ["people", "budget"])):
+            if getattr(move, key) and not any(getattr(move, other) for other in needs):
+                raise name.error(f"in '{name}', '{key}' goes only with {' or '.join(map(repr, needs))}.")
         chance = chance_of(scope, move, name, default=Chance(ONE, False) if move.people or move.budget else None)
         if scope.continuous and (not chance.is_rate or move.people or move.budget):
             raise name.error(f"the ode solver needs rates. Give '{name}' a 'rate', or use '--solver cohort'.")

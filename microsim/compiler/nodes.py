@@ -15,6 +15,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from microsim.compiler.effort import spend
 from microsim.compiler.operations import OPERATIONS
 from microsim.errors import Location
 
@@ -41,6 +42,7 @@ class Check:
     rule: str
     whole: bool = False
     dated: bool = False
+    shown: bool = True  # Whether the number means anything to the reader.
 
 
 class Node:
@@ -156,16 +158,16 @@ _lock = threading.Lock()
 def make(operation: str, parts: Sequence[Node] = (), payload: Any = None) -> Node:
     key = (operation, tuple(parts), payload)
     with _lock:
-        if (found := _known.get(key)) is not None:
-            return found
-        node = _known[key] = Node()
-        node.operation, node.parts, node.payload = key
-        own = not parts and operation not in ("number", "array")
-        node.leaves = frozenset([node]) if own else frozenset().union(*(part.leaves for part in parts))
-        node.kinds = frozenset([operation]) if own else frozenset().union(*(part.kinds for part in parts))
-        node.depth = 1 + max((part.depth for part in parts), default=0)
-        node.boolean = _is_boolean(node)
-        return node
+        if (node := _known.get(key)) is None:
+            node = _known[key] = Node()
+            node.operation, node.parts, node.payload = key
+            own = not parts and operation not in ("number", "array")
+            node.leaves = frozenset([node]) if own else frozenset().union(*(part.leaves for part in parts))
+            node.kinds = frozenset([operation]) if own else frozenset().union(*(part.kinds for part in parts))
+            node.depth = 1 + max((part.depth for part in parts), default=0)
+            node.boolean = _is_boolean(node)
+    spend(6 + len(parts) + len(node.leaves))
+    return node
 
 
 def _is_boolean(node: Node) -> bool:
@@ -187,7 +189,9 @@ def leaf(kind: str, name: Any) -> Node:
 
 def array(values: Iterable[float]) -> Node:
     """Fixed cells for `at`."""
-    return make("array", payload=np.fromiter(values, float).tobytes())
+    cells = np.fromiter(values, float)
+    spend(len(cells) // 8)
+    return make("array", payload=cells.tobytes())
 
 
 def apply(operation: str, *operands: Operand) -> Node:
@@ -218,12 +222,13 @@ def where(condition: Node, if_true: Operand, if_false: Operand) -> Node:
 def pick(variable: Variable, options: Sequence[Operand]) -> Node:
     """One expression for each value of a variable."""
     parts = [number(option) for option in options]
+    spend(len(parts) // 4)
     return parts[0] if len(set(parts)) == 1 else make("pick", (leaf("variable", variable), *parts))
 
 
 def among(variable: Variable, values: Iterable[int]) -> Node:
     chosen = set(values)
-    return pick(variable, [float(value in chosen) for value in range(variable.size)])
+    return pick(variable, [ONE if value in chosen else ZERO for value in range(variable.size)])
 
 
 def at(cells: Node, index: Node) -> Node:
@@ -274,6 +279,7 @@ def walk(roots: Iterable[Node]) -> Iterator[Node]:
 
 def substitute(root: Node, replacements: Mapping[Node, Node]) -> Node:
     done = dict(replacements)
+    spend(len(done) // 16)
     for node in walk([root]):
         if node not in done:
             parts = [done[part] for part in node.parts]

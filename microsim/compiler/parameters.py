@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from microsim.compiler.effort import spend
 from microsim.compiler.evaluation import Evaluation, Floats, one_arm
 from microsim.compiler.expressions import Expressions
 from microsim.compiler.faults import ImpossibleNumber, explain
@@ -32,12 +33,13 @@ class Parameters:
         self.cells |= {a: (name, i) for name, table in lookups.items() for i, a in enumerate(table.addresses)}
         self.sizes = dict.fromkeys(specification.parameters, 1) | {n: len(t.cells) for n, t in lookups.items()}
         self.nodes = {cell: self.expressions.formula(text) for cell, text in self.texts.items()}
-        self.changes = {name: self._changes(each.set) for name, each in specification.strategies.items()}
-        self._plans = {strategy: self._plan(changes) for strategy, changes in {None: {}, **self.changes}.items()}
+        self.changes = {str(name): self._changes(each.set) for name, each in specification.strategies.items()}
+        self._plans = {strategy: self._plan(changes) for strategy, changes in [(None, {}), *self.changes.items()]}
 
     def named(self, name: Text, value: Any) -> dict[_Cell, Text]:
         """The cells that one entry of 'set' gives values to."""
         if (cells := cells_named(name, value, self.lookups)) is not None:
+            spend(len(cells))
             return cells
         if name not in self.cells:
             raise name.error(f"'{name}' is not a parameter or a table.{suggest(name, self.sizes)}")
@@ -47,8 +49,8 @@ class Parameters:
 
     def addresses(self, name: Text) -> list[str]:
         """A parameter or a cell by its own name, and a table by those of its cells."""
-        wanted = self.named(name, name)
-        return [address for address, cell in self.cells.items() if cell in wanted]
+        cells = self.named(name, name)
+        return [self.lookups[own].addresses[i] if own in self.lookups else str(own) for own, i in cells]
 
     def _changes(self, changes: Mapping[Text, Any]) -> dict[_Cell, Text]:
         return {cell: text for name, value in changes.items() for cell, text in self.named(name, value).items()}
@@ -60,6 +62,7 @@ class Parameters:
         """
         cells = {cell: (node, self.texts[cell]) for cell, node in self.nodes.items()}
         sizes = dict(self.sizes)
+        spend(2 * len(cells) + 20 * len(sizes))
         for (name, position), text in changes.items():
             kind = "cells" if name in self.lookups else "parameter"
             node = self.expressions.formula(text)

@@ -45,7 +45,7 @@ class Routes:
                         raise result.error(f"the test '{point}' has no result '{result}'.{suggest(result, results)}")
                     if not isinstance(target, Text):
                         raise result.error(f"'{result}' leads to one name. Give a split its own name under 'routes'.")
-                self.onward[point] = {**route}
+                self.onward[point] = {str(result): target for result, target in route.items()}
                 continue
             if {"positive", "negative"} & set(route):
                 raise point.error(f"'{point}' is not a test.{suggest(point, model.tests)}")

@@ -66,8 +66,8 @@ def read_patients(model: schema.Specification, notes: list[str]) -> People:
         raise table.error(int((weights < 0).argmax()), spec.weight, "holds a negative weight.")
     if weights.sum() <= 0:
         raise spec.file.error("no patient with a weight above 0 is left in the file. Loosen 'keep' or 'where'.")
-    columns = {
-        str(name): table.categories(column, model.states[name].levels, {**spec.codes.get(name, {})}) * 1.0
+    columns: dict[str, Floats] = {
+        str(name): table.categories(column, model.states[name].levels, _codes(spec.codes, name)).astype(float)
         if name in model.states
         else table.numbers(column)
         for name, column in spec.columns.items()
@@ -81,6 +81,10 @@ def read_patients(model: schema.Specification, notes: list[str]) -> People:
     if spec.weight:
         raise spec.weight.error("related people are each simulated once, so they take no 'weight'.")
     return related(columns, *_links(table, whole, spec, notes))
+
+
+def _codes(codes: Mapping[Text, Mapping[Text, Text]], state: Text) -> dict[str, str]:
+    return {str(code): level for code, level in codes.get(state, {}).items()}
 
 
 def _kept(table: Table, condition: Text, drop_blanks: bool) -> Table:
@@ -101,7 +105,7 @@ def _links(table: Table, whole: Table, spec: schema.Patients, notes: list[str]) 
         names = links.texts(column)
         if (stranger := next((row for row, name in enumerate(names) if name not in everyone), None)) is not None:
             raise links.error(stranger, column, f"names someone who is not in {table.name}.")
-        ends.append(np.array([rows.get(name, -1) for name in names]))
+        ends.append(np.array([rows.get(name, -1) for name in names], np.int64))
     both = (ends[0] >= 0) & (ends[1] >= 0) & (ends[0] != ends[1])
     return [end[both] for end in ends]
 
@@ -123,18 +127,19 @@ def build_families(model: schema.Specification, people: int, seed: int, notes: l
     assignment = assign_health(network, settings.targets, seed)
     notes += assignment.warnings
     labelled = {"sex": (~network.female, ("female", "male")), "health": (assignment.health, settings.targets.levels)}
-    columns = {}
+    columns: dict[str, Floats] = {}
     for name, column in spec.columns.items():
         if column == "age" and name not in model.states:
-            columns[str(name)] = network.age * 1.0
+            columns[str(name)] = network.age.astype(float)
             continue
         if column not in labelled or name not in model.states:
             raise column.error("families supply 'age' as a number, and 'sex' and 'health' to states.")
         positions, labels = labelled[column]
-        levels = [{**spec.codes.get(name, {})}.get(Text(label, column.location), label) for label in labels]
-        if unknown := [level for level in levels if level not in model.states[name].levels]:
+        known: list[str] = [*model.states[name].levels]
+        levels = [_codes(spec.codes, name).get(label, label) for label in labels]
+        if unknown := [level for level in levels if level not in known]:
             raise name.error(f"'{unknown[0]}' is not a level of '{name}'. Say which level it stands for under 'codes'.")
-        columns[str(name)] = np.array([*map(model.states[name].levels.index, levels)], float)[positions.astype(int)]
+        columns[str(name)] = np.array([float(known.index(level)) for level in levels])[positions.astype(int)]
     return related(columns, network.person.astype(np.int64), network.relative.astype(np.int64))
 
 

@@ -28,7 +28,7 @@ def common(scope: Scope, text: Text, what: str) -> Node:
 
 
 def replenish(scope: Scope, tests: Sequence[Text]) -> Stages:
-    """At the start of a cycle, each budget and each of these tests' capacity gets its share of the year."""
+    """At the start of a cycle, each budget gets its share of the year, and each of these tests its capacity."""
     stages: Stages = ()
     supplies = [
         (str(name), common(scope, budget.per_year, f"the budget '{name}'") * scope.calendar.years, budget.carry_over)
@@ -37,11 +37,10 @@ def replenish(scope: Scope, tests: Sequence[Text]) -> Stages:
     for name in tests:
         if (capacity := scope.model.tests[name].capacity) is not None:
             supplies.append((f"{name} capacity", common(scope, capacity, f"the capacity of '{name}'"), False))
-    for name, supply, carried in supplies:
-        left = where(CYCLE > 0, left_of(name), 0) + supply if carried else supply
-        stages += scope.memory.measured(
-            assign([(left_of(name), left)]) + tally([Entry(Channel("limit", (name,)), supply)])
-        )
+    for purse, supply, carried in supplies:
+        left = where(CYCLE > 0, left_of(purse), 0) + supply if carried else supply
+        counted = tally([Entry(Channel("limit", (purse,)), supply)])
+        stages += scope.memory.measured(assign([(left_of(purse), left)]) + counted)
     return stages
 
 

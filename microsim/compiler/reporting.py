@@ -36,6 +36,9 @@ class Reported(Expressions):
         self.channels = {
             str(n): Channel(OUTCOME_KINDS[k], (str(n),)) for n, k in self.kinds.items() if OUTCOME_KINDS[k]
         }
+        for category in accounts.categories:
+            if isinstance(category, Text) and category in ("qalys", "life_years", "net_benefit", *automatic):
+                raise category.error(f"'{category}' is a figure that is always counted. Rename this cost category.")
         others = {str(name): Channel("cost", (str(name),)) for name in accounts.categories}
         others |= {name: Channel("count", (name,)) for name in automatic}
         for name, move in (item for step in model.transitions.values() for item in step.items()):

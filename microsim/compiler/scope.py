@@ -11,6 +11,7 @@ import numpy as np
 
 from microsim import limits
 from microsim.compiler import checks, nodes
+from microsim.compiler.effort import spend
 from microsim.compiler.expressions import Expressions, truth
 from microsim.compiler.memory import Memory
 from microsim.compiler.nodes import CYCLE, ONE, ROUNDING, ZERO, Check, Node, Variable, among, leaf, number, require
@@ -35,19 +36,20 @@ class Scope(Expressions):
         super().__init__(model.parameters, lookups)
         self.model, self.calendar, self.continuous = model, calendar, continuous
         self.states = {
-            name: Variable(str(name), len(s.levels), tuple(map(str, s.levels))) for name, s in model.states.items()
+            str(name): Variable(str(name), len(s.levels), tuple(map(str, s.levels))) for name, s in model.states.items()
         }
         self.levels = {level: (state, i) for state in self.states.values() for i, level in enumerate(state.levels)}
         self.dead = {level for state in model.states.values() for level in state.dead}
         self.time = CLOCK if continuous else self.years_of(CYCLE)
         self.age: Node | None = None
         self.running: dict[str, Node] = dict.fromkeys(model.treatments, ZERO)
-        self.memory = Memory(calendar.cycles)
+        self.has_entrants = any(move.entrants for step in model.transitions.values() for move in step.values())
+        self.memory = Memory(calendar.cycles, self.has_entrants)
         self.checks: list[Node] = []
-        self.phase = "start"  # Or initial, moves, end: it decides how a counter is read.
         self.flowing = False  # Within continuous time, and not at either end of a cycle.
         self.local: dict[str, Node] = {}
         self.noise: list[str] | None = None
+        spend(len(self.levels) + len(self.running))
         self._defined: dict[Any, Node] = {}
         self._defining: list[str] = []
 
@@ -78,6 +80,7 @@ class Scope(Expressions):
             return super().name(name, text)
         if name == "age" and self.age is None:
             raise text.error("'age' is used, but the cohort has none. Add 'age:' under 'cohort:'.")
+        spend(len(self.running) // 16)
         known = {"cycle_length": number(self.calendar.years), "cycles": number(self.calendar.cycles)} | self.local
         known |= self.running | {"age": self.age or ZERO, "time": self.time, "cycle": CYCLE}
         if name in known or name == "treated":
@@ -104,6 +107,7 @@ class Scope(Expressions):
     def _dated(self, name: str, text: Text) -> Node:
         if self.calendar.start is None:
             raise text.error(f"'{name}' needs the date of the first cycle. Add 'start:' under 'time:'.")
+        spend(self.calendar.cycles // 4)
         dates = self.calendar.dates()
         years = dates.astype("datetime64[Y]")
         values = {
@@ -127,10 +131,11 @@ class Scope(Expressions):
 
     def level_position(self, lookup: Lookup, dimension: Dimension, text: Text) -> Node:
         state, options = self.states[dimension.name], []
+        rows = {label: row for row, label in enumerate(dimension.labels)}
         for level in state.levels:
             rule = f"must be in the table '{lookup.name}'. Add a row for it"
-            absent = require(number(math.nan), Check(f"the level '{level}'", lookup.name.location, 0, 0, rule))
-            options.append(dimension.labels.index(level) if level in dimension.labels else absent)
+            check = Check(f"the level '{level}'", lookup.name.location, 0, math.inf, rule, shown=False)
+            options.append(require(number(rows.get(level, -1)), check))
         return nodes.pick(state, options)
 
     def compared(self, term: Term, text: Text) -> list[Node]:
@@ -173,8 +178,7 @@ class Scope(Expressions):
             raise text.error(f"{function}() counts only the living. Count deaths as an outcome, with 'events'.")
         amount = checks.finite(amount, f"what {function}() adds up", text.location) if function == "total" else amount
         if function == "relatives":
-            cohort = self.model.cohort
-            if not (cohort.families or (cohort.patients and cohort.patients.relatives)):
+            if not self.model.cohort.related:
                 raise text.error("relatives() needs related people. Add 'families:' under 'cohort:'.")
             return self.memory.measure("attribute", truth(amount))
         if function == "share":
@@ -189,7 +193,11 @@ class Scope(Expressions):
     def value(self, value: Any, complete: bool = False, lived: bool = False) -> Node:
         """An expression, or a mapping of levels or defined groups to values, which is 0 for anyone left out."""
         if not isinstance(value, dict):
+            if lived and value in self.dead:
+                raise value.error(f"only the living are counted here, so '{value}' is never true. Use 'events'.")
             return ZERO if value is None else self.formula(value)
+        if complete and not value:
+            raise next(iter(self.model.states)).error("the utility is empty. Give each living level one.")
         by_state: dict[Variable, dict[int, Node]] = {}
         groups: list[tuple[Node, Node]] = []
         for key, inner in value.items():

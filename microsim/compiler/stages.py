@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from microsim.compiler.effort import spend
 from microsim.compiler.nodes import ONE, ZERO, Node, Variable
 from microsim.errors import Location
 
@@ -148,6 +149,7 @@ def assign(values: Iterable[tuple[Node, Node]]) -> Stages:
 
 
 def descend(stages: Sequence[Stage]) -> Iterator[Stage]:
+    spend(4 * len(stages))
     for stage in stages:
         yield stage
         if isinstance(stage, Choice):

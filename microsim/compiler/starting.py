@@ -29,7 +29,11 @@ class Starting:
         self.scope, self.model, self.columns = scope, scope.model, columns
         self.ages = Ages(scope, column("age") if "age" in columns else None, whole_ages)
         drawn = [name for name, each in self.model.attributes.items() if each.distribution and name not in columns]
-        own = {name: leaf("normal", ("start", str(name))) for name in drawn}
+        own = {str(name): leaf("normal", ("start", str(name))) for name in drawn}
+        for pair in self.model.correlations:
+            first, second = pair.between
+            if (first in columns) != (second in columns):
+                raise first.error(f"'{first}' and '{second}' must both come from the file, or both be drawn.")
         linked, triangle = mixing(self.model.correlations, drawn)
         self.scores: dict[str, Node] = {**own} | {
             name: nodes.total(own[other] * float(triangle[i, j]) for j, other in enumerate(linked) if triangle[i, j])
@@ -41,6 +45,10 @@ class Starting:
         """Each thing is drawn after whatever it is drawn given."""
         scope = self.scope
         fixed = dict(map(scope.level, levels))
+        if len(fixed) < len(levels):
+            raise levels[-1].error("'to' has two levels of one state. A person can be in only one.")
+        if new and scope.model.cohort.related:
+            raise next(iter(self.model.transitions)).error("a cohort of related people takes no entrants. Remove them.")
         with scope.during("initial"):
             parts = {"#age": self.ages.draw(new, age), "#row": self._row()}
             for name, state in self.model.states.items():
@@ -60,13 +68,12 @@ class Starting:
         except CycleError as error:
             circle = " <- ".join(name.removeprefix("#").removeprefix("attribute ") for name in error.args[1])
             raise next(iter(self.model.states)).error(f"starting values depend on one another: {circle}.") from None
-        return stages + when(
-            scope.in_levels(level for state in self.model.states.values() for level in state.dead), (Exit(),)
-        )
+        dead = scope.in_levels(level for state in self.model.states.values() for level in state.dead)
+        return stages + when(dead, (Exit(),))
 
     def _row(self) -> Stages:
         cohort = self.model.cohort
-        if cohort.families or (cohort.patients and cohort.patients.relatives):
+        if cohort.related:
             return assign([(ROW, leaf("person", None))])
         drawn = nodes.locate(leaf("cells", SHARES), leaf("uniform", ("start", "#row")))
         return assign([(ROW, drawn)]) if cohort.patients else ()
@@ -95,12 +102,10 @@ class Starting:
             raise attribute.error(f"'{attribute}' is not an attribute that is drawn.{suggest(attribute, self.scores)}")
         if not all(share.static for share in shares):
             raise attribute.error(f"with 'ordered_by', the shares of '{name}' cannot also depend on an attribute.")
-        link = scope.always(
-            require(scope.fixed(text), Check("the correlation", text.location, -1, 1, "must lie between -1 and 1"))
-        )
-        latent = link * self.scores[attribute] + nodes.apply("sqrt", 1 - link * link) * leaf(
-            "normal", ("start", "#state", str(name))
-        )
+        check = Check("the correlation", text.location, -1, 1, "must lie between -1 and 1")
+        link = scope.always(require(scope.fixed(text), check))
+        own = leaf("normal", ("start", "#state", str(name)))
+        latent = link * self.scores[attribute] + nodes.apply("sqrt", 1 - link * link) * own
         below = [nodes.total(shares[: i + 1]) for i in range(len(shares) - 1)]
         cuts = [nodes.make("quantile", (share, number(0), number(1)), "normal") for share in below]
         return assign([(variable, nodes.at(nodes.array(positions), nodes.total(latent > cut for cut in cuts)))])

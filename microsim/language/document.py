@@ -8,6 +8,8 @@ from __future__ import annotations
 import contextlib
 import datetime
 import io
+import os
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -42,7 +44,7 @@ class Text(str):
         return InputError(message, self.location)
 
     def path(self) -> Path:
-        return self.folder / Path(self.replace("\\", "/")).expanduser()
+        return self.folder / os.path.expanduser(self.replace("\\", "/"))
 
 
 def read_document(path: Path, shown_as: str) -> Document:
@@ -114,6 +116,8 @@ class _Composer:
             self.values, self.deepest = before + size, depth + height
         elif event.ctag is not None:
             raise InputError("YAML tags (with '!') are not used. For a negation write 'not'.", self.place(event))
+        elif isinstance(event, events.ScalarEvent):
+            self.values += len(event.value) // 100
         if self.deepest > limits.YAML_NESTING:
             raise InputError(f"this is nested deeper than the limit of {limits.YAML_NESTING}.", self.place(event))
         if self.values > limits.YAML_VALUES:
@@ -123,7 +127,7 @@ class _Composer:
             empty = not event.style and event.value in ("", "~", "null")
             result = None if empty else self.text(event)
         elif isinstance(event, events.SequenceStartEvent):
-            result = [self.item(inner, event, depth) for inner in self.until(events.SequenceEndEvent)]
+            result = self.sequence(event, depth)
         elif isinstance(event, events.MappingStartEvent):
             result = self.mapping(event, depth)
         if event.anchor and not isinstance(event, events.AliasEvent):
@@ -149,6 +153,19 @@ class _Composer:
                 'Quote the expression, as in "min(a, b)".'
             )
         return value
+
+    def sequence(self, start: Any, depth: int) -> list[Any]:
+        items, split, spaced, end = [], None, False, None
+        for event in self.until(events.SequenceEndEvent):
+            items.append(item := self.item(event, start, depth))
+            if end is not None and event.start_mark.index > end + 1:
+                spaced = True
+            elif end is not None and isinstance(item, Text) and re.fullmatch(r"\d{3}(\.\d+)?", item):
+                split = split or item
+            end = event.end_mark.index
+        if split and spaced:  # As in [1,500, 2,500].
+            raise split.error(f"a comma may split the number before '{split}'. Remove it, or put a space after it.")
+        return items
 
     def mapping(self, start: Any, depth: int) -> Document:
         own: Document = {}

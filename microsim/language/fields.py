@@ -23,6 +23,10 @@ def _single(value: Any) -> Text:
     return value
 
 
+def _name(value: Any) -> Text:
+    return _single(None if value == "" else value)
+
+
 def _by_level(value: Any) -> Any:
     return {key: _by_level(item) for key, item in value.items()} if isinstance(value, dict) else _single(value)
 
@@ -48,7 +52,7 @@ def plain(value: Any) -> Any:
     return str(value) if isinstance(value, Text) else value
 
 
-Name = Annotated[Text, PlainValidator(_single), WithJsonSchema(_SCALAR)]
+Name = Annotated[Text, PlainValidator(_name), WithJsonSchema(_SCALAR)]
 Formula = Name
 Value = Annotated[Any, PlainValidator(_by_level), WithJsonSchema({"type": [*_SCALAR["type"], "object"]})]
 Names = Annotated[list[Text], PlainValidator(_several), WithJsonSchema({"type": [*_SCALAR["type"], "array"]})]
@@ -73,11 +77,19 @@ class Section(BaseModel):
     @validator(mode="before")
     @classmethod
     def _known_keys(cls, value: Any) -> Any:
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in value if isinstance(value, dict) else ():
+        if not isinstance(value, dict):
+            return {} if value is None else value
+        known = {field.alias or name: field for name, field in cls.model_fields.items()}
+        absent = set()
+        for key, item in value.items():
+            place = location_of(key)
             if key not in known:
-                raise InputError(f"'{key}' is not a key here.{suggest(key, known)}", location_of(key))
-        return {} if value is None else value
+                raise InputError(f"'{key}' is not a key here.{suggest(key, known)}", place)
+            if item is None and known[key].default is None and place and place.line:
+                raise InputError(f"'{key}' has no value. Give it one, or remove it.", place)
+            if item is None and known[key].default in (None, {}):  # None from Python, or a section with no entries.
+                absent.add(key)
+        return {key: item for key, item in value.items() if key not in absent}
 
 
 Checked = TypeVar("Checked", bound=BaseModel)

@@ -32,7 +32,7 @@ def open_table(file: schema.File, expect: Sequence[str], notes: list[str]) -> Ta
     assert file.file is not None
     table = read_table(existing(file.file), options_of(file), [*expect, *file.where])
     notes += [f"{file.file}: {note}" for note in table.notes]
-    return table.where({**file.where}) if file.where else table
+    return table.where({str(column): value for column, value in file.where.items()}) if file.where else table
 
 
 def existing(name: Text) -> Any:

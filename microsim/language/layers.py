@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -74,10 +75,9 @@ class _Includes:
                     f"includes pass the limit of {limits.INCLUDED_FILES} files, {limits.INCLUDE_NESTING} deep."
                 )
             if path.resolve() not in self.read_so_far:  # A second copy would undo what was laid over the first.
-                result = merge(result, self.read(path, parents))
-        result = merge(
-            result, {key: value for key, value in document.items() if key not in ("include", "parameter_file")}
-        )
+                result = _laid_over(result, self.read(path, parents))
+        own = {key: value for key, value in document.items() if key not in ("include", "parameter_file")}
+        result = _laid_over(result, own)
         return with_parameter_file(result, document["parameter_file"]) if document.get("parameter_file") else result
 
 
@@ -87,7 +87,7 @@ def with_parameter_file(document: Document, file: Any, known_only: bool = False)
     sheet = read_parameters(file, notes)
     for name, entry in sheet.items():
         if known_only and name not in parameters:
-            raise name.error(f"'{name}' is not a parameter of the model.{suggest(name, parameters)}")
+            raise InputError(f"'{name}' is not a parameter of the model.{suggest(name, parameters)}", location_of(name))
         before = parameters.get(name)
         merged = (before if isinstance(before, dict) else {}) | entry
         parameters[name] = {key: value for key, value in merged.items() if value is not None}
@@ -107,7 +107,9 @@ def merge(base: Document, layer: Document, parent: str = "") -> Document:
     """Mappings combine key by key, anything else is replaced, and a key with no value is removed."""
     result = dict(base)
     for key, value in layer.items():
-        if value is None and key in base:
+        if parent == "parameters" and isinstance(base.get(key), Text) and isinstance(value, dict):
+            result[key] = merge({Text("value", base[key].location): base[key]}, value, key)
+        elif value is None and key in base:
             del result[key]
         elif isinstance(value, dict) and isinstance(base.get(key), dict) and not replaces(key, parent):
             # A table's values and the file that they come from take each other's place.
@@ -119,11 +121,35 @@ def merge(base: Document, layer: Document, parent: str = "") -> Document:
     return result
 
 
+def in_terms_of(name: str, before: Text, value: Text) -> Text:
+    """In what is set, a parameter's own name stands for the value that it had, so that 'cost * 0.5' halves it."""
+    bare = rf"|(?<![\w`]){name}(?![\w`])" if name.isidentifier() else ""
+    parts = re.split(rf"`{re.escape(name)}`{bare}", value)
+    if len(parts) * len(before) > 10 * limits.MODEL_FILE_BYTES:
+        raise value.error(f"this expression passes the limit of {limits.EXPRESSION_CHARACTERS:,} characters. Split it.")
+    return Text(f"({before})".join(parts), value.location)
+
+
+def _laid_over(base: Document, layer: Document) -> Document:
+    """A merge of whole models, in which the layer's values win over what the base has under 'set'."""
+    before, changes = _section(base, "set"), dict(_section(layer, "set"))
+    if not before:
+        return merge(base, layer)
+    given = {
+        name
+        for name, entry in (_section(layer, "parameters") | _section(layer, "tables")).items()
+        if not isinstance(entry, dict) or {"value", "values", "file"} & set(entry)
+    }
+    for name, value in changes.items():
+        if name not in given and isinstance(value, Text) and isinstance(before.get(name), Text):
+            changes[name] = in_terms_of(name, before[name], value)
+    given |= {name for name, value in changes.items() if value is not None}
+    kept = {key: value for key, value in before.items() if key not in given and key.split("[")[0] not in given}
+    return merge(base | {"set": kept}, layer | ({"set": changes} if changes else {}))
+
+
 def change(base: Document, layer: Document) -> Document:
     """Lay a scenario or a user's change over a whole model. What it sets is no longer drawn from samples."""
-    named = {*_section(layer, "parameters"), *_section(layer, "tables"), *_section(layer, "set")}
-    if kept := _section(base, "set"):
-        base = base | {"set": {key: value for key, value in kept.items() if key.split("[")[0] not in named}}
     if (fixed := list(_section(layer, "set"))) and "samples" not in layer:
         samples = {
             name: sample | {"except": [*flattened(sample.get("except") or []), *fixed]}
@@ -131,7 +157,7 @@ def change(base: Document, layer: Document) -> Document:
             if isinstance(sample, dict)
         }
         base = base | ({"samples": samples} if samples else {})
-    changed = merge(base, with_includes({key: value for key, value in layer.items() if key != "parameter_file"}))
+    changed = _laid_over(base, with_includes({key: value for key, value in layer.items() if key != "parameter_file"}))
     return with_parameter_file(changed, layer["parameter_file"], True) if layer.get("parameter_file") else changed
 
 

@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from microsim import limits
@@ -33,15 +34,24 @@ class Lookup:
     def rows(self) -> list[tuple[str, ...]]:
         return list(itertools.product(*(dimension.labels for dimension in self.dimensions)))
 
-    @property
+    @cached_property
     def addresses(self) -> list[str]:
         """The name of each cell, such as 'uptake[female, 50]'."""
         return [f"{self.name}[{', '.join(row)}]" for row in self.rows]
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        return {address: position for position, address in enumerate(self.addresses)}
 
 
 def read_lookup(name: Text, table: Table, states: Mapping[Text, State]) -> Lookup:
     if not table.by or table.values is None:
         raise name.error(f"the table '{name}' needs 'by', such as [age], and either 'values' or 'file'.")
+    if len(set(table.by)) < len(table.by):
+        raise name.error(f"'by' in the table '{name}' lists a name twice. Remove one.")
+    for rule in (table.before, table.after):
+        if rule and all(by in states for by in table.by):
+            raise rule.error(f"the table '{name}' is only by levels, so it has no ends. Give each level a row.")
     found: dict[tuple[Any, ...], Text] = {}
     seen: list[dict[Any, str]] = [{} for _ in table.by]
 
@@ -101,9 +111,9 @@ def cells_named(name: Text, value: Any, lookups: Mapping[str, Lookup]) -> dict[t
     positions: Sequence[int] = range(len(lookup.cells))
     if row:
         address = f"{lookup.name}[{', '.join(part.strip() for part in row.removesuffix(']').split(','))}]"
-        if address not in (addresses := lookup.addresses):
-            raise name.error(f"'{name}' is not a cell of the table.{suggest(address, addresses)}")
-        positions = [addresses.index(address)]
+        if address not in lookup.positions:
+            raise name.error(f"'{name}' is not a cell of the table.{suggest(address, lookup.addresses)}")
+        positions = [lookup.positions[address]]
     values = [value] * len(positions) if isinstance(value, Text) else flattened(value)
     if len(values) != len(positions) or not all(isinstance(each, Text) for each in values):
         raise name.error(f"'{name}' takes one value, or a list of {len(positions)} in the order of the table.")

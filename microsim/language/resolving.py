@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from microsim.errors import Location, suggest
 from microsim.language import files
 from microsim.language.document import Document, Text, read_document
 from microsim.language.fields import validated
-from microsim.language.layers import NOTES, SHIPPED
+from microsim.language.layers import NOTES, SHIPPED, in_terms_of
 from microsim.language.lookups import cells_named, read_lookup
 from microsim.language.schema import Specification
 
@@ -18,7 +17,7 @@ FAMILY_SETTINGS = SHIPPED / "families" / "us-nafld.yaml"
 
 def resolved(source: Document, start: Location) -> tuple[Document, list[str]]:
     document = dict(source)
-    notes = list(document.pop(NOTES, ()))
+    notes = list(document.pop(NOTES, None) or ())
     model = validated(Specification, document, start)
 
     def put(section: str, name: Text, contents: Document) -> None:
@@ -47,7 +46,11 @@ def _with_full_paths(section: Any, key: str = "") -> Any:
     """Observations are read only when they are fitted to."""
     if isinstance(section, dict):
         return {name: _with_full_paths(value, name) for name, value in section.items()}
-    return Text(str(section.path()), section.location) if key in ("file", "target_file") and section else section
+    return (
+        Text(str(section.path()), section.location)
+        if key in ("file", "target_file") and isinstance(section, Text)
+        else section
+    )
 
 
 def _standalone_cohort(cohort: Document, model: Specification) -> Document:
@@ -73,10 +76,7 @@ def _write_in(document: Document, model: Specification, changes: dict[Text, Any]
             raise name.error(f"'{name}' is not a parameter or a table.{suggest(name, [*parameters, *lookups])}")
         elif isinstance(value, Text):
             before = model.parameters[name]
-            # Its own name stands for the value that it had, so that 'cost * 0.5' halves it.
-            formula = Text(
-                re.sub(rf"(?<![\w`]){re.escape(name)}(?![\w`])", lambda _: f"({before.value})", value), value.location
-            )  # noqa: B023
+            formula = in_terms_of(name, before.value, value)
             kept = parameters[name] if isinstance(parameters[name], dict) else {}
             parameters[name] = {key: kept[key] for key in ("label", "explore") if key in kept} | {"value": formula}
             if before.range and before.explore == "true":
@@ -89,9 +89,10 @@ def _write_in(document: Document, model: Specification, changes: dict[Text, Any]
         else:
             parameters[name] = value
     for table in {table for table, _ in cells}:
-        lookup, values = lookups[table], {}
+        lookup = lookups[table]
+        values: Document = {}
         for position, (*outer, last) in enumerate(lookup.rows):
-            inner: Document = values
+            inner = values
             for label in outer:
                 inner = inner.setdefault(Text(label, lookup.name.location), {})
             inner[Text(last, lookup.name.location)] = cells.get((table, position), lookup.cells[position])

@@ -167,6 +167,10 @@ class Cohort(Section):
     patients: Patients | None = None
     families: Families | None = None
 
+    @property
+    def related(self) -> bool:
+        return bool(self.families or (self.patients and self.patients.relatives))
+
 
 class Ages(Section):
     first: Formula = Field(alias="from")
@@ -247,7 +251,7 @@ class Test(OneOff):
     sensitivity: Value = None
     specificity: Value = None
     positive: Value = None
-    results: dict[Key, Value] | None = None
+    results: Annotated[dict[Key, Value], Field(min_length=1)] | None = None
     capacity: Formula | None = None
 
 
@@ -281,7 +285,7 @@ class Waypoint(OneOff):
     to: Names = []
     start: Names = []
     next: Name | None = None
-    split: dict[Key, Value] | None = None
+    split: Annotated[dict[Key, Value], Field(min_length=1)] | None = None
 
 
 class Pathway(Section):

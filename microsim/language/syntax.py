@@ -20,6 +20,7 @@ _TOKEN = re.compile(
     |(?P<symbol>\*\*|[<>=!]=|[-+*/<>(),])|(?P<other>\S))""",
     re.VERBOSE,
 )
+_PLAIN = re.compile(r"(?:0|[1-9][0-9]{0,20})(?:\.[0-9]+)?(?:e-[0-9]+)?")
 _MENDS = {
     "^": "Write a power as a ** b.",
     "%": "For a remainder write mod(a, b).",
@@ -47,6 +48,8 @@ def parse(text: Text) -> Term:
         if re.fullmatch(r"[\d-]+", text):
             return Term("number", number=day_number(text, text))
         raise text.error(f"in '{text}' the date would be read as a subtraction. Quote it: date >= '2021-03-01'.")
+    if _PLAIN.fullmatch(text):  # As nearly every cell of a table is.
+        return Term("number", number=float(text))
     parser = _Parser(text)
     term = parser.conditional()
     if parser.tokens:
@@ -178,6 +181,8 @@ class _Parser:
         return term
 
     def number(self, word: str) -> float:
+        if re.match(r"0\d\d(?!\d)", word):
+            raise self.text.error(f"'{word}' looks like the end of a number with a thousands mark. {_MENDS[',']}")
         try:
             value = float(Decimal(word.rstrip("% \t\n")).scaleb(-2)) if word.endswith("%") else float(word)
         except (InvalidOperation, ArithmeticError):
