@@ -74,7 +74,7 @@ def places(rows):
     ]
     return f"""# The nation, and each state as a scenario. docs/refit_covid.py writes this file.
 parameters:
-  younger_people: {{label: People under 65, value: {younger}, basis: published, source: &census "US Census Bureau, 2019"}}
+  younger_people: {{label: People under 65, value: {younger}, basis: published, source: &census US Census 2019}}
   older_people: {{label: People of 65 and over, value: {older}, basis: published, source: *census}}
   first_infections: {{label: Infectious on 1 March 2020, value: {first}, basis: fitted, source: &fit To deaths}}
 

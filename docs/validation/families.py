@@ -1,0 +1,78 @@
+"""Xiao's thesis, chapter 5. It gives targets for the network, and no results for screening."""
+
+from functools import cache
+
+import microsim
+
+from .tables import figures, icer_text, run
+
+
+@cache
+def _network():
+    return microsim.families(people=200_000)
+
+
+@cache
+def _screening():
+    return run("nafld-families", patients=1_000_000)
+
+
+def targets():
+    return [
+        {
+            "Share with": row.target,
+            "Published": f"{row.wanted:.2%}",
+            "Achieved": f"{row.achieved:.2%}",
+            "Within half a point": bool(abs(row.achieved - row.wanted) <= 0.005) if row.fitted else "not a target",
+        }
+        for row in _network().targets.itertuples()
+    ]
+
+
+def ages():
+    shares = _network().ages.set_index("age_band")
+    return [
+        {"Ages": label, **shares[column].map("{:.1%}".format)}
+        for label, column in (("Network", "network_share"), ("United States, 2021", "reference_share"))
+    ]
+
+
+def _by_strategy(lines):
+    return [
+        {"Figure": label} | {name: format(value, form) if value == value else "" for name, value in values.items()}
+        for label, (values, form) in lines.items()
+    ]
+
+
+def cases():
+    found = figures(_screening()).iloc[1:]
+    counts = {
+        "index_cases": "Index cases",
+        "invitations": "Invited",
+        "fib4_tests": "Attended",
+        "true_positives": "Cases of F2-F4 found",
+        "false_positives": "False positives",
+        "found_at_depth_1": "Positives at depth 1",
+        "found_at_depth_2": "Positives at depth 2",
+        "found_deeper": "Positives deeper",
+    }
+    ratios = {
+        "Mean depth": (found.mean_depth, ".2f"),
+        "Cases for each index case": (found.cases_per_index_case, ".3f"),
+        "Tests for each case": (found.tests_per_case, ".1f"),
+    }
+    return _by_strategy({label: (1e6 * found[name], ",.0f") for name, label in counts.items()} | ratios)
+
+
+def value():
+    return [
+        {
+            "Strategy": row.strategy,
+            "Cost a person, $": f"{row.cost:,.0f}",
+            "QALYs a person": f"{row.qalys:.4f}",
+            "Extra cost, $M": f"{row.incremental_cost:.1f} ± {row.incremental_cost_se:.1f}",
+            "QALYs gained": f"{1e6 * row.incremental_qalys:,.0f} ± {1e6 * row.incremental_qalys_se:,.0f}",
+            "ICER": icer_text(row) + (f" ± {row.icer_se:,.0f}" if row.icer_se > 0 else ""),
+        }
+        for row in _screening().summary.itertuples()
+    ]

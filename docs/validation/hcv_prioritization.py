@@ -1,0 +1,143 @@
+"""The spreadsheet's inputs are not available, so these compare ways of choosing a schedule with one another."""
+
+from functools import cache
+
+import numpy as np
+
+from microsim.analyses.job import started
+from microsim.analyses.policy_runs import PolicyRuns
+from microsim.interventions.allocation import fill
+from microsim.interventions.search import Search
+
+from .tables import figures, optimize, run, shipped
+
+NAME, BEST = "hcv-prioritization", "Best policy"
+STAGES, BANDS = ["F4", "F3", "F2", "F1", "F0"], range(40, 80, 5)
+COUNTS = {
+    "untreated_at": "Untreated at",
+    "untreated_cirrhosis_at": "Untreated with cirrhosis at",
+    "treated_by": "Treated by",
+    "carcinomas_by": "HCC by",
+    "decompensations_by": "Decompensated by",
+}
+
+
+@cache
+def _optimum():
+    return optimize(NAME)
+
+
+def filled(model, order):
+    """The net benefit of giving each subgroup in turn the best year that the budget then allows."""
+    with started("optimize", model, {"progress": False}, "") as job:
+        problem = job.model.problem
+        search = Search(problem.low, problem.high, problem.step, PolicyRuns(job, problem, lambda amount: None))
+        return fill(search, search.attempt([problem.high])[0], order).objective
+
+
+def first_come(model):
+    return figures(run(model, scenario="first-come")).net_benefit["Everyone now"]
+
+
+def _guide_order(generator):
+    """The guide's 26 base grids are pictures. In their place, values from 0 to 6 spread out from a random subgroup."""
+    cells = np.indices((len(STAGES), len(BANDS))).reshape(2, -1).T
+    distance = abs(cells - generator.choice(cells)).sum(axis=1)
+    return np.argsort(np.rint(6 * distance / distance.max()) + generator.uniform(0, 2, len(cells)))
+
+
+def searches(tries=4):
+    model, generator, best = shipped(NAME), np.random.default_rng(1), _optimum().policies.objective[0]
+    others = {
+        "Sickest first: F4 to F0, the youngest first": filled(model, range(len(STAGES) * len(BANDS))),
+        "First come, first served": first_come(model),
+        f"The guide's randomized search, best of {tries}": max(
+            filled(model, _guide_order(generator)) for _ in range(tries)
+        ),
+    }
+    nothing = _optimum().summary.net_benefit[0]
+
+    def row(label, benefit):
+        return {
+            "Schedule": label,
+            "Net benefit, $bn": f"{benefit / 1e9:,.1f}",
+            "Over no one before year 25": f"{(benefit - nothing) / 1e9:.1f}",
+        }
+
+    beaten = [row(label, benefit) | {"Beaten or equaled": bool(best >= benefit)} for label, benefit in others.items()]
+    return [row("`microsim optimize`", best), *beaten]
+
+
+def best_schedule():
+    years = _optimum().decisions.value.to_numpy().reshape(len(STAGES), len(BANDS))
+    return [
+        {"Stage": stage} | {f"{age}-{age + 4}": f"{year:g}" for age, year in zip(BANDS, own, strict=True)}
+        for stage, own in zip(STAGES, years, strict=True)
+    ]
+
+
+def outputs():
+    results = _optimum()
+    drugs = results.budget.query("category == 'drugs' and year <= 25").groupby("strategy").spending.max()
+    found = figures(results).assign(dearest_year=drugs)
+    lines = {
+        "Lifetime cost, $bn": (found.cost / 1e9, ",.1f"),
+        "QALYs, millions": (found.qalys / 1e6, ".2f"),
+        "Net benefit, $bn": (found.net_benefit / 1e9, ",.1f"),
+        "Drugs in the dearest year, $bn": (found.dearest_year / 1e9, ".2f"),
+    }
+    for name, label in COUNTS.items():
+        lines |= {f"{label} {years} years": (found[f"{name}_{years}"], ",.0f") for years in (2, 5, 10)}
+    return [
+        {"Output": label} | {strategy: format(value, form) for strategy, value in values.items()}
+        for label, (values, form) in lines.items()
+    ]
+
+
+def bringing_forward():
+    """The five subgroups that would gain most from starting a year sooner."""
+    decided = _optimum().policies.iloc[0]
+    moves = _optimum().neighbours
+    sooner = moves[moves.value.to_numpy() < decided[moves.decision].to_numpy(float)].nlargest(5, "objective_change")
+    return [
+        {
+            "Subgroup": f"`{move['decision']}`",
+            "To year": f"{move['value']:g}",
+            "Net benefit gained, $M": f"{move['objective_change'] / 1e6:,.0f}",
+            "Most extra spending in a year, $M": f"{move['extra drug budget'] / 1e6:,.0f}",
+        }
+        for move in sooner.to_dict("records")
+    ]
+
+
+def small_case(budget):
+    """One decision a stage, five choices each, four starting ages, no entrants and 30 years."""
+    return shipped(NAME).with_changes(
+        {
+            "time": {"cycles": 120},
+            "set": {"yearly_budget": budget},
+            "tables": {"schedule": {"by": ["liver"], "keys": None, "values": dict.fromkeys(STAGES, 25)}},
+            "cohort": {"age": {"from": 45, "to": 75, "step": 10, "weight": "infected_of_age"}},
+            "transitions": {"course": {"turning_40": None}},
+            "strategies": {"One stage after another": None},
+            "optimization": {"strategy": "Everyone now", "decisions": {"schedule": {"bounds": [1, 25], "step": 6}}},
+        }
+    )
+
+
+def brute_force(budgets=(1.5e9, 2.5e9, 4e9)):
+    rows = []
+    for budget in budgets:
+        every, greedy = (optimize(small_case(budget), method=method) for method in ("grid", "greedy"))
+        row = {"Budget, $bn": f"{budget / 1e9:g}"}
+        for label, found in (("All 3,125 schedules", every), ("Greedy search", greedy)):
+            row[f"{label}: years for F4 to F0"] = ", ".join(f"{year:g}" for year in found.decisions.value)
+        rows.append(
+            row
+            | {
+                "Same net benefit": bool(
+                    np.isclose(*(each.policies.objective[0] for each in (every, greedy)), rtol=1e-9)
+                )
+            }
+        )
+    return rows
