@@ -10,6 +10,7 @@ import pandas as pd
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.draws import quantiles
 from microsim.compiler.evaluation import Evaluation
+from microsim.compiler.moves import destinations
 from microsim.compiler.nodes import ROUNDING, total
 from microsim.compiler.pathways import Routes
 from microsim.compiler.scope import Scope
@@ -33,6 +34,7 @@ def check(model: ModelLike) -> pd.DataFrame:
         *_unused(own),
         *_parameters(own),
         *_utilities(own),
+        *_partial_effects(own),
         *((own.origin, note) for note in own.notes),
     ]
     rows = [((place or own.origin).file, (place or own.origin).line, text) for place, text in dict.fromkeys(found)]
@@ -140,3 +142,27 @@ def _utilities(model: CheckedModel) -> Iterator[Finding]:
             if highest > 1 + ROUNDING:
                 yield location_of(text), f"{what} reaches {highest:.4g}, which is above 1."
                 return
+
+
+def _partial_effects(model: CheckedModel) -> Iterator[Finding]:
+    """A mapping gives 0 for the levels that it leaves out, and a ratio of 0 stops the move."""
+    written = model.specification
+    moves = {
+        key: each
+        for step, own in written.transitions.items()
+        for each in own.items()
+        for key in (each[0], f"{step}.{each[0]}")
+    }
+    for target, effect in (each for treatment in written.treatments.values() for each in treatment.effects.items()):
+        ratio, ways = effect.odds_ratio or effect.risk_ratio or effect.hazard_ratio, destinations(*moves[target])
+        for state in written.states.values() if isinstance(ratio, dict) else ():
+            origins = [level for own, _ in ways for level in own or () if level in state.levels]
+            arrivals = [*state.dead, *(level for _, own in ways for level in own)]
+            left_out = [
+                level for level in origins or state.levels if level not in ratio and (origins or level not in arrivals)
+            ]
+            if left_out and set(ratio) <= set(state.levels):
+                yield (
+                    target.location,
+                    f"this effect leaves out '{left_out[0]}', where it is then 0. Give it 1 for no effect.",
+                )

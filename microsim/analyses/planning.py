@@ -74,7 +74,10 @@ def with_feedback(job: Job, runs: PolicyRuns, plan: Floats, method: str) -> list
     (realized,), final.method = final.attempt([policy]), "planned at the start"
     if realized.excess:
         raise infeasible(runs, realized)
-    return [realized, *(trial for trial in final.attempt([plan]) if trial is not realized and not trial.excess)]
+    (planned,) = final.attempt([plan])
+    if planned.excess:
+        job.notes.append("Without feedback, the plan made at the start breaks a constraint in this run.")
+    return [realized] if planned.excess or planned is realized else [realized, planned]
 
 
 def _rest_of(

@@ -9,8 +9,9 @@ def test_every_outcome_but_hcc_under_the_pathway_is_within_its_aim():
     assert [row["Figure"] for row in missed(nafld.outcomes())] in ([], ["HCC per 100,000: pathway"])
 
 
-def test_hcc_under_the_pathway_is_within_20_percent():
-    assert figures(run("nafld")).hepatocellular_carcinoma[nafld.PATHWAY] == pytest.approx(0.04619, rel=0.2)
+@pytest.mark.xfail(reason="It is 18% high: see docs/studies/nafld.md", strict=True)
+def test_hcc_under_the_pathway_is_within_its_aim():
+    assert figures(run("nafld")).hepatocellular_carcinoma[nafld.PATHWAY] == pytest.approx(0.04619, rel=0.15)
 
 
 def test_the_six_scenarios_are_within_their_aims():
