@@ -36,8 +36,10 @@ COLUMNS: dict[str, tuple[type, str | int]] = {
     "gone": (np.uint8, 1),
 }
 _SIZES = "capacity variables attribute_count register_count personal channels depths states level_count cycles"
-_PROGRAM = "code start_length length tables arm seed scores state_levels offsets relatives costs cost_count qalys"
-_RUNNING = "sizes shared departed living people leavers first chosen surveys affected"
+_PROGRAM = (
+    "code start_length length tables arm seed scores state_levels changing offsets relatives costs cost_count qalys"
+)
+_RUNNING = "sizes shared departed living people leavers first point chosen surveys affected"
 _RESULTS = "series trace moments paired paired_stride everything fault_at fault_cycle fault_row"
 JOB = np.dtype(
     [(name, np.int64) for name in (*COLUMNS, *f"{_SIZES} {_PROGRAM} {_RUNNING} {_RESULTS}".split())]
@@ -145,6 +147,13 @@ def add_people(job: Job, first_key: int, count: int) -> None:
 
 
 @part
+def counted(job: Job, state: int) -> bool:
+    """A state that no cycle changes is counted only at the start."""
+    needed: bool = job.point == 0 or int64s(job.changing)[state] != 0
+    return needed
+
+
+@part
 def hand_in(job: Job, rows: Pointer, count: int) -> None:
     """Copies what these rows carry to their people's totals."""
     carried, totals, person = floats(job.carried), floats(job.totals), int32s(job.person)
@@ -160,7 +169,7 @@ def remove_leavers(job: Job) -> None:
     holes, fillers, moved, leavers = int32s(job.movers), int32s(job.marks), 0, job.leavers
     for state in range(job.states if job.trace else 0):
         levels, departed = level(job, state), int64s(job.departed + int64s(job.state_levels)[state] * 8)
-        for i in range(leavers):
+        for i in range(leavers if counted(job, state) else 0):
             departed[levels[leaving[i]]] += 1
     hand_in(job, leaving, leavers)
     staying, carried = living - leavers, floats(job.carried)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import functools
 import hashlib
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,17 +29,23 @@ def key_of(words: Iterable[object]) -> int:
 
 
 @functools.cache
-def score_table() -> NDArray[np.float64]:
-    """Lines that give the normal score of a random number, for the lower half and then the upper.
+def _knots() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Random numbers in the lower half and in the upper, and their normal scores.
 
-    Their knots are spaced like floating-point numbers, so they crowd together in the tails.
+    They are spaced like floating-point numbers, so they crowd together in the tails.
     """
     steps = np.arange(_LINES + 1)
     tails = 2.0 ** (steps >> _KNOTS) * (1 + steps % 2**_KNOTS / 2**_KNOTS)  # Twice a number, plus 1.
     scores, numbers = normal_quantile(tails / 2 / SCALE), (tails - 1) / 2
-    slopes = np.diff(scores) / np.diff(numbers)
-    lower = scores[:-1] - slopes * numbers[:-1]
-    return np.stack([np.concatenate([lower, -lower - slopes * (SCALE - 1)]), np.tile(slopes, 2)], axis=1)
+    return np.stack([numbers, SCALE - 1 - numbers]), np.stack([scores, -scores])
+
+
+def score_table(function: Callable[[NDArray[np.float64]], NDArray[np.float64]] = np.positive) -> NDArray[np.float64]:
+    """Lines, as intercept and slope, that give a smooth function of a random number's normal score."""
+    numbers, scores = _knots()
+    values = function(scores)
+    slopes = np.diff(values) / np.diff(numbers)
+    return np.stack([values[..., :-1] - slopes * numbers[:, :-1], slopes], axis=-1)
 
 
 @part

@@ -97,6 +97,8 @@ def census(job: Job, point: int) -> None:
     living = job.living
     for state in range(job.states):
         levels, first, size = block.level(job, state), starts[state], starts[state + 1] - starts[state]
+        if not block.counted(job, state):
+            continue
         if size > 16 or living > 0xFFFF:
             for i in range(living):
                 trace[first + levels[i]] += 1

@@ -24,6 +24,7 @@ def simulate_people(jobs: Any, blocks: Any) -> int:
             int64s(job.departed)[i] = 0
         block.add_people(job, job.seed + job.first, blocks[number, 1])
         for point in range(job.cycles + 1):
+            job.point = point
             first, end = (0, job.start_length) if point == 0 else (job.start_length, job.length)
             status = _run(job, first, end, max(point - 1, 0))
             if status != DONE:
@@ -121,7 +122,10 @@ def _fill(job: Job, step: Pointer, cycle: int, count: int) -> None:
         for i in range(count):
             out[i] = job.first + int32s(job.person)[rows[i]]
     else:
-        numbers, scores = block.draw(job, step[3], cycle, depth, count), floats(job.scores)
+        numbers, scores = (
+            block.draw(job, step[3], cycle, depth, count),
+            floats(table_address(job, step[4], 0) if step[5] else job.scores),
+        )
         if code == Code.NORMAL:
             chance.normal_scores(numbers, scores, out, count)
         else:

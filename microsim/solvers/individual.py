@@ -13,8 +13,8 @@ from microsim import limits
 from microsim.cohorts.people import Kinship
 from microsim.compiler.evaluation import Floats, one_arm
 from microsim.compiler.faults import diagnose
-from microsim.compiler.nodes import Node
-from microsim.compiler.stages import QALYS, Program
+from microsim.compiler.nodes import Node, leaf
+from microsim.compiler.stages import QALYS, Program, descend, writes
 from microsim.errors import InputError
 from microsim.kernels import block, individual
 from microsim.kernels.cache import compiled
@@ -46,6 +46,7 @@ class _Memory:
         # An odd number of cache lines keeps the columns from crowding into the same sets of the cache.
         capacity = (-(-people // block.PAD) + 3) * block.PAD + 32
         sizes = [state.size for state in code.program.states]
+        changed = {target for stage in descend(code.program.cycle) for target in writes(stage)}
         costs = [slot for channel, slot in code.slots.items() if channel.kind == "cost"]
         self.set(capacity=capacity, variables=code.variables, attribute_count=len(code.attributes))
         self.set(register_count=code.register_count, personal=code.personal, channels=code.channel_count)
@@ -60,6 +61,7 @@ class _Memory:
             "code": code.instructions,
             "scores": score_table(),
             "state_levels": np.cumsum([0, *sizes], dtype=np.int64),
+            "changing": np.array([leaf("variable", state) in changed for state in code.program.states], np.int64),
             "costs": np.array(costs, np.int64),
             "sizes": np.zeros(2 * code.deepest + 4, np.int64),
             "shared": np.zeros(len(code.shared)),
@@ -120,6 +122,9 @@ class IndividualEngine:
                     "Lower --patients, or use '--solver counts'."
                 )
         people = int(memory.jobs["people"][0]) if len(blocks) == 1 else listed
+        if census is not None:
+            unchanging = np.repeat(memory.arrays["changing"] == 0, np.diff(memory.arrays["state_levels"]))
+            census[1:, unchanging] = census[0, unchanging]
         origin, sums, squares = moments
         spread = np.maximum(squares - sums * sums / people, 0)
         return Sums(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import permutations
 
 import numpy as np
 
@@ -26,11 +27,11 @@ from microsim.compiler.stages import (
     reads,
     writes,
 )
-from microsim.kernels.chance import key_of
+from microsim.kernels.chance import key_of, score_table
 from microsim.kernels.choosing import RESULT_BRANCH
 from microsim.kernels.instructions import Code
 from microsim.solvers.individual_tables import amount_tables, limit_tables, slots_of
-from microsim.solvers.lowering import TABLE_CELLS, Assembler, Shape
+from microsim.solvers.lowering import TABLE_CELLS, Array, Assembler, Shape
 
 _ONCE = -1  # In place of a depth.
 
@@ -50,6 +51,7 @@ class IndividualCode(Assembler):
         self._order_channels()
         self.depth = self.deepest = self.register_count = 0
         self.free: list[int] = []
+        self.lognormals: dict[Node, int] = {}
         self.keyed: tuple[object, ...] | None = None
         self.body(program.start)
         self.start_length = len(self.code)
@@ -71,6 +73,29 @@ class IndividualCode(Assembler):
         if node.operation not in ("add", "multiply", "less", "at_most"):
             return 0
         return next((position for position, part in enumerate(node.parts, 1) if part.static and part.common), 0)
+
+    def plan(self, node: Node, once: bool) -> tuple[Node, list[tuple[Node, bool]]]:
+        """Lognormal noise is read straight from a table, as normal noise is, which spares an exponential."""
+        if node.operation == "exp" and not node.static:
+            (power,) = node.parts
+            if _spread_of(power):
+                return node, []
+            for steady, noise in permutations(power.parts) if power.operation == "add" else ():
+                if steady.static and _spread_of(noise):
+                    return super().plan(steady.exp() * noise.exp(), once)
+        return super().plan(node, once)
+
+    def _lognormal(self, power: Node, lanes: int, out: int) -> None:
+        spread = _spread_of(power) or ONE
+        if spread not in self.lognormals:
+
+            def make(evaluation: Evaluation) -> list[Array]:
+                with np.errstate(all="ignore"):
+                    return [score_table(lambda scores: np.exp(evaluation.by_arm(spread)[:, None, None, None] * scores))]
+
+            self.lognormals[spread] = self.made_tables(1, score_table().size, make, [spread])[0]
+        purpose = next(x.payload for x in power.leaves if x.operation == "normal")
+        self.emit(Code.NORMAL, lanes, out, key_of(purpose), self.lognormals[spread], True)
 
     def lanes(self, once: bool) -> int:
         return _ONCE if once else self.depth
@@ -100,6 +125,8 @@ class IndividualCode(Assembler):
     def load(self, node: Node, lanes: int, out: int) -> None:
         if node.static:
             self._from_table(Code.TABLE, node, lanes, out, 0)
+        elif node.operation == "exp":
+            self._lognormal(node.parts[0], lanes, out)
         elif node.operation in ("uniform", "normal"):
             self.emit(Code[node.operation.upper()], lanes, out, key_of(node.payload))
         else:
@@ -261,6 +288,14 @@ class IndividualCode(Assembler):
         for position, body in enumerate(bodies):
             if body:
                 self._within(self.emit(Code.BRANCH, self.depth, position + 1), body)
+
+
+def _spread_of(node: Node) -> Node | None:
+    """The factor, if the node is a standard normal number times an expression of parameters."""
+    for factor, noise in permutations(node.parts) if node.operation == "multiply" else ():
+        if noise.operation == "normal" and factor.kinds <= {"parameter", "cells"}:
+            return factor
+    return None
 
 
 def _is_guard(choice: Choice) -> bool:

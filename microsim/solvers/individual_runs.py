@@ -19,8 +19,8 @@ from microsim.solvers.lowering import Bound
 from microsim.solvers.moments import Moments
 from microsim.solvers.simulation import Detail, Settings
 
-BLOCK = 8192  # People whose columns stay in the processor's cache together.
-CHUNK = 4  # Blocks in a task.
+BLOCK = 6144  # People whose columns stay in the processor's cache together.
+CHUNK = 10  # Blocks in a task.
 REPLICATES = 5  # People who interact are not independent, so errors come from whole populations.
 
 

@@ -169,7 +169,7 @@ class Assembler:
         waiting = list(uses)
         while waiting:
             if (item := waiting.pop()) not in plans:
-                plans[item] = self._plan(*item)
+                plans[item] = self.plan(*item)
                 uses.update(plans[item][1])
                 waiting += plans[item][1]
         held: dict[_Item, int] = {}
@@ -192,13 +192,14 @@ class Assembler:
             yield held[root, once]
             done_with((root, once))
 
-    def _plan(self, node: Node, once: bool) -> tuple[Node, list[_Item]]:
+    def plan(self, node: Node, once: bool) -> tuple[Node, list[_Item]]:
+        """The node to work out in its place, and what that needs in registers first."""
         if self.tabulated(node) or not node.parts or node.operation == "quantile":
             return node, []
         if node.common and not once:
             return node, [(node, True)]
         if node.operation == "require" and node.payload.low == -LARGEST:  # Kernels refuse what is not finite anyway.
-            return self._plan(node.parts[0], once)
+            return self.plan(node.parts[0], once)
         if node.operation == "pick":
             options = node.parts[1:]
             cases = [
@@ -208,7 +209,7 @@ class Assembler:
                 for option in dict.fromkeys(options)
                 if option is not ZERO
             ]
-            return self._plan(nodes.total(cases), once)
+            return self.plan(nodes.total(cases), once)
         if not once and (plain := self.plain_operand(node)):
             return node, [(node.parts[2 - plain], once)]
         parts = node.parts[1:] if node.operation in ("at", "locate") else node.parts

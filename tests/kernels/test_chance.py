@@ -74,7 +74,8 @@ def test_normal_scores_are_the_normal_quantiles():
     tails = np.unique(np.geomspace(1, 2**30, 2000).astype(np.int64)) - 1
     drawn = np.concatenate([tails, 2**31 - 1 - tails, numbers(count=50_000)])
     padded, out = np.append(drawn, np.zeros(64)).astype(np.uint32), np.zeros(len(drawn) + 64)
-    _scores(padded.ctypes.data, chance.score_table().ctypes.data, out.ctypes.data, len(drawn))
+    table = chance.score_table()
+    _scores(padded.ctypes.data, table.ctypes.data, out.ctypes.data, len(drawn))
     np.testing.assert_allclose(out[: len(drawn)], stats.norm.ppf((drawn + 0.5) / 2**31), rtol=0, atol=5e-6)
 
 

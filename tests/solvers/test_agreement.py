@@ -122,3 +122,15 @@ def test_a_model_too_large_for_the_cohort_solver_runs_person_by_person():
     assert summary["cost"][0] == pytest.approx(30 * (0.1 + 0.19), abs=4 * summary["cost_se"][0])
     with pytest.raises(microsim.InputError, match="--solver individual"):
         microsim.run(model, solver="cohort")
+
+
+@pytest.mark.parametrize("spread", [0.05, 1.5])
+def test_lognormal_noise_from_a_table_is_the_exponential_of_the_same_normal_number(spread):
+    def starts(expression):
+        model = microsim.load("sick-sicker").with_changes(
+            {"parameters": {"spread": spread}, "attributes": {"x": {"start": expression}}}
+        )
+        return microsim.run(model, patients=20_000, cycles=1, individuals=True).individuals["x"]
+
+    expected = np.exp(0.3 + spread * starts("normal()"))
+    np.testing.assert_allclose(starts("exp(0.3 * healthy + spread * normal())"), expected, rtol=2e-5)
