@@ -16,8 +16,8 @@ from microsim.compiler.rewriting import pruned, rewritten
 from microsim.compiler.stages import LIFE_YEARS, QALYS, Enter, Exit, Tally, assign, descend
 from microsim.errors import InputError
 from microsim.language.layers import option
-from microsim.solvers.individual import IndividualEngine
-from microsim.solvers.individual_runs import IndividualRuns, as_blocks, seed_of
+from microsim.solvers.individual import Blocks, IndividualEngine
+from microsim.solvers.individual_runs import IndividualRuns, seed_of
 from microsim.solvers.simulator import Simulator
 from microsim.solvers.threads import in_order
 
@@ -60,8 +60,8 @@ class _Listing:
         self.starts = IndividualEngine(pruned(program, self.named.values()), kept=list(self.named.values()))
         self.bound, self.start_bound = self.engine.code.bind(values), self.starts.code.bind(values)
 
-    def table(self, number: int, chunk: np.ndarray | tuple[int, int]) -> pd.DataFrame:
-        runs, blocks, slots = self.runs, as_blocks(chunk), self.engine.code.slots
+    def table(self, number: int, blocks: Blocks) -> pd.DataFrame:
+        runs, slots = self.runs, self.engine.code.slots
         first, people = int(blocks[0, 0]), int(blocks[:, 1].sum())
         seed = seed_of(runs.settings, 0, number if runs.interacts else 0)
         totals = self.engine.run(

@@ -18,7 +18,7 @@ from microsim.language.layers import option
 from microsim.model import ModelLike
 from microsim.results import Results
 from microsim.solvers.individual import IndividualEngine
-from microsim.solvers.individual_runs import IndividualRuns, as_blocks, seed_of
+from microsim.solvers.individual_runs import IndividualRuns, seed_of
 from microsim.solvers.simulation import Detail
 
 
@@ -32,7 +32,7 @@ def story(model: ModelLike, *, person: int = 0, **options: Unpack[Options]) -> R
         person = whole(person, "person", 0, runs.patients - 1)
         blocks = np.array([(person, 1)], np.int64)
         if runs.interacts or runs.kinship:
-            every = np.concatenate([as_blocks(chunk) for chunk in runs.chunks()])
+            every = np.concatenate(runs.chunks())
             blocks = every[(every[:, 0] <= person) & (person < every.sum(axis=1))][:1]
         times = job.model.calendar.times()
         for strategy, values in zip(simulator.strategies, simulator.values({}), strict=True):

@@ -52,19 +52,15 @@ class IndividualRuns:
         self.places = [np.array([*map(channels.index, engine.code.slots)], int) for engine in self.engines]
         self.slots = [np.array([*engine.code.slots.values()], int) for engine in self.engines]
 
-    def chunks(self) -> list[Blocks | tuple[int, int]]:
+    def chunks(self) -> list[Blocks]:
         if self.interacts:
             return [np.array([(0, self.patients)], np.int64)] * self.replicates
-        if self.kinship:
-            blocks = np.array(self.kinship.blocks(BLOCK), np.int64)
-            return [blocks[first : first + CHUNK] for first in range(0, len(blocks), CHUNK)]
-        return [(first, min(first + BLOCK * CHUNK, self.patients)) for first in range(0, self.patients, BLOCK * CHUNK)]
+        blocks = np.array(self.kinship.blocks(BLOCK), np.int64) if self.kinship else blocks_between(0, self.patients)
+        return [blocks[first : first + CHUNK] for first in range(0, len(blocks), CHUNK)]
 
     def tasks(self, values: Sequence[Values], streams: Sequence[int]) -> Iterator[Task]:
-        bounds, chunks = (
-            [engine.code.bind(each) for engine, each in zip(self.engines, values, strict=True)],
-            self.chunks(),
-        )
+        bounds = [engine.code.bind(each) for engine, each in zip(self.engines, values, strict=True)]
+        chunks = self.chunks()
         for arm, stream in enumerate(streams):
             for position, chunk in enumerate(chunks):
                 seed = seed_of(self.settings, stream, position if self.interacts else 0)
@@ -73,10 +69,7 @@ class IndividualRuns:
     def stands_for(self, bound: Bound, arm: int) -> float:
         return float(bound.population[arm % len(bound.population)]) / self.patients if self.real else 1
 
-    def _gather(
-        self, bounds: Sequence[Bound], arm: int, chunk: Blocks | tuple[int, int], seed: int, pieces: int
-    ) -> Gathered:
-        blocks = as_blocks(chunk)
+    def _gather(self, bounds: Sequence[Bound], arm: int, blocks: Blocks, seed: int, pieces: int) -> Gathered:
         people, plain = int(blocks[:, 1].sum()), not (self.by_person or self.interacts)
         paired = np.zeros((len(bounds), 2, people if self.detail.errors and plain else 1))
         options: dict[str, Any] = {"everything": self.by_person and not self.interacts, "trace": self.detail.trace}
@@ -118,8 +111,6 @@ class IndividualRuns:
         return result
 
 
-def as_blocks(chunk: Blocks | tuple[int, int]) -> Blocks:
-    if not isinstance(chunk, tuple):
-        return chunk
-    firsts = np.arange(*chunk, BLOCK, dtype=np.int64)
-    return np.stack([firsts, np.minimum(chunk[1] - firsts, BLOCK)], axis=1)
+def blocks_between(first: int, end: int) -> Blocks:
+    firsts = np.arange(first, end, BLOCK, dtype=np.int64)
+    return np.stack([firsts, np.minimum(end - firsts, BLOCK)], axis=1)

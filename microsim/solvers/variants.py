@@ -20,7 +20,7 @@ from microsim.kernels.choosing import IMPOSSIBLE
 from microsim.kernels.instructions import Code
 from microsim.kernels.survey import BUCKET_BITS
 from microsim.solvers.individual import IndividualEngine
-from microsim.solvers.individual_runs import IndividualRuns, as_blocks, seed_of
+from microsim.solvers.individual_runs import IndividualRuns, blocks_between, seed_of
 from microsim.solvers.lowering import Array
 from microsim.solvers.simulator import Progress, Simulator
 from microsim.solvers.threads import in_order
@@ -99,7 +99,7 @@ class _Study:
         paired = np.zeros((2, end - first))
         if end > first:
             self.engine.run(
-                self.bound, arm, as_blocks((first, end)), seed_of(self.runs.settings, 0), paired=paired, notes=notes
+                self.bound, arm, blocks_between(first, end), seed_of(self.runs.settings, 0), paired=paired, notes=notes
             )
         return paired
 
