@@ -17,13 +17,10 @@ demo: $(VENV)/installed
 test: $(VENV)/installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
-# mypy reads the folders as the wheel nests them.
 lint: $(VENV)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf build/source && mkdir -p build/source
-	cp -Rp microsim build/source && cp -Rp cohorts interventions outputs build/source/microsim
-	$(BIN)/mypy build/source/microsim
+	$(BIN)/mypy microsim studies
 
 validation: $(VENV)/installed
 	$(BIN)/python docs/validate.py

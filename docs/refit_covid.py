@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import microsim
-from microsim.cohorts.daily_series import daily_counts
+from microsim.reading.daily_series import daily_counts
 
 DATA = Path(os.environ["MICROSIM_REFERENCE_DATA"])
 SHIPPED = Path(__file__).parents[1] / "configs" / "covid"

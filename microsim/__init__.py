@@ -1,4 +1,13 @@
-"""Individual-level health-economic simulation. Only the names in `__all__` are public."""
+"""Health-economic simulation from one readable model file: microsimulation, Markov cohorts and compartmental models.
+
+    import microsim
+
+    results = microsim.run("sick-sicker", patients=100_000)
+    print(results.summary)
+
+Wherever a function takes a model, that is a file, the name of a shipped model, a dict with a file's keys, or a `Model`.
+Only the names in `__all__` are public. docs/architecture.md says how the packages below fit together.
+"""
 
 from importlib import import_module as _import_module
 from pathlib import Path as _Path
@@ -8,26 +17,29 @@ from typing import Any as _Any
 from microsim.errors import InputError
 from microsim.version import VERSION as __version__
 
-# A wheel holds cohorts, interventions, outputs and configs inside this package. In a checkout they lie beside it.
+# A wheel holds cohorts, interventions, outputs and configs inside this package. In a checkout they lie beside it, and
+# are linked from here. Where git makes no links, as on Windows, they are found this way.
 if not (_Path(__file__).parent / "outputs").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
 if _TYPE_CHECKING:
-    from microsim.analyses.budget import budget
-    from microsim.analyses.calibrate import calibrate
-    from microsim.analyses.check import check
-    from microsim.analyses.comparisons import scenarios, subgroups, sweep
-    from microsim.analyses.decision import cea
+    from microsim.analyses.base_case.budget import budget
+    from microsim.analyses.base_case.run import run
+    from microsim.analyses.base_case.scenarios import scenarios
+    from microsim.analyses.base_case.story import story
+    from microsim.analyses.base_case.subgroups import subgroups
+    from microsim.analyses.calibration.calibrate import calibrate
     from microsim.analyses.families import families
-    from microsim.analyses.listing import kernel_listing
-    from microsim.analyses.optimize import optimize
-    from microsim.analyses.psa import psa
+    from microsim.analyses.inspection.check import check
+    from microsim.analyses.inspection.listing import kernel_listing
+    from microsim.analyses.optimization.optimize import optimize
+    from microsim.analyses.probabilistic.cea import cea
+    from microsim.analyses.probabilistic.psa import psa
     from microsim.analyses.repeat import repeat
-    from microsim.analyses.run import run
-    from microsim.analyses.story import story
-    from microsim.analyses.threshold import threshold
-    from microsim.analyses.tornado import tornado
-    from microsim.analyses.two_way import two_way
+    from microsim.analyses.sensitivity.sweep import sweep
+    from microsim.analyses.sensitivity.threshold import threshold
+    from microsim.analyses.sensitivity.tornado import tornado
+    from microsim.analyses.sensitivity.two_way import two_way
     from microsim.catalogue import init, json_schema, list_models, parameter_table
     from microsim.explorer.serving import explore
     from microsim.model import Model, load
@@ -42,21 +54,26 @@ __all__ = [
 
 # Each is imported when it is first used, so that a command pays only for what it needs.
 _HOMES = {
-    "analyses.comparisons": ("scenarios", "subgroups", "sweep"),
-    "analyses.decision": ("cea",),
-    "analyses.listing": ("kernel_listing",),
-    "catalogue": ("init", "json_schema", "list_models", "parameter_table"),
-    "explorer.serving": ("explore",),
-    "model": ("Model", "load"),
-    "results": ("Results", "export", "open_results", "report"),
+    **{name: f"analyses.base_case.{name}" for name in ("run", "budget", "scenarios", "story", "subgroups")},
+    **{name: f"analyses.sensitivity.{name}" for name in ("sweep", "threshold", "tornado", "two_way")},
+    **{name: f"analyses.probabilistic.{name}" for name in ("cea", "psa")},
+    "calibrate": "analyses.calibration.calibrate",
+    "optimize": "analyses.optimization.optimize",
+    "check": "analyses.inspection.check",
+    "kernel_listing": "analyses.inspection.listing",
+    "families": "analyses.families",
+    "repeat": "analyses.repeat",
+    "explore": "explorer.serving",
+    **dict.fromkeys(("init", "json_schema", "list_models", "parameter_table"), "catalogue"),
+    **dict.fromkeys(("Model", "load"), "model"),
+    **dict.fromkeys(("Results", "export", "open_results", "report"), "results"),
 }
 
 
 def __getattr__(name: str) -> _Any:
-    if name not in __all__:
+    if name not in _HOMES:
         raise AttributeError(f"module 'microsim' has no attribute '{name}'")
-    home = next((module for module, names in _HOMES.items() if name in names), f"analyses.{name}")
-    return getattr(_import_module(f"microsim.{home}"), name)
+    return getattr(_import_module(f"microsim.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -22,7 +22,7 @@ _TEMPLATE = "starter/template.yaml"
 
 
 def list_models() -> pd.DataFrame:
-    """Columns: model and name."""
+    """The shipped models, with the columns model (the name to pass) and name (its title)."""
     titles = {name: read_document(layers.SHIPPED / f"{name}.yaml", name)["name"] for name in layers.shipped_models()}
     return pd.DataFrame({"model": list(titles), "name": list(map(str, titles.values()))})
 
@@ -55,7 +55,12 @@ def json_schema() -> dict[str, Any]:
 
 
 def init(path: Place = "model.yaml", *, model: str | None = None) -> list[Path]:
-    """Writes a commented template, or a copy of a shipped model with the files that it needs, and the schema."""
+    """Starts a model: writes a commented template, and the schema for editors. It gives the files that were written.
+
+    Args:
+        path: A new .yaml file, or a folder.
+        model: A shipped model to copy, with the files that it needs, in place of the template.
+    """
     if model is not None and model not in layers.shipped_models():
         raise Text(model, layers.option("from")).error(f"'{model}' is not a shipped model. Try microsim list.")
     target = Path(path) if Path(path).suffix in (".yaml", ".yml") else Path(path) / f"{model or 'model'}.yaml"
@@ -88,7 +93,12 @@ def _needed(source: Path) -> set[Path]:
 
 
 def parameter_table(model: ModelLike, *, out: Place | None = None) -> pd.DataFrame:
-    """A row for each parameter. `out` names a new .xlsx or .csv file, which `parameters=` reads back after editing."""
+    """The parameters as a table, with a row for each.
+
+    Args:
+        model: A model file, the name of a shipped model, a dict or a `Model`.
+        out: A new .xlsx or .csv file, which the option `parameters` reads back after editing.
+    """
     from microsim.outputs.export import csv_bytes, workbook
 
     table = pd.DataFrame(parameter_rows(checked(model).specification), columns=COLUMNS, dtype=object)

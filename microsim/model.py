@@ -40,14 +40,15 @@ class Model:
     @property
     def parameters(self) -> dict[str, float]:
         """Each parameter's base value."""
-        values = self._checked.parameters.values()
+        values = self._checked.parameters.base
         return {str(name): float(values[name][0]) for name in self._checked.specification.parameters}
 
     def with_changes(self, changes: Mapping[str, Any]) -> Model:
-        """With these keys laid over it, as a scenario or an including file would lay them. None removes a key."""
+        """A new model with these keys laid over this one, as a scenario would lay them. None removes a key."""
         return Model(self._checked.changed(from_python(changes, FROM_PYTHON)))
 
     def with_scenario(self, name: str) -> Model:
+        """A new model: this one under one of its scenarios."""
         return Model(self._checked.in_scenario(Text(name, FROM_PYTHON)))
 
     def to_dict(self) -> dict[str, Any]:
@@ -66,7 +67,13 @@ ModelLike = Model | str | os.PathLike[str] | Mapping[str, Any]
 
 
 def load(model: ModelLike) -> Model:
-    """Reads and checks a model: a file, the name of a shipped model, or a dict with the keys of a model file."""
+    """Reads and checks a model. A mistake in it raises `InputError`, which names the file, the line and the mend.
+
+        model = microsim.load("sick-sicker").with_changes({"discount": {"costs": 0.05}})
+
+    Args:
+        model: A model file, the name of a shipped model, or a dict with the keys of a model file.
+    """
     if isinstance(model, Model):
         return model
     if isinstance(model, Mapping):
@@ -81,7 +88,9 @@ def checked(model: ModelLike) -> CheckedModel:
 
 
 def standalone(model: CheckedModel, scenarios: Mapping[str, CheckedModel] = {}) -> dict[str, Any]:
-    """The resolved model as plain values, with each of these other models as a scenario of it."""
+    """The resolved model as plain values that need no other file, with each of these other models as a
+    scenario of it.
+    """
     document: dict[str, Any] = to_python({key: value for key, value in model.document.items() if key != "scenarios"})
     layers = {name: _difference(document, standalone(other)) for name, other in scenarios.items()}
     return document | ({"scenarios": layers} if layers else {})

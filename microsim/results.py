@@ -128,7 +128,12 @@ def read_record(folder: Place) -> dict[str, Any]:
 
 
 def open_results(folder: Place, *, individuals: bool = True) -> Results:
-    """Reads a results folder back. `individuals=False` leaves out that table, which can be very long."""
+    """Reads a results folder back.
+
+    Args:
+        folder: A folder that a command wrote, or its run.json.
+        individuals: Whether to read that table too, which can be very long.
+    """
     record = read_record(folder)
 
     def table(name: str) -> pd.DataFrame:
@@ -153,7 +158,12 @@ def _opened(results: Results | Place) -> Results:
 
 
 def report(results: Sequence[Results | Place], out: Place) -> Path:
-    """Gathers the results of commands that ran on one model into one report.html, with its figures."""
+    """Gathers the results of commands that ran on one model into one report.html, with its figures, and gives its path.
+
+    Args:
+        results: Results, or their folders.
+        out: The folder to write to.
+    """
     from microsim.outputs.report import report_files
 
     gathered = [_opened(each) for each in ([results] if isinstance(results, str | os.PathLike | Results) else results)]
@@ -171,7 +181,15 @@ def report(results: Sequence[Results | Place], out: Place) -> Path:
 
 
 def export(results: Results | Place, out: Place) -> list[Path]:
-    """Writes every table to results.xlsx and to a CSV file, and a PSA also as the two matrices that R takes."""
+    """Writes every table to results.xlsx and to a CSV file, and a PSA also as the two matrices that R takes.
+
+    Args:
+        results: Results, or their folder.
+        out: The folder to write to.
+
+    Returns:
+        The files that were written.
+    """
     from microsim.outputs.export import csv_bytes, for_r, workbook
 
     own = _opened(results)

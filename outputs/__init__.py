@@ -1,1 +1,10 @@
-"""What is learned: ICERs, acceptability, value of information, figures and the report."""
+"""What is learned. It takes tables and gives tables, figures and pages, and knows nothing of models or solvers.
+
+frontier, acceptability, information, noise   ICERs and dominance, acceptability curves, the value of information,
+                                              and how much of a PSA's spread is patient noise
+samples, regression, fitting                  the numerical methods behind those, and behind calibration
+records                                       what a report is made from
+overview, terminal                            what a command prints
+report, tables, cells, wording, figures       the report
+folder, export                                results on disk, and for Excel and R
+"""

@@ -2,6 +2,7 @@ import os
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import settings
 
@@ -30,3 +31,41 @@ def page():
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
         yield browser.new_page(viewport={"width": 1300, "height": 900})
         browser.close()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Where everything is meant to be installed, a skipped test is a failed one."""
+    report = yield
+    if os.environ.get("MICROSIM_NO_SKIPS") and report.skipped and not hasattr(report, "wasxfail"):
+        report.outcome, report.longrepr = "failed", f"This test may not skip here: {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Write text or bytes to a file, and give its path."""
+
+    def save(content):
+        path = tmp_path / "table.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    """Write each keyword's rows to a sheet of that name, and give the workbook's path."""
+
+    def save(**sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+        book.save(tmp_path / "book.xlsx")
+        return tmp_path / "book.xlsx"
+
+    return save

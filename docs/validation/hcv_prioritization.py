@@ -4,10 +4,10 @@ from functools import cache
 
 import numpy as np
 
-from microsim.analyses.job import started
-from microsim.analyses.policy_runs import PolicyRuns
-from microsim.interventions.allocation import fill
-from microsim.interventions.search import Search
+from microsim.analyses.common.job import started
+from microsim.analyses.optimization.policy_runs import PolicyRuns
+from microsim.interventions.allocation.methods import fill
+from microsim.interventions.allocation.search import Search
 
 from .tables import figures, optimize, run, shipped
 

@@ -10,12 +10,12 @@ from typing import Any
 import pandas as pd
 
 from microsim import limits
-from microsim.analyses.job import destination, fingerprint, one_of, whole
-from microsim.compiler.patient_files import family_settings
+from microsim.analyses.common.arguments import one_of, whole
+from microsim.analyses.common.job import destination, fingerprint
+from microsim.cohorts.families.cohort import SHIPPED_SETTINGS, family_settings
 from microsim.errors import InputError
 from microsim.language.document import from_python, read_document, to_python
 from microsim.language.layers import option
-from microsim.language.resolving import FAMILY_SETTINGS
 from microsim.outputs.records import Findings, Study
 from microsim.results import Place, Results, save_in
 
@@ -29,9 +29,20 @@ def families(
     out: Place | None = None,
     report: bool = True,
 ) -> Results:
-    """Tables: people, relatives, targets, ages, and one small family as family_people and family_relatives.
+    """Builds networks of relatives, with a condition that clusters in them.
 
-    `settings` holds `demography`, `targets` or both. Whichever it leaves out is the shipped one.
+        microsim.families(people=5000).targets
+
+    Args:
+        people: In all the families together.
+        settings: A file or a dict with `demography`, `targets` or both. Whichever it leaves out is the shipped one.
+        method: How health states are assigned: exact (an integer program), search (simulated annealing) or auto.
+        seed: Fixes every random number.
+        out: A folder for the results. Without one, nothing is written.
+        report: Whether that folder gets a report and its figures.
+
+    Returns:
+        The tables people, relatives, targets and ages, and one small family as family_people and family_relatives.
     """
     from microsim.cohorts.families import assignment, network, tables
 
@@ -42,7 +53,7 @@ def families(
         if not isinstance(settings, str | os.PathLike)
         else read_document(Path(settings), str(settings))
     )
-    document = read_document(FAMILY_SETTINGS, FAMILY_SETTINGS.name) | own
+    document = read_document(SHIPPED_SETTINGS, SHIPPED_SETTINGS.name) | own
     checked = family_settings(document)
     with destination(out, report, "people relatives targets ages family_people family_relatives") as folder:
         try:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import microsim
-from microsim.analyses.decision import IN_MEMORY
+from microsim.analyses.probabilistic.cea import IN_MEMORY
 from microsim.errors import InputError, Location
+from microsim.options import MEANINGS
 from microsim.outputs.folder import digest
 from microsim.results import Place, Results, read_record
 from microsim.version import VERSION
@@ -18,7 +19,15 @@ _HOW = ("patients", "seed", "solver", "replicates")  # The other options are alr
 
 
 def repeat(results: Place, *, out: Place | None = None, report: bool = True) -> Results:
-    """Runs a command again from its run.json. It needs no model file, only any patient or results file that it read."""
+    """Runs a command again from its run.json. It needs no model file, only any patient or results file that it read.
+
+        microsim.repeat("results/sick-sicker/run")
+
+    Args:
+        results: A results folder, or its run.json.
+        out: A folder for the new results. Without one, nothing is written.
+        report: Whether that folder gets a report and its figures.
+    """
     record, place = read_record(results), Location(str(results))
     if record["command"] not in _REPEATABLE.split():
         raise InputError(f"'{record['command']}' is not a command that can be repeated.", place)
@@ -29,7 +38,8 @@ def repeat(results: Place, *, out: Place | None = None, report: bool = True) -> 
             raise InputError(f"{file} is missing or has changed since this run. Put the same file there.", place)
     function = getattr(microsim, record["command"].replace("-", "_"))
     # A record may come from anyone, so it has no say in where the work is done or written.
-    known = set(inspect.signature(function).parameters) - {"scheduler", "out", "report", "options"}
+    known = set(inspect.signature(function).parameters) - {"scheduler", "out", "report"}
+    known -= set(MEANINGS) if "model" in known else set()
     if unknown := set(record["arguments"]) - known:
         raise InputError(f"the record has an argument '{min(unknown)}' that {record['command']} never writes.", place)
     arguments: dict[str, Any] = {key: record["options"][key] for key in _HOW if key in record["options"]}

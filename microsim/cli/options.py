@@ -12,6 +12,7 @@ import typer
 from typer import Argument, Option
 
 from microsim.errors import InputError, Location
+from microsim.options import MEANINGS
 from microsim.version import VERSION
 
 if TYPE_CHECKING:
@@ -25,18 +26,16 @@ NoReport = Annotated[bool, Option("--no-report", help="Write the tables only.")]
 Seed = Annotated[int, Option(help="Fixes every random number.")]
 Thresholds = Annotated[str | None, Option("--wtp", metavar="A,B,...", help="Thresholds of willingness to pay.")]
 
-_RUNNING = {
-    "patients": Annotated[int | None, Option(help="People to simulate. [default: the cohort's size]")],
-    "cycles": Annotated[int | None, Option(help="Cycles to run.")],
-    "cycle_length": Annotated[str | None, Option(help="Such as '1 month'. Rates follow it; the horizon stays.")],
-    "seed": Annotated[int | None, Option(help="Fixes every random number. [default: 1]")],
-    "set": Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Fixes a parameter. Repeatable.")],
-    "scenario": Annotated[str | None, Option(help="One of the model's scenarios.")],
-    "parameters": Annotated[Path | None, Option(help="An edited sheet from microsim parameters.")],
-    "solver": Annotated[str | None, Option(help="individual, cohort, ode or counts.")],
-    "replicates": Annotated[int | None, Option(help="Runs of the whole population, where people interact.")],
-    "threads": Annotated[int | None, Option(help="[default: all cores]")],
+# How the command line reads those of `microsim.options` that every command of a model takes.
+_TYPES = {
+    **dict.fromkeys(("patients", "cycles", "seed", "replicates", "threads"), int | None),
+    **dict.fromkeys(("cycle_length", "scenario", "solver"), str | None),
+    "parameters": Path | None,
 }
+_RUNNING: dict[str, Any] = {
+    name: Annotated[_TYPES[name], Option(help=meaning)] for name, meaning in MEANINGS.items() if name in _TYPES
+}
+_RUNNING["set"] = Annotated[list[str] | None, Option(metavar="NAME=VALUE", help=f"{MEANINGS['set']} Repeatable.")]
 
 
 @app.callback(invoke_without_command=True)

@@ -2,39 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from microsim import limits
+from microsim.cohorts import patient_files
+from microsim.cohorts.families.cohort import family_settings
 from microsim.cohorts.people import People
-from microsim.compiler import checks, effort, patient_files
-from microsim.compiler.accounts import START
-from microsim.compiler.controls import controls
-from microsim.compiler.draws import Uncertainty
-from microsim.compiler.evaluation import Evaluation
-from microsim.compiler.faults import check_constants, check_parameters
-from microsim.compiler.nodes import Node
-from microsim.compiler.parameters import Parameters
-from microsim.compiler.policies import Problem
+from microsim.compiler.naming import check_names
+from microsim.compiler.optimization import Problem
+from microsim.compiler.parameters.controls import controls
+from microsim.compiler.parameters.draws import Uncertainty
+from microsim.compiler.parameters.values import Parameters
 from microsim.compiler.reporting import Reported
-from microsim.compiler.scope import CORE_NAMES
-from microsim.compiler.stages import Program, descend, reads
+from microsim.compiler.resolving import resolved
 from microsim.compiler.strategies import Assembly, Source
 from microsim.errors import InputError, Location, suggest
+from microsim.form import effort
+from microsim.form.accounts import START
+from microsim.form.faults import check_constants, check_parameters
+from microsim.form.memory import Phase
+from microsim.form.nodes import Node
+from microsim.form.scope import CORE_NAMES
+from microsim.form.stages import Program, descend, reads
 from microsim.language.calendar import Calendar
 from microsim.language.document import Document, Text
 from microsim.language.fields import validated
 from microsim.language.layers import change
 from microsim.language.lookups import read_lookup
-from microsim.language.resolving import resolved
 from microsim.language.schema import Specification, Strategy
-from microsim.language.syntax import KEYWORDS
-
-_RESERVED = {*CORE_NAMES, *KEYWORDS, "rest"}
 
 
 class CheckedModel:
+    """A model that compiles. Making one raises `InputError` for any mistake that can be found without simulating.
+
+    source: the document as it was written, with its includes. Scenarios and options are laid over this.
+    document: the same with its files read in and its `set` applied. `specification` is that, typed.
+    parameters, uncertainty: the values of the parameters, and their ranges and distributions.
+    reported: the outcomes, and expressions over them.
+    everything: a program that offers every test, pathway and treatment, compiled only to find mistakes.
+    unplaced: the definitions and subgroups, which are compiled even if no program reads them.
+    """
+
     def __init__(self, source: Document, origin: Location, patients: People | None = None) -> None:
         self.source, self.origin = source, origin
         with effort.limited(origin):
@@ -44,7 +52,8 @@ class CheckedModel:
         source, origin = self.source, self.origin
         self.document, self.notes = resolved(source, origin) if patients is None else (source, [])
         model = self.specification = validated(Specification, self.document, origin)
-        _check_names(model)
+        check_names(model)
+        self.continuous = model.solver == "ode"  # Whether the model is written for continuous time.
         self.calendar = Calendar.of(model.time)
         self.strategies = [str(name) for name in model.strategies]
         self.lookups = {str(name): read_lookup(name, table, model.states) for name, table in model.tables.items()}
@@ -54,21 +63,23 @@ class CheckedModel:
         columns = patient_files.supplied_columns(model)
         self.patients = patients or (patient_files.read_patients(model, self.notes) if model.cohort.patients else None)
         if model.cohort.families:
-            patient_files.family_settings(model.cohort.families.settings)
+            family_settings(model.cohort.families.settings)
         whole_ages = self.patients is None or not (self.patients.columns.get("age", self.patients.weights) % 1).any()
         self.compiled_from = Source(model, self.lookups, self.calendar, columns, whole_ages)
         self._programs: dict[Any, Program] = {}
         self.everything, self.reported, self.unplaced = self._check_everything()
         self.uncertainty = Uncertainty(model, self.parameters)
         for strategy in self.strategies:
-            check_parameters(self.program(strategy, model.solver == "ode"), self.parameters.values(strategy))
+            check_parameters(self.program(strategy, self.continuous), self.parameters.values(strategy))
         check_constants(self.everything)
         text = model.willingness_to_pay
-        self.willingness_to_pay = None if text is None else self.number(text, "the willingness to pay")
+        self.willingness_to_pay = None if text is None else self.parameters.number(text, "the willingness to pay")
         if text and (self.willingness_to_pay or 0) < 0:
             raise text.error("the willingness to pay must be 0 or more.")
-        controls(model, self.number)
-        self.problem = model.optimization and Problem(self, model.optimization)
+        controls(model, self.parameters.number)
+        self.problem = model.optimization and Problem(
+            model, model.optimization, self.parameters, self.reported, self.calendar
+        )
         for name in model.calibration.parameters if model.calibration else ():
             self.parameters.addresses(name)
 
@@ -88,9 +99,9 @@ class CheckedModel:
             if name not in assembly.reached:
                 assembly.visits.test(name, test)
         assembly.accounts.check_events()
-        with scope.during("start", round=scope.name("cycle", model.time.cycle), point=scope.time):
+        with scope.during(Phase.START, round=scope.name("cycle", model.time.cycle), point=scope.time):
             unplaced = [scope.name(name, name) for name in model.definitions]
-        with scope.during("initial"):
+        with scope.during(Phase.DRAWING):
             unplaced += [scope.condition(text, "a subgroup") for text in model.subgroups.values()]
         for pair in model.correlations:
             if (name := pair.between[0]) not in (known := [*model.parameters, *assembly.starting.scores]):
@@ -113,15 +124,8 @@ class CheckedModel:
             found += [node for stage in descend(program.stages) for node in reads(stage)]
         return found
 
-    def number(self, text: Text, what: str) -> float:
-        """An expression of parameters, at their base values."""
-        node = checks.finite(self.parameters.expressions.formula(text), what, text.location)
-        value = float(Evaluation(self.parameters.values()).by_arm(node)[0])
-        if value != value:
-            raise text.error(f"{what} is not a finite number.")
-        return value
-
     def program(self, strategy: str, continuous: bool = False, subgroup: Text | None = None) -> Program:
+        """A strategy's program: for cycles or for continuous time, and with the members of a subgroup marked."""
         key = (strategy, continuous, subgroup)
         if key not in self._programs:
             written = next(each for name, each in self.specification.strategies.items() if name == strategy)
@@ -129,6 +133,7 @@ class CheckedModel:
         return self._programs[key]
 
     def changed(self, layer: Document) -> CheckedModel:
+        """The model with a scenario's or a user's keys laid over it."""
         return CheckedModel(change(self.source, layer), self.origin) if layer else self
 
     def in_scenario(self, name: Text) -> CheckedModel:
@@ -137,42 +142,8 @@ class CheckedModel:
             raise name.error(f"the model has no scenario '{name}'.{suggest(name, scenarios)}")
         return self.changed(self.source["scenarios"][name])
 
-    def strategy_named(self, name: Text) -> str:
-        if name not in self.strategies:
-            raise name.error(f"'{name}' is not a strategy.{suggest(name, self.strategies)}")
-        return str(name)
-
     def need_qalys(self, what: str) -> float:
         """The willingness to pay, for an analysis that rests on net benefit."""
         if self.specification.utility is None or self.willingness_to_pay is None:
             raise InputError(f"{what} needs 'utility' and 'willingness_to_pay' in the model. Add them.", self.origin)
         return self.willingness_to_pay
-
-
-def _named(model: Specification) -> Iterator[tuple[Text, str]]:
-    for kind in ("parameter", "table", "attribute", "definition"):
-        yield from ((name, f"{'an' if kind == 'attribute' else 'a'} {kind}") for name in getattr(model, f"{kind}s"))
-    yield from ((level, "a level") for state in model.states.values() for level in state.levels)
-
-
-def _check_names(model: Specification) -> None:
-    if len(model.strategies) > limits.STRATEGIES:
-        raise list(model.strategies)[-1].error(
-            f"this passes the limit of {limits.STRATEGIES:,} strategies. Use a sweep."
-        )
-    seen: dict[str, tuple[Text, str]] = {}
-    for name, kind in _named(model):
-        if name in _RESERVED or not name or name.startswith("#") or (name == "draw" and kind == "a parameter"):
-            raise name.error(f"'{name}' has a meaning of its own, so it cannot name {kind}. Rename it.")
-        if name in seen:
-            raise name.error(f"'{name}' is already {seen[name][1]}, at {seen[name][0].location}. Rename one.")
-        seen[name] = name, kind
-    for name, state in model.states.items():
-        if not 0 < len(state.levels) <= limits.LEVELS or name.startswith("#"):
-            raise name.error(f"a state has a name that does not begin with '#', and 1 to {limits.LEVELS:,} levels.")
-        for level in state.dead:
-            if level not in state.levels:
-                raise level.error(f"'{level}' is not a level of '{name}'.{suggest(level, state.levels)}")
-    for name in model.tests:
-        if name in model.treatments:
-            raise name.error(f"'{name}' is both a test and a treatment, so a route could mean either. Rename one.")

@@ -1,4 +1,8 @@
-"""The steps under `transitions`: each becomes one choice among its moves."""
+"""The steps under `transitions`: each becomes one choice among its moves, as a row of a Markov model's matrix is.
+
+The rates of a step compete. With a total rate R and a cycle of t years, someone moves with probability 1 - exp(-R t),
+and makes each move in proportion to its rate.
+"""
 
 from __future__ import annotations
 
@@ -6,12 +10,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from microsim.compiler import rationing
-from microsim.compiler.accounts import END, Accounts
-from microsim.compiler.nodes import ONE, ZERO, Node, Variable, any_of, leaf, number, total, where
-from microsim.compiler.stages import Branch, Channel, Choice, Enter, Entry, Exit, Stages, assign, tally, when
-from microsim.compiler.treatments import Chance, Treatments, chance_of
-from microsim.interventions.effects import probability_of
+from microsim.form.accounts import END, Accounts
+from microsim.form.chances import Chance, chance_of, probability_of
+from microsim.form.channels import Channel, Role
+from microsim.form.names import Own
+from microsim.form.nodes import ONE, ZERO, Node, Variable, any_of, leaf, number, total, where
+from microsim.form.stages import Branch, Choice, Enter, Entry, Exit, Stages, assign, tally, when
+from microsim.interventions import rationing
+from microsim.interventions.treatments import Treatments
 from microsim.language.document import Text
 from microsim.language.schema import Move
 
@@ -49,6 +55,8 @@ def destinations(name: Text, move: Move) -> list[tuple[list[Text] | None, list[T
 
 
 class Moves:
+    """Builds the steps of one strategy. `arrival` gives the stages that draw an entrant."""
+
     def __init__(self, accounts: Accounts, treatments: Treatments, arrival: Arrival) -> None:
         self.accounts, self.scope, self.treatments, self.arrival = accounts, accounts.scope, treatments, arrival
         self.phases = self._phases()
@@ -69,7 +77,9 @@ class Moves:
                 if others:
                     raise name.error(f"'{name}' has 'stages', so 'from' must list levels of one state.")
                 longest[state] = max(longest.get(state, 1), move.stages)
-        return {state: leaf("variable", Variable(f"#stage of {state.name}", size)) for state, size in longest.items()}
+        return {
+            state: leaf("variable", Variable(Own("stage of {}", state.name), size)) for state, size in longest.items()
+        }
 
     def go(self, levels: Sequence[Text]) -> Stages:
         """Puts a person in these levels."""
@@ -90,7 +100,7 @@ class Moves:
             moves = self._competing(moves)
             for position, move in enumerate(moves):
                 stages, chance, uses = rationing.limit_move(
-                    self.scope, f"{step}.{move.name}", move.written, move.chance
+                    self.scope, (str(step), str(move.name)), move.written, move.chance
                 )
                 before, moves[position] = before + stages, replace(move, chance=chance, uses=tuple(uses))
             moves, counted = self._giving_way(moves)
@@ -118,6 +128,7 @@ class Moves:
         return node if node.static and node.common and node.boolean else ONE
 
     def _own(self, step: Text, name: Text, move: Move) -> _Move:
+        """A move with its chance under treatment, before it meets its competitors."""
         scope, ways = self.scope, []
         for origins, levels in destinations(name, move):
             for origin in scope.dead.intersection(origins or ()):
@@ -137,6 +148,7 @@ class Moves:
         return _Move(name, move, ways, where(any_of(way for way, _ in ways), value, 0), chance.is_rate)
 
     def _competing(self, moves: list[_Move]) -> list[_Move]:
+        """Turns each rate into its share of the probability of moving at all."""
         overall = total(move.chance for move in moves if move.is_rate)
         each = probability_of(overall, self.scope.calendar.years) / overall.at_least(1e-300)
         return [
@@ -147,6 +159,7 @@ class Moves:
         ]
 
     def _giving_way(self, moves: list[_Move]) -> tuple[list[_Move], Stages]:
+        """Caps the move that `gives_way` at what the others leave, and counts how often that binds."""
         marked = [move for move in moves if move.written.gives_way]
         if not marked:
             return moves, ()
@@ -155,7 +168,7 @@ class Moves:
         move = marked[0]
         room = (1 - total(other.chance for other in moves if other is not move)).at_least(0)
         able = any_of(way for way, _ in move.ways)
-        cut = Entry(Channel("gave_way", (f"{move.name}_gave_way",)), able & (move.chance > room + 1e-12))
+        cut = Entry(Channel.of(Role.GAVE_WAY, move.name), able & (move.chance > room + 1e-12))
         capped = replace(move, chance=where(able, move.chance.at_most(room), 0))
         return [capped if other is move else other for other in moves], tally([cut])
 

@@ -3,51 +3,71 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
-from microsim.compiler.accounts import OUTCOME_KINDS, Accounts
-from microsim.compiler.expressions import Expressions
-from microsim.compiler.nodes import Node, leaf, number, substitute
-from microsim.compiler.pathways import FULL, results_of
-from microsim.compiler.stages import Channel
 from microsim.errors import suggest
-from microsim.interventions.diagnostics import VERDICTS
+from microsim.form.accounts import Accounts
+from microsim.form.channels import Channel, Role
+from microsim.form.expressions import Expressions
+from microsim.form.nodes import Node, leaf, number, substitute
+from microsim.interventions import diagnostics
 from microsim.language.document import Text
 from microsim.language.lookups import Lookup
 from microsim.language.schema import Specification
 from microsim.language.syntax import Term
 
 TOTALS = ("cost", "qalys", "life_years")
-OUTCOME, COMPARATOR = "#outcome ", "#comparator "
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A result of a run, as the payload of a parameter leaf. `analyses.common.outcomes` supplies its value."""
+
+    name: str  # Of a total, a channel, a `peak`, `range` or `cumulative` outcome, or a level.
+    of_comparator: bool = False
+
+    def __str__(self) -> str:
+        return f"comparator({self.name})" if self.of_comparator else self.name
+
+
+def figures_in(roots: Iterable[Node]) -> set[Figure]:
+    return {x.payload for root in roots for x in root.leaves if isinstance(x.payload, Figure)}
+
+
+def reads_comparator(roots: Iterable[Node]) -> bool:
+    return any(figure.of_comparator for figure in figures_in(roots))
+
+
+def reads_parameters(roots: Iterable[Node]) -> bool:
+    return any(not isinstance(x.payload, Figure) for root in roots for x in root.leaves)
 
 
 class Reported(Expressions):
-    """An outcome is a parameter leaf named OUTCOME + name, or COMPARATOR + name within comparator()."""
+    """Reads expressions over outcomes.
+
+    channels: by name, every outcome that is summed during a run, with the cost categories and the automatic counts.
+    summaries: the `peak`, `range` and `cumulative` outcomes, which are taken from another's series.
+    derived: the `value` outcomes.
+    """
 
     functions = (*Expressions.functions, "comparator")
 
     def __init__(self, model: Specification, lookups: Mapping[str, Lookup], accounts: Accounts) -> None:
         super().__init__(model.parameters, lookups)
-        self.model, self.kinds = model, accounts.kinds
-        automatic = [f"{name}_starts" for name in model.treatments]
-        for name, test in model.tests.items():
-            results = results_of(name, test)
-            verdicts = [verdict for verdict, (result, _) in VERDICTS.items() if test.detects and result in results]
-            automatic += [f"{name}_{suffix}" for suffix in ("tests", *verdicts, *[FULL] * bool(test.capacity))]
-        self.channels = {
-            str(n): Channel(OUTCOME_KINDS[k], (str(n),)) for n, k in self.kinds.items() if OUTCOME_KINDS[k]
-        }
+        self.model = model
+        counts = [Channel.of(Role.TREATMENT_STARTS, name) for name in model.treatments]
+        counts += [channel for name, test in model.tests.items() for channel in diagnostics.channels_of(name, test)]
+        for name, move in (item for step in model.transitions.values() for item in step.items()):
+            counts += [Channel.of(Role.GAVE_WAY, name)] * move.gives_way
+        automatic = {channel.title: channel for channel in counts}
         for category in accounts.categories:
             if isinstance(category, Text) and category in ("qalys", "life_years", "net_benefit", *automatic):
                 raise category.error(f"'{category}' is a figure that is always counted. Rename this cost category.")
-        others = {str(name): Channel("cost", (str(name),)) for name in accounts.categories}
-        others |= {name: Channel("count", (name,)) for name in automatic}
-        for name, move in (item for step in model.transitions.values() for item in step.items()):
-            if move.gives_way:
-                others[f"{name}_gave_way"] = Channel("gave_way", (f"{name}_gave_way",))
+        others = {str(name): Channel.of(Role.COST, name) for name in accounts.categories} | automatic
         for name in model.outcomes:
             if name in others or name in (*TOTALS, "net_benefit"):
                 raise name.error(f"'{name}' is already a cost category or a figure that is always counted. Rename it.")
-        self.channels |= others
+        self.channels = accounts.outcomes | others
         self.summaries = {str(name): each for name, each in model.outcomes.items() if each.of}
         for outcome in self.summaries.values():
             if (of := outcome.of) is not None and of not in (known := [*self.channels, *TOTALS]):
@@ -64,18 +84,22 @@ class Reported(Expressions):
     def names(self) -> Iterable[str]:
         return [*self.channels, *self.summaries, *self.derived, *TOTALS, "net_benefit", *super().names()]
 
+    def outcome(self, name: str) -> Node:
+        """The expression for an outcome that the model is known to have."""
+        return self.name(name, self.model.time.cycle)
+
     def name(self, name: str, text: Text) -> Node:
         if name in self.derived:
             return self.derived[name]
         if name in (*TOTALS, *self.channels, *self.summaries):
-            return leaf("parameter", OUTCOME + name)
+            return leaf("parameter", Figure(str(name)))
         if name == "net_benefit":
             if self.model.willingness_to_pay is None or self.model.utility is None:
                 raise text.error("net benefit needs 'utility' and 'willingness_to_pay' in the model.")
             price = Expressions(self.parameters, self.lookups).formula(self.model.willingness_to_pay)
             return self.name("qalys", text) * price - self.name("cost", text)
         if any(name in state.levels for state in self.model.states.values()):
-            return leaf("parameter", OUTCOME + name)
+            return leaf("parameter", Figure(str(name)))
         if name == "cycles" and name not in self.parameters:
             return number(self.model.time.cycles)
         if name in self.model.outcomes:
@@ -87,15 +111,14 @@ class Reported(Expressions):
             return super().call(term, text)
         self.expect_arguments(term, 1, text)
         node = self.term(term.parts[0], text)
-        own = {x: x.payload.removeprefix(OUTCOME) for x in node.leaves if x.payload.startswith(OUTCOME)}
-        return substitute(node, {x: leaf("parameter", COMPARATOR + name) for x, name in own.items()})
+        theirs = {leaf("parameter", own): leaf("parameter", Figure(own.name, True)) for own in figures_in([node])}
+        return substitute(node, theirs)
 
-    def shares(self, names: Iterable[str]) -> bool:
-        """Whether any of the names is a level, which stands for the share of people in it."""
-        return not {*names} <= {*TOTALS, *self.channels, *self.summaries}
+    def is_share(self, name: str) -> bool:
+        """Whether the name of a figure is a level, which stands for the share of people in it."""
+        return not (name in TOTALS or name in self.channels or name in self.summaries)
 
     def needed(self, roots: Iterable[Node]) -> set[str]:
-        """The counted outcomes that the nodes rest on."""
-        leaves = {x.payload for root in roots for x in root.leaves if x.payload.startswith("#")}
-        names = {name.removeprefix(OUTCOME).removeprefix(COMPARATOR) for name in leaves}
+        """The names of the figures that the nodes rest on, with those whose series they sum up."""
+        names = {figure.name for figure in figures_in(roots)}
         return names | {str(each.of) for name, each in self.summaries.items() if name in names}

@@ -5,35 +5,27 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from microsim.compiler import checks, rationing
-from microsim.compiler.accounts import END, START, Accounts
+from microsim.cohorts.starting import Starting
 from microsim.compiler.moves import Moves
-from microsim.compiler.nodes import ONE, Variable, leaf
-from microsim.compiler.pathways import Routes, Visits
-from microsim.compiler.scope import Scope
-from microsim.compiler.stages import (
-    MEMBER,
-    Branch,
-    Choice,
-    Enter,
-    Entry,
-    Flow,
-    Program,
-    Stages,
-    assign,
-    descend,
-    tally,
-    when,
-)
-from microsim.compiler.starting import Starting
-from microsim.compiler.treatments import Treatments
 from microsim.errors import suggest
+from microsim.form import checks
+from microsim.form.accounts import END, START, Accounts
+from microsim.form.channels import MEMBERS
+from microsim.form.memory import Phase
+from microsim.form.names import Own
+from microsim.form.nodes import ONE, Variable, leaf
+from microsim.form.scope import Scope
+from microsim.form.stages import Branch, Choice, Enter, Entry, Integrate, Program, Stages, assign, descend, tally, when
+from microsim.interventions import rationing
+from microsim.interventions.pathways import Visits
+from microsim.interventions.routes import Routes
+from microsim.interventions.treatments import Treatments
 from microsim.language.calendar import Calendar
 from microsim.language.document import Text
 from microsim.language.lookups import Lookup
 from microsim.language.schema import Specification, Strategy
 
-IN_SUBGROUP = leaf("variable", Variable("#in the subgroup", 2))
+IN_SUBGROUP = leaf("variable", Variable(Own("in the subgroup"), 2))
 
 
 @dataclass(frozen=True)
@@ -48,6 +40,8 @@ class Source:
 
 
 class Assembly:
+    """Puts one strategy together. `offered` are treatments to compile even though none of its routes leads to them."""
+
     def __init__(
         self,
         source: Source,
@@ -87,10 +81,11 @@ class Assembly:
         return Program(name, scope.calendar.cycles, states, start, cycle, required, population or None, scope.age)
 
     def _life(self, drawn: Stages, side: int) -> Stages:
-        with self.scope.during("initial"):
+        """What follows the drawing of a person: joining the subgroup, and starting the strategy's treatments."""
+        with self.scope.during(Phase.DRAWING):
             marked: Stages = ()
             if self.subgroup is not None:
-                joins = assign([(IN_SUBGROUP, ONE)]) + tally([Entry(MEMBER, ONE)])
+                joins = assign([(IN_SUBGROUP, ONE)]) + tally([Entry(MEMBERS, ONE)])
                 marked = when(self.scope.condition(self.subgroup, "a subgroup"), joins)
             # Those who start dead leave last, so that they too belong to their subgroup.
             kept = len(drawn) - bool(self.scope.dead)
@@ -100,22 +95,23 @@ class Assembly:
         return self._life(self.starting.person(levels, age, new=True), END) + self.scope.memory.remember(own_only=True)
 
     def _cycle(self) -> Stages:
+        """Budgets, updates and pathways; the start is valued; the steps; the end is valued; treatments stop."""
         scope, memory = self.scope, self.scope.memory
-        with scope.during("start"):
+        with scope.during(Phase.START):
             opening = rationing.replenish(scope, [name for name in self.model.tests if name in self.reached])
             opening += self.starting.updates()
             opening += tuple(stage for routes in self.routes for stage in self.visits.pathway(routes))
             opening += () if scope.continuous else self.accounts.valuation(START)
         scope.flowing = scope.continuous
-        with scope.during("moves"):
+        with scope.during(Phase.MOVES):
             steps = [self.moves.step(name, step) for name, step in self.model.transitions.items()]
             flow = self.accounts.being_alive(ONE, START) + _together(steps) if scope.continuous else ()
         scope.flowing = False
-        with scope.during("end"):
+        with scope.during(Phase.END):
             closing = () if scope.continuous else self.accounts.valuation(END)
             closing += self.accounts.levels() + self.treatments.stopping()
         if scope.continuous:
-            moves: Stages = (Flow(flow),)
+            moves: Stages = (Integrate(flow),)
         else:
             moves = tuple(stage for step in steps for stage in step)
         closing += memory.ticks() + memory.forget() + self.starting.ages.ageing

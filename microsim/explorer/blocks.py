@@ -10,7 +10,7 @@ from htmltools import Tag, tags
 from microsim.outputs.cells import Column, Table
 from microsim.outputs.figures import figures
 from microsim.outputs.records import Findings, Study
-from microsim.solvers.simulator import Progress
+from microsim.solvers.interface import Progress
 
 
 def tables(shown: Iterable[Table]) -> list[Tag]:

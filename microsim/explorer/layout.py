@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from htmltools import Tag, TagChild, tags
 from shiny import ui
 
-from microsim.compiler.controls import Control
+from microsim.compiler.parameters.controls import Control
 from microsim.explorer.blocks import small_print
 from microsim.explorer.offer import DRAWS, MOST_SIDE_BY_SIDE, NAME_LENGTH, Added, Offer
 

@@ -6,14 +6,15 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Unpack
 
-from microsim.analyses.comparisons import BASE_CASE
-from microsim.analyses.job import Options, settings_of
+from microsim.analyses.base_case.scenarios import BASE_CASE
+from microsim.analyses.common.settings import settings_of
 from microsim.compiler.checked import CheckedModel
-from microsim.compiler.controls import Control, controls
+from microsim.compiler.parameters.controls import Control, controls
 from microsim.errors import InputError
 from microsim.language.document import Text
 from microsim.language.layers import option
 from microsim.model import ModelLike, checked
+from microsim.options import Options
 
 USUAL_PATIENTS = 200_000
 PATIENTS = (10_000, 50_000, USUAL_PATIENTS, 1_000_000)
@@ -67,10 +68,10 @@ class Offer:
         sizes = {patients, *(each for each in (*PATIENTS, min(size, PATIENTS[-1])) if each <= size)}
         return cls(
             base,
-            {each.name: each for each in controls(base.specification, base.number)},
+            {each.name: each for each in controls(base.specification, base.parameters.number)},
             list(dict.fromkeys([BASE_CASE, *map(str, base.specification.scenarios)])),
             scenario or BASE_CASE,
-            sorted(sizes) if settings.solver == "individual" else [patients],
+            sorted(sizes) if settings.solver.simulates_people else [patients],
             patients,
             options,
         )

@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from microsim.analyses.comparisons import BASE_CASE, scenarios
-from microsim.analyses.job import Options
-from microsim.analyses.outcomes import plotted
-from microsim.analyses.psa import psa
-from microsim.analyses.run import run
+from microsim.analyses.base_case.run import run
+from microsim.analyses.base_case.scenarios import BASE_CASE, scenarios
+from microsim.analyses.common.outcomes import plotted
+from microsim.analyses.common.settings import settings_of
+from microsim.analyses.probabilistic.psa import psa
 from microsim.compiler.checked import CheckedModel
 from microsim.errors import InputError
 from microsim.explorer.offer import MOST_PATIENT_DRAWS, Choice, Offer
 from microsim.language.document import Text, from_python
 from microsim.model import FROM_PYTHON, Model, standalone
+from microsim.options import Options
 from microsim.results import Results
-from microsim.solvers.simulator import Progress
+from microsim.solvers.interface import Progress
 
 BAND_DRAWS = 100
 BAND_PATIENT_DRAWS = 4_000_000
@@ -94,4 +95,4 @@ def side_by_side(offer: Offer, choice: Choice, names: Sequence[str], progress: P
 
 
 def _simulates_people(offer: Offer, model: CheckedModel) -> bool:
-    return (offer.options.get("solver") or model.specification.solver) == "individual"
+    return settings_of(model, offer.options).solver.simulates_people

@@ -10,7 +10,7 @@ import socket
 import sys
 from importlib.util import find_spec
 
-from microsim.analyses.job import whole
+from microsim.analyses.common.arguments import whole
 from microsim.errors import InputError
 from microsim.explorer import runs
 from microsim.explorer.offer import Offer
@@ -31,7 +31,18 @@ def explore(
     seed: int = 1,
     threads: int | None = None,
 ) -> None:
-    """Serves a page for the model until it is interrupted. Port 0 takes any free one."""
+    """Serves a page on which anyone can change the model's inputs, until it is interrupted.
+
+    Args:
+        model: A model file, the name of a shipped model, a dict or a `Model`.
+        host: The address to listen on. Anything but loopback opens the page to others.
+        port: 0 takes any free one.
+        patients: People in each run. By default the cohort's size, up to 200,000.
+        scenario: The one that the page opens with.
+        solver: individual, cohort, ode or counts. By default, the model's own.
+        seed: Fixes every random number.
+        threads: By default, all cores.
+    """
     if find_spec("shiny") is None:
         raise InputError("the explorer needs Shiny for Python. Install it with: pip install '.[explore]'")
     if _loop_is_running():

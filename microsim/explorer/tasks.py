@@ -13,7 +13,7 @@ from typing import Generic, TypeVar
 from shiny import reactive
 
 from microsim.errors import InputError
-from microsim.solvers.simulator import Progress
+from microsim.solvers.interface import Progress
 
 Result = TypeVar("Result")
 QUIET_SECONDS = 0.25  # Work waits this long for the visitor's next change.

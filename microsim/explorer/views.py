@@ -11,15 +11,15 @@ import pandas as pd
 from htmltools import Tag, TagList, tags
 
 from microsim.compiler.checked import CheckedModel
-from microsim.compiler.evaluation import Evaluation
 from microsim.explorer import blocks, runs
 from microsim.explorer.offer import Choice, Offer
+from microsim.form.evaluation import Evaluation
 from microsim.outputs import wording
 from microsim.outputs.cells import Table
 from microsim.outputs.records import Study
 from microsim.outputs.tables import inputs, tables
 from microsim.results import Results
-from microsim.solvers.simulator import Progress
+from microsim.solvers.interface import Progress
 
 
 @dataclass(frozen=True)
@@ -143,7 +143,7 @@ def _positions(offer: Offer, choice: Choice, model: CheckedModel) -> dict[str, d
     """A parameter's value can follow the scenario, or another parameter that was moved."""
     parameters = model.parameters
     moved = {
-        name: np.array([model.number(value, name) if isinstance(value, str) else value], float)
+        name: np.array([model.parameters.number(value, name) if isinstance(value, str) else value], float)
         for name, value in offer.as_set(choice.values).items()
     }
     values = parameters.values(None, moved)
@@ -155,7 +155,7 @@ def _positions(offer: Offer, choice: Choice, model: CheckedModel) -> dict[str, d
             same = (
                 label
                 for label, text in control.choices.items()
-                if evaluation.by_arm(parameters.expressions.formula(text))[0] == value
+                if evaluation.by_set(parameters.expressions.formula(text))[0] == value
             )
             found[name] = {"value": value, "choice": next(same, None)}
     return found

@@ -1,1 +1,10 @@
-"""From a model file to a checked description of the model."""
+"""The model language: from a YAML file to a typed description, in which every piece of text knows its file and line.
+
+document     YAML as nested mappings of text
+layers       includes, scenarios and other changes, laid one over another
+schema       the keys of a model, which `fields` validates
+syntax       the parser of expressions
+calendar     lengths of time, and the start of each cycle
+lookups      tables as they are written; `files` reads them from files
+parameter_sheet   parameters as the rows of a spreadsheet
+"""

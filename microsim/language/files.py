@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from microsim import limits
-from microsim.cohorts.daily_series import centred_mean, daily_counts
 from microsim.errors import InputError, Location
 from microsim.language import schema
 from microsim.language.document import Document, Text
+from microsim.reading.daily_series import centred_mean, daily_counts
+from microsim.reading.names import SEX_OF
 from microsim.reading.options import ReadOptions
 
 if TYPE_CHECKING:
-    from microsim.reading.table import Table
+    from microsim.reading.columns import Table
 
 FILE_KEYS = (*schema.File.model_fields, "column", "columns", "life_table", "holds", "sex", "daily")
 
@@ -67,8 +68,6 @@ def dated_counts(
 
 def inline_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.State], notes: list[str]) -> Document:
     """The keys that take the place of 'file'."""
-    if spec.life_table:
-        return _life_table(name, spec, states, notes)
     if not spec.by:
         raise name.error(f"the table '{name}' needs 'by', such as [age].")
     headers = {by: spec.columns.get(by, by) for by in spec.by}
@@ -110,11 +109,8 @@ def inline_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.St
 
 
 def _level_header(table: Table, level: str) -> str | None:
-    spellings = next((group for group in _SEXES if level.lower() in group), ())
-    return table.find(level, *spellings)
-
-
-_SEXES = (("female", "females", "f", "woman", "women"), ("male", "males", "m", "man", "men"))
+    """The column for a level. One for 'female' may be headed F or Women."""
+    return table.find(level, *(word for word, sex in SEX_OF.items() if sex == SEX_OF.get(level.lower())))
 
 
 def _only_other(name: Text, table: Table, used: Sequence[str]) -> str:
@@ -130,39 +126,6 @@ def _keys(table: Table, column: str, by: Text, states: Mapping[Text, schema.Stat
     if by == "date":
         return [str(day) for day in table.dates(column)]
     return [repr(value).removesuffix(".0") for value in table.numbers(column).tolist()]
-
-
-def _life_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.State], notes: list[str]) -> Document:
-    from microsim.reading.life_tables import read_life_table
-
-    assert spec.file is not None
-    by = spec.by or [Text("age", name.location)]
-    if by[-1] in states or len(by) > 2 or (len(by) == 2 and by[0] not in states):
-        raise name.error("a life table is 'by: [age]', or 'by: [sex, age]' where sex is a state.")
-    options = {"where": {**spec.where}, "column": spec.column, "holds": spec.holds, "sex": spec.sex}
-    life = read_life_table(existing(spec.file), options_of(spec), **options)  # type: ignore[arg-type]
-    notes += [f"{spec.file}: {note}" for note in life.notes]
-    place = Location(str(spec.file))
-
-    def by_age(sex: str) -> Document:
-        if sex not in life.probabilities:
-            raise name.error(
-                f"{spec.file} has figures for {' and '.join(life.probabilities)}, but not for '{sex}'. "
-                "Use 'by: [sex, age]' for both sexes, or 'by: [age]' with 'sex:' for one."
-            )
-        return {
-            Text(str(age), place): Text(repr(q), place)
-            for age, q in enumerate(life.probabilities[sex].tolist(), life.first_age)
-        }
-
-    if len(by) == 1:
-        values = by_age(next(iter(life.probabilities)) if len(life.probabilities) == 1 else "total")
-    else:
-        values = {
-            level: by_age(next((group[0] for group in _SEXES if level.lower() in group), level))
-            for level in states[by[0]].levels
-        }
-    return {"by": by, "values": values} | ({"after": Text("hold", place)} if life.open_ended and not spec.after else {})
 
 
 def inline_sample(spec: schema.Sample, known: Sequence[str], notes: list[str]) -> Document:

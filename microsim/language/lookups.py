@@ -30,7 +30,7 @@ class Lookup:
     dimensions: tuple[Dimension, ...]
     cells: tuple[Text, ...]
 
-    @property
+    @cached_property
     def rows(self) -> list[tuple[str, ...]]:
         return list(itertools.product(*(dimension.labels for dimension in self.dimensions)))
 

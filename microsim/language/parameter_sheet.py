@@ -11,7 +11,7 @@ from microsim.language.document import Document, Text, location_of, to_python
 from microsim.language.fields import validated
 
 if TYPE_CHECKING:
-    from microsim.reading.table import Table
+    from microsim.reading.columns import Table
 
 COLUMNS = ("parameter", "label", "value", "low", "high", "distribution", "basis", "source")
 

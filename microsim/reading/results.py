@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from microsim.errors import InputError, Location
+from microsim.reading.columns import Table
 from microsim.reading.grid import Integers, first
 from microsim.reading.names import listed, name_key, shown
 from microsim.reading.options import ReadOptions
-from microsim.reading.table import Table, read_table
+from microsim.reading.table import read_table
 
 _NAMES = {
     "strategy": ("strategy", "strategies", "intervention", "treatment", "arm"),

@@ -1,1 +1,11 @@
-"""The solvers: each turns a program into tables and instructions, and runs them through a kernel."""
+"""The solvers, which run compiled programs and give back totals with their Monte Carlo error.
+
+An analysis uses only `simulator.Simulator`, and the `Simulation` that it returns. What differs between solvers is
+behind `interface.Solver`, and `choice.SOLVERS` lists them.
+
+    individual   microsimulation: every person is followed, with common random numbers across strategies
+    cohort       Markov cohort models: expected values, random counts of whole people, or continuous time
+    machine      what both of their kernels are made of: instructions, tables, arithmetic and random numbers
+
+`estimates` and `moments` turn sums into means and standard errors, and `threads` spreads the work.
+"""

@@ -1,14 +1,14 @@
-"""From sums over people, families or replicates to one arm's results, with their Monte Carlo error."""
+"""From sums over people, families or replicates to one parameter set's results, with their Monte Carlo error."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from microsim.compiler.evaluation import Floats
-from microsim.compiler.stages import QALYS, Channel
+from microsim.form.channels import QALYS, Channel, Role
+from microsim.form.evaluation import Floats
 from microsim.solvers.moments import Moments
 from microsim.solvers.simulation import Simulation
 
@@ -22,7 +22,7 @@ class Gathered:
     series: Floats
     trace: Floats
     scale: Floats  # For each strategy, what a figure per head is multiplied by.
-    pieces: int  # How many make up the arm,
+    pieces: int  # How many make up the parameter set,
     done: int = 1  # and how many are in here.
 
     @classmethod
@@ -37,7 +37,7 @@ class Gathered:
         pieces: int,
     ) -> Gathered:
         """`by_unit` is (strategy, channel, unit), and `heads` is the people in each unit."""
-        cost = by_unit[:, [i for i, channel in enumerate(channels) if channel.kind == "cost"]].sum(axis=1)
+        cost = by_unit[:, [i for i, channel in enumerate(channels) if channel.role is Role.COST]].sum(axis=1)
         paired = np.stack([cost, by_unit[:, channels.index(QALYS)]], axis=1)
         paired[1:] -= paired[0]
         moments, increments = (
@@ -55,7 +55,7 @@ class Gathered:
         return Gathered(*sums, self.scale, self.pieces, self.done + other.done)
 
     def per_head(self, channels: Sequence[Channel]) -> Simulation:
-        """Each sum over the head count, times its strategy's scale."""
+        """The finished results: each sum over the head count, times its strategy's scale."""
         count, factors = len(self.scale), self.scale / self.moments.totals[0]
         totals = self.moments.totals[1:].reshape(count, -1) * factors[:, None]
         series, trace = (values * factors[:, None, None] for values in (self.series, self.trace))
@@ -72,11 +72,8 @@ class Gathered:
         return Simulation(channels, *(each[None] for each in (totals, covariances, paired, series, trace)))
 
 
-Task = Callable[[], Gathered | Simulation]
-
-
 def paired_moments(by_strategy: Floats) -> Moments:
-    """From (strategy, 2, person). The head count is exact, so it needs no row."""
+    """The moments of increments, from an array of (strategy, cost or QALYs, person) that is overwritten."""
     by_strategy[1:] -= by_strategy[0]
     moments = Moments.of(by_strategy.reshape(-1, by_strategy.shape[-1]))
     return Moments(moments.units, np.append(moments.units, moments.totals), np.pad(moments.products, (1, 0)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from microsim.compiler.evaluation import Floats
+from microsim.form.evaluation import Floats
 
 
 @dataclass(frozen=True)

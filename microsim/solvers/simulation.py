@@ -7,23 +7,14 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from microsim.compiler.evaluation import Floats
-from microsim.compiler.stages import MEMBER, QALYS, Channel
+from microsim.form.channels import MEMBERS, QALYS, Channel, Role
+from microsim.form.evaluation import Floats
 from microsim.language.document import Text
 
 
 @dataclass(frozen=True)
-class Settings:
-    solver: str
-    patients: int
-    seed: int = 1
-    threads: int = 1
-    replicates: int | None = None
-
-
-@dataclass(frozen=True)
 class Detail:
-    """Cost, QALYs and life-years are always counted. Anything more takes a little time."""
+    """What an analysis needs counted. Cost, QALYs and life-years always are, and anything more takes a little time."""
 
     outcomes: Collection[str] | None = ()  # None for all of them.
     series: bool = False
@@ -38,31 +29,38 @@ EVERYTHING = Detail(None, series=True, trace=True, flows=True)
 
 @dataclass(frozen=True)
 class Simulation:
-    """Per person, or totals for a real population. An arm is one set of parameter values, and is the first axis."""
+    """The results of some parameter sets, which are the first axis.
+    They are per person, or a real population's totals.
+    """
 
     channels: Sequence[Channel]
-    totals: Floats  # Arm, strategy, channel.
-    covariances: Floats  # Of the totals' Monte Carlo error: arm, then strategy and channel twice. NaN if unknown.
+    totals: Floats  # Parameter set, strategy, channel.
+    covariances: (
+        Floats  # Of the totals' Monte Carlo error: parameter set, then strategy and channel twice. NaN if unknown.
+    )
     paired: Floats  # Likewise of the comparator's cost and QALYs, then of each other strategy's increments.
-    series: Floats  # Arm, strategy, cycle, channel. Undiscounted, and with no cycles unless asked for.
-    trace: Floats  # Arm, strategy, point, level: people, or shares of the starting cohort.
+    series: Floats  # Parameter set, strategy, cycle, channel. Undiscounted, and with no cycles unless asked for.
+    trace: Floats  # Parameter set, strategy, point, level: people, or shares of the starting cohort.
 
     def of(self, channel: Channel, values: Floats) -> Floats:
         """One channel of the totals or the series."""
         return values[..., self.channels.index(channel)] if channel in self.channels else np.zeros(values.shape[:-1])
 
     def cost(self, values: Floats) -> Floats:
-        return sum((self.of(c, values) for c in self.channels if c.kind == "cost"), np.zeros(values.shape[:-1]))
+        """All the cost categories of the totals or the series together."""
+        return sum((self.of(c, values) for c in self.channels if c.role is Role.COST), np.zeros(values.shape[:-1]))
 
     def per_member(self) -> Simulation:
-        """For one arm of a subgroup's run: from figures per person in the cohort to figures per member."""
+        """A subgroup's run, from figures per person in the cohort to figures per member. Errors are by the delta
+        method.
+        """
         totals, count = self.totals[0], self.totals.shape[1]
-        shares = self.of(MEMBER, totals)
-        picks = np.array([[c.kind == "cost" for c in self.channels], [c == QALYS for c in self.channels]], float)
+        shares = self.of(MEMBERS, totals)
+        picks = np.array([[c.role is Role.COST for c in self.channels], [c == QALYS for c in self.channels]], float)
         slopes = np.zeros((count, 2, *totals.shape))
         for i, (own, share) in enumerate(zip(totals, shares, strict=True)):
             slopes[i, :, i] = picks / share
-            slopes[i, :, i, self.channels.index(MEMBER)] = -(picks @ own) / share**2
+            slopes[i, :, i, self.channels.index(MEMBERS)] = -(picks @ own) / share**2
         slopes[1:] -= slopes[0]
         flat = slopes.reshape(2 * count, -1)
         paired = (

@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from microsim.cohorts.life_tables import LifeTable, annual_from_grouped, annual_from_rates, open_group_probability
+from microsim.cohorts.life_tables.probabilities import (
+    LifeTable,
+    annual_from_grouped,
+    annual_from_rates,
+    open_group_probability,
+)
 
 
 def test_rate_of_log_two_halves_a_cohort_in_a_year():

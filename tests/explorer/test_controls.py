@@ -1,7 +1,7 @@
 import pytest
 
 from microsim import InputError
-from microsim.compiler.controls import Control, controls
+from microsim.compiler.parameters.controls import Control, controls
 from microsim.model import checked
 
 REST = """name: Controls
@@ -18,7 +18,7 @@ def read(tmp_path):
     def read(*parameters, **changes):
         (path := tmp_path / "model.yaml").write_text(REST + "".join(f"  {each}\n" for each in parameters))
         model = checked(path if not changes else {"include": path, "set": changes})
-        return controls(model.specification, model.number)
+        return controls(model.specification, model.parameters.number)
 
     return read
 

@@ -3,8 +3,8 @@ import itertools
 import numpy as np
 import pytest
 
-from microsim.interventions import allocation
-from microsim.interventions.search import Search
+from microsim.interventions.allocation import methods as allocation
+from microsim.interventions.allocation.search import Search
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -120,7 +120,7 @@ import sys, microsim
 try:
     microsim.load("model.yaml")
 except microsim.InputError:
-    print([name for name in sys.modules if name.startswith(("numba", "microsim.kernels"))])
+    print([name for name in sys.modules if name.startswith(("numba", "microsim.solvers.machine"))])
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, timeout=60)
     assert done.stdout == "[]\n", done.stderr

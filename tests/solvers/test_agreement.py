@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import microsim
-from microsim.solvers import lowering
+from microsim.solvers.machine import lowering
 
 chances = st.floats(0.02, 0.24).map(lambda value: round(value, 3))
 amounts = st.integers(1, 900)

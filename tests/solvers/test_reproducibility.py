@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import microsim
-from microsim.solvers import individual_runs
+from microsim.solvers.individual import sampled
 
 RUNS = [
     ("nafld", {"patients": 100_001}),
@@ -35,7 +35,7 @@ def lives(model, **options):
 
 def test_a_life_does_not_depend_on_blocks_or_on_how_many_others_there_are(monkeypatch):
     many = lives("nafld", patients=9000)
-    monkeypatch.setattr(individual_runs, "BLOCK", 37)
+    monkeypatch.setattr(sampled, "BLOCK", 37)
     few = lives("nafld", patients=500)
     pd.testing.assert_frame_equal(few, many.query("person < 500").reset_index(drop=True), check_exact=True)
 

@@ -1,0 +1,54 @@
+"""The base case."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Unpack
+
+import pandas as pd
+
+from microsim.analyses.base_case import individuals as people
+from microsim.analyses.common import tabulating
+from microsim.analyses.common.job import started
+from microsim.model import ModelLike
+from microsim.options import Options, takes_options
+from microsim.outputs.folder import Content
+from microsim.results import Results
+from microsim.solvers.simulation import EVERYTHING
+
+
+@takes_options
+def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Options]) -> Results:
+    """Runs every strategy at the base values, and gives costs, QALYs and ICERs.
+
+        microsim.run("sick-sicker", patients=10_000, set={"drug_cost": 9000}).summary
+
+    Args:
+        model: A model file, the name of a shipped model, a dict or a `Model`.
+        individuals: Also give each person's results. With `out`, they are streamed to their file and not held in
+            memory.
+
+    Returns:
+        The tables summary, outcomes, trace (the Markov trace), series, flows and perhaps individuals.
+    """
+    writes = "summary outcomes trace series flows" + " individuals" * individuals
+    with started("run", model, options, writes, individuals=individuals) as job:
+        simulator = job.simulator(EVERYTHING)
+        pieces = people.pieces(simulator) if individuals else None
+        with job.progress(1, "run") as progress:
+            simulation = simulator.run(progress=progress)
+        tables = {
+            "summary": tabulating.summary_table(job.model, simulation),
+            "outcomes": tabulating.outcome_table(simulator, simulation),
+            "trace": tabulating.trace_table(simulator, simulation),
+            "series": tabulating.series_table(simulator, simulation),
+        }
+        if len(flows := tabulating.flow_table(simulator, simulation)):
+            tables["flows"] = flows
+        job.notes += tabulating.warnings_of(simulator, simulation)
+        files: dict[str, Content] = {}
+        if pieces and job.folder:
+            files["individuals.parquet"] = partial(people.stream, pieces)
+        elif pieces:
+            tables["individuals"] = pd.concat(pieces(), ignore_index=True)
+        return job.finish(tables, files)

@@ -1,0 +1,64 @@
+"""Scenario analysis: the comparison of strategies under each of the model's scenarios."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Unpack
+
+from microsim.analyses.common.arguments import listed
+from microsim.analyses.common.job import started
+from microsim.analyses.common.outcomes import plotted
+from microsim.analyses.common.tabulating import outcome_table, series_table, stacked, summary_table
+from microsim.errors import InputError
+from microsim.form.faults import ImpossibleNumber
+from microsim.language.document import Text
+from microsim.language.layers import option
+from microsim.model import ModelLike
+from microsim.options import Options, takes_options
+from microsim.results import Results
+from microsim.solvers.simulation import EVERYTHING
+
+BASE_CASE = "base case"
+
+
+@takes_options
+def scenarios(model: ModelLike, *, only: Sequence[str] | None = None, **options: Unpack[Options]) -> Results:
+    """Runs the base case and every scenario, and sets them side by side.
+
+        microsim.scenarios("nafld", only=["base case", "age-60"], patients=10_000).scenarios
+
+    Args:
+        model: A model file, the name of a shipped model, a dict or a `Model`.
+        only: Just these scenarios. The base case is named "base case".
+
+    Returns:
+        The tables scenarios, scenario_outcomes and, for plotted outcomes, series.
+    """
+    only = listed(only)
+    with started("scenarios", model, options, "scenarios scenario_outcomes series", only=only) as job:
+        written = job.model.specification.scenarios
+        names = [BASE_CASE, *map(str, written)] if only is None else list(dict.fromkeys(only))
+        if not names:
+            raise InputError("name at least one scenario.", option("only"))
+        if not written:
+            job.notes.append("The model has no 'scenarios', so there is only the base case.")
+        models = {
+            n: job.model if n == BASE_CASE and n not in written else job.in_scenario(Text(n, option("only")))
+            for n in names
+        }
+        summaries, outcomes, series = {}, {}, {}
+        with job.progress(len(models), "scenarios") as progress:
+            for name, each in models.items():
+                simulator = job.simulator(EVERYTHING, model=each)
+                try:
+                    simulation = simulator.run(progress=progress)
+                except ImpossibleNumber as error:
+                    raise error.within(f"scenario '{name}'") from None
+                summaries[name], outcomes[name] = summary_table(each, simulation), outcome_table(simulator, simulation)
+                if lines := plotted(each):
+                    series[name] = series_table(simulator, simulation, lines)
+        real = [name for name, each in models.items() if each.specification.cohort.population is not None]
+        if 0 < len(real) < len(models):
+            job.notes.append(f"Figures are totals for a population in {', '.join(real)}, and per person in the others.")
+        tables = {"scenarios": summaries, "scenario_outcomes": outcomes, "series": series}
+        return job.finish({name: stacked("scenario", parts) for name, parts in tables.items() if parts})

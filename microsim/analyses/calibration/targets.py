@@ -1,0 +1,161 @@
+"""What a calibration is to match, as observed figures and a way to read the model's own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from microsim.analyses.common.outcomes import Outcomes, evaluate
+from microsim.compiler.checked import CheckedModel
+from microsim.compiler.naming import strategy_named
+from microsim.errors import InputError
+from microsim.form.evaluation import Floats, Values
+from microsim.form.nodes import Node
+from microsim.language import files, schema, syntax
+from microsim.language.document import Text
+from microsim.solvers.simulation import Simulation
+
+
+@dataclass(frozen=True)
+class Observed:
+    name: Text
+    written: schema.Target
+    model: CheckedModel  # In the target's scenario.
+    strategy: str
+    node: Node
+    points: np.ndarray | None  # Cycles if `per_cycle`, otherwise points in time. None for the run's total.
+    per_cycle: bool
+    values: Floats
+    used: np.ndarray  # The others are held back, to test a forecast.
+
+    @property
+    def scale(self) -> Floats:
+        """An interval is read as 95%. Without one, errors are relative."""
+        if (interval := self.written.interval) is not None:
+            size = np.full(len(self.values), (interval[1] - interval[0]) / 3.92)
+        else:
+            size = np.maximum(abs(self.values), self.written.floor)
+            size = np.where(size > 0, size, abs(self.values).mean() or 1)
+        return np.asarray(size / np.sqrt(self.written.weight))
+
+    def predicted(self, simulation: Simulation, strategy: int, values: Values) -> Floats:
+        reader = "total" if self.points is None else "each_cycle" if self.per_cycle else "so_far"
+        own, comparator = (getattr(Outcomes(self.model, simulation, position), reader) for position in (strategy, 0))
+        found = evaluate(self.node, values, own, comparator)
+        return found[:, None] if self.points is None else found[:, self.points]
+
+    def table(self, fitted: Floats) -> pd.DataFrame:
+        calendar, (low, high) = self.model.calendar, self.written.interval or (np.nan, np.nan)
+        series = self.points is not None and len(self.points) > 1
+        moments = (
+            {"time": calendar.times()[self.points], "date": calendar.dates()[self.points]}
+            if series
+            else {"time": np.nan, "date": pd.NaT}
+        )
+        table = pd.DataFrame(
+            {"target": str(self.name), "scenario": str(self.written.scenario or ""), **moments, "observed": self.values}
+        )
+        return table.astype({"date": "datetime64[ms]"}).assign(low=low, high=high, fitted=fitted, used=self.used)
+
+
+def written_targets(calibration: schema.Calibration, notes: list[str]) -> dict[Text, schema.Target]:
+    if calibration.target_file is None or calibration.target_file.file is None:
+        return dict(calibration.targets)
+    table = files.open_table(calibration.target_file, ["target", "outcome", "value", "observed"], notes)
+    texts = {key: files.optional_texts(table, key) for key in ("outcome", "scenario", "strategy", "at", "fits")}
+    times, lows, highs, weights = (
+        files.optional_numbers(table, *names)
+        for names in (["time", "year"], ["low", "lower"], ["high", "upper"], ["weight"])
+    )
+    names, targets = files.optional_texts(table, "target", "name"), dict(calibration.targets)
+    for row, value in enumerate(table.numbers(table.find("value", "observed") or "value")):
+        place, own = table.locate(row), {key: column[row] for key, column in texts.items()}
+        if (
+            (names[row] or own["outcome"]) is None
+            or (lows[row] is None) != (highs[row] is None)
+            or (weights[row] or 1) < 0
+            or weights[row] == 0
+        ):
+            raise InputError(
+                "a target needs an outcome, both ends of an interval or neither, and a weight above 0.", place
+            )
+        fits = [Text(each, place) for each in (own.pop("fits") or "").split()]
+        own["outcome"] = own["outcome"] or names[row]
+        own["at"] = own["at"] or (None if times[row] is None else Text(f"{times[row]:.15g} years", place))
+        name = str(names[row] or own["outcome"])
+        name = f"{name} (line {place.line})" if name in targets else name
+        interval = None if lows[row] is None else (lows[row], highs[row])
+        fields: dict[str, Any] = {
+            **own,
+            "fits": fits,
+            "value": value,
+            "interval": interval,
+            "weight": weights[row] or 1,
+        }
+        targets[Text(name, place)] = schema.Target.model_construct(**fields)
+    return targets
+
+
+def observations(
+    models: Mapping[str | None, CheckedModel], targets: Mapping[Text, schema.Target], notes: list[str]
+) -> Iterator[Observed]:
+    for name, target in targets.items():
+        model = models[target.scenario]
+        if sum(each is not None for each in (target.value, target.values, target.file)) != 1:
+            mend = (
+                "Give the file of observations with --targets."
+                if target.column
+                else "Give one of 'value', 'values' and 'file'."
+            )
+            raise name.error(f"the target '{name}' has nothing to match, or too much. {mend}")
+        if target.interval and not (
+            target.value is not None and target.interval[0] <= target.value <= target.interval[1] > target.interval[0]
+        ):
+            raise name.error(f"the interval of '{name}' must run from low to high, around a single 'value'.")
+        moments, values = _observed(name, target, notes)
+        per_cycle = target.daily is not None if target.per_cycle is None else target.per_cycle
+        points, used = None, np.ones(len(values), bool)
+        if moments is not None:
+            points = np.array([_point(model, moment, per_cycle) for moment in moments], int)
+            first = model.calendar.cycles_before(target.first) if target.first else 0
+            inside = points >= first
+            if (outside := int((points < 0).sum())) and (target.value is not None or not inside.any()):
+                raise name.error(f"'{name}' lies outside the run, or between its cycles. Check its times and 'cycles'.")
+            notes += [
+                f"{name}: {outside:,} observations lie outside the run or between its cycles, and are not used."
+            ] * bool(outside)
+            points, values = points[inside], values[inside]
+            used = points < (model.calendar.cycles_before(target.until) if target.until else np.inf)
+        strategy = strategy_named(model.specification, target.strategy) if target.strategy else model.strategies[0]
+        node = model.reported.formula(target.outcome or name)
+        yield Observed(name, target, model, strategy, node, points, per_cycle, values, used)
+
+
+def _observed(name: Text, target: schema.Target, notes: list[str]) -> tuple[list[Text] | None, Floats]:
+    if target.value is not None:
+        return [target.at] if target.at else None, np.array([target.value])
+    if target.values is not None:
+        return list(target.values), np.array(list(target.values.values()))
+    column = target.column or name
+    table = files.open_table(target, [column, "date", "time"], notes)
+    if table.find("date"):
+        dates, values = files.dated_counts(table, "date", column, target.daily, notes)
+        return [Text(str(date), name.location) for date in dates], values
+    return files.numbers_as_text(table, table.find("time", "year") or "time"), table.numbers(column)
+
+
+def _point(model: CheckedModel, moment: Text, per_cycle: bool) -> int:
+    """The point at a date or after so many years, or -1 if the run has none there."""
+    calendar = model.calendar
+    if moment.count("-") == 2 and moment[:1].isdigit():
+        if calendar.start is None:
+            raise moment.error("dated targets need the date of the first cycle. Add 'start:' under 'time:'.")
+        gaps = calendar.dates().astype(float) - syntax.day_number(moment, moment)
+    else:
+        gaps = calendar.times() - (calendar.years_in(moment) if moment[-1].isalpha() else syntax.number(moment))
+    found = np.flatnonzero(abs(gaps[: len(gaps) - per_cycle]) < 1e-6)
+    return int(found[0]) if len(found) else -1

@@ -1,0 +1,167 @@
+"""What every analysis of a model does before and after its own work."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import json
+import math
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+from microsim.analyses.common.arguments import plain
+from microsim.analyses.common.description import study_of
+from microsim.analyses.common.settings import adjusted, cycle_length_warnings, settings_of
+from microsim.compiler.checked import CheckedModel
+from microsim.errors import suggest
+from microsim.language.document import Text, from_python, to_python
+from microsim.language.layers import option
+from microsim.model import ModelLike, checked, standalone
+from microsim.options import Options
+from microsim.outputs.folder import RECORD, Content, Folder, digest
+from microsim.outputs.records import Findings
+from microsim.results import Place, Results, folder_at, save_in
+from microsim.solvers.interface import Progress, Settings
+from microsim.solvers.simulation import Detail
+from microsim.solvers.simulator import Simulator
+
+
+def fingerprint(*things: Any) -> str:
+    return hashlib.sha256(json.dumps(things).encode()).hexdigest()
+
+
+@dataclass
+class Job:
+    """One call of an analysis: the model with the options applied, the warnings so far, and the folder to write to."""
+
+    command: str
+    model: CheckedModel
+    settings: Settings
+    options: Options
+    arguments: Mapping[str, Any]
+    folder: Folder | None
+    notes: list[str] = field(default_factory=list)
+    shown: dict[str, str] = field(default_factory=dict)  # How it was run, for the reader.
+    scenarios: dict[str, CheckedModel] = field(default_factory=dict)  # Those that were used, for the record.
+    read: list[Text] = field(default_factory=list)  # Other files that the record can only name.
+    base: CheckedModel | None = None  # Before any option but the scenario.
+
+    def in_scenario(self, name: Text) -> CheckedModel:
+        """Options are laid over the scenario, so that they hold in it too."""
+        if name not in self.scenarios:
+            self.scenarios[str(name)] = adjusted((self.base or self.model).in_scenario(name), self.options)
+        return self.scenarios[name]
+
+    def simulator(self, detail: Detail, strategies: Sequence[str] = (), model: CheckedModel | None = None) -> Simulator:
+        """A simulator for the job's model or for another, such as a scenario of it, and for all strategies or some."""
+        settings = self.settings if model is None else settings_of(model, self.options)
+        simulator = Simulator(model or self.model, settings, detail, strategies)
+        self.notes += [*(model.notes if model else []), *simulator.notes]
+        if model is None:
+            self.shown |= {"replicates": f"{simulator.runs.replicates:,}"} if simulator.runs.replicates > 1 else {}
+            self.shown |= (
+                {"patients": f"{len(simulator.people):,}"} if simulator.people and simulator.people.kinship else {}
+            )
+        return simulator
+
+    @contextlib.contextmanager
+    def progress(self, total: float | None, unit: str, done: float = 0) -> Iterator[Progress]:
+        """A bar on standard error once the work has taken a second, or else the caller's own function."""
+        wanted = self.options.get("progress", True)
+        if callable(wanted):
+            yield lambda amount: wanted(amount / (total or math.inf))
+            return
+        layout = "{desc}: {percentage:3.0f}% |{bar}| {n:,.0f} of {total:,.0f} {unit} [{elapsed}<{remaining}]"
+        layout = "{desc}: {percentage:3.0f}% |{bar}| [{elapsed}<{remaining}]" if total == 1 else layout
+        layout = layout if total else "{desc}: {n:,.0f} {unit} [{elapsed}]"
+        rate = 0.1 if os.isatty(2) else 10
+        with tqdm(
+            total=total,
+            initial=done,
+            desc=self.command,
+            unit=unit,
+            bar_format=layout,
+            delay=1,
+            mininterval=rate,
+            leave=False,
+            disable=not wanted,
+        ) as bar:
+            yield lambda amount: bar.update(min(amount, total - bar.n) if total else amount)
+
+    def data_digests(self) -> dict[str, str]:
+        """Of the files that are named in the record and not copied into it."""
+        cohorts = [each.specification.cohort.patients for each in (self.model, *self.scenarios.values())]
+        files = [*self.read, *(file for each in cohorts if each for file in (each.file, each.relatives))]
+        return {str(file.path()): digest(file.path()) for file in files if file}
+
+    def finish(
+        self, tables: Mapping[str, pd.DataFrame], files: Mapping[str, Content] = {}, price: float | None = None
+    ) -> Results:
+        """The results, which are also written if there is a folder. `files` are any that are not tables, and `price` is
+        the willingness to pay that was used, if it may not be the model's.
+        """
+        settings, document = self.settings, standalone(self.model, self.scenarios)
+        shown = {"solver": settings.solver.name} | (
+            {"patients": f"{settings.patients:,}"} if settings.solver.simulates_people else {}
+        )
+        shown |= {"seed": str(settings.seed)} | self.shown
+        for key in ("scenario", "set"):
+            if given := self.options.get(key):
+                shown[key] = (
+                    ", ".join(f"{k} = {v}" for k, v in given.items()) if isinstance(given, Mapping) else str(given)
+                )
+        options = to_python(
+            from_python({k: v for k, v in self.options.items() if k not in ("out", "progress")}, option(""))
+        )
+        record = {
+            "seed": settings.seed,
+            "options": options | {"seed": settings.seed},
+            "arguments": json.loads(json.dumps(self.arguments, default=plain)),
+            "data": self.data_digests(),
+            "fingerprint": fingerprint({key: each for key, each in document.items() if key != "scenarios"}),
+            "model": document,
+        }
+        findings = Findings(self.command, dict(tables), list(dict.fromkeys([*self.model.notes, *self.notes])), shown)
+        study = study_of(self.model)
+        results = Results(study if price is None else replace(study, willingness_to_pay=price), findings, record, files)
+        if self.folder:
+            save_in(self.folder, results, self.options.get("report", True))
+        return results
+
+
+@contextlib.contextmanager
+def started(command: str, model: ModelLike, options: Options, writes: str, **arguments: Any) -> Iterator[Job]:
+    """Checks the options, applies them to the model, and claims the results folder for as long as the job is open.
+
+    `writes` names the command's tables and files, parted by spaces, so that a file in the way is found before the work
+    and not after. `arguments` are the analysis's own, which go into run.json so that `repeat` can pass them again.
+    """
+    for name in options:
+        if name not in Options.__annotations__:
+            raise TypeError(
+                f"{command}() has no option '{name}'.{suggest(name, [*Options.__annotations__, *arguments])}"
+            )
+    base = checked(model)
+    if (scenario := options.get("scenario")) is not None:
+        base = base.in_scenario(Text(scenario, option("scenario")))
+    changed = adjusted(base, options)
+    job = Job(command, changed, settings_of(changed, options), options, arguments, None, base=base)
+    job.notes += cycle_length_warnings(base, changed, options)
+    with destination(options.get("out"), options.get("report", True), writes) as job.folder:
+        yield job
+
+
+@contextlib.contextmanager
+def destination(out: Place | None, report: bool, writes: str) -> Iterator[Folder | None]:
+    if out is None:
+        yield None
+        return
+    with folder_at(out) as folder:
+        names = [name if "." in name else f"{name}.parquet" for name in (*writes.split(), "inputs", "moves")]
+        folder.refuse_foreign([*names, RECORD, *["report.html"] * report])
+        yield folder

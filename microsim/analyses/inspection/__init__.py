@@ -1,0 +1,1 @@
+"""Looking at a model without running it: `check` finds likely slips, and `listing` prints the compiled form."""

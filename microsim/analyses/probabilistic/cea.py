@@ -1,0 +1,166 @@
+"""Cost-effectiveness analysis of results that already exist, from microsim or from another tool."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import os
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from microsim.analyses.common.arguments import listed, one_of, plain, whole
+from microsim.analyses.common.job import destination, fingerprint
+from microsim.analyses.probabilistic import decision
+from microsim.errors import InputError, suggest
+from microsim.language.layers import option
+from microsim.outputs import information
+from microsim.outputs.folder import RECORD, digest
+from microsim.outputs.records import Findings, Study
+from microsim.reading.options import ReadOptions
+from microsim.results import Place, Results, folder_of, open_results, save_in
+
+IN_MEMORY = "<in memory>"  # In a record, for data that came from no file.
+TRIAL_OUTCOMES = ("binary", "normal", "count")
+
+
+def cea(
+    source: Results | pd.DataFrame | Place,
+    *,
+    wtp: Sequence[float] | None = None,
+    parameters: pd.DataFrame | Place | None = None,
+    groups: Sequence[Sequence[str]] = (),
+    people_per_year: float | None = None,
+    years: float = 10,
+    discount: float = 0.03,
+    trial: Sequence[str] = (),
+    trial_outcome: str = "binary",
+    trial_sizes: Sequence[int] = (50, 100, 200, 500, 1000),
+    trial_sd: float | None = None,
+    seed: int = 1,
+    reading: Mapping[str, Any] = {},
+    out: Place | None = None,
+    report: bool = True,
+) -> Results:
+    """ICERs, acceptability and the value of information, from costs and effects by strategy and draw.
+
+        microsim.cea("results/my-model/psa", wtp=[20_000], groups=[["p_onset", "p_recovery"]]).evppi
+
+    Args:
+        source: A file or a DataFrame of another tool's results, or a PSA of microsim's or its folder.
+        wtp: Thresholds of willingness to pay. Net benefit, EVPPI and EVSI are at the first.
+        parameters: Another tool's parameter values, with a row for each draw.
+        groups: Sets of parameters whose EVPPI is wanted together, besides that of each alone.
+        people_per_year: People whom the decision affects, for the value of information to a population.
+        years: For how long they are affected.
+        discount: The yearly rate at which later people are discounted.
+        trial: The parameters that a trial would observe, with one arm for each, for EVSI.
+        trial_outcome: What is measured in each participant: binary, normal or count.
+        trial_sizes: People in each arm.
+        trial_sd: The standard deviation of one participant's normal outcome.
+        seed: Fixes the simulated trials.
+        reading: How to read the file, by the keys sheet, encoding, delimiter, decimal and header_row.
+        out: A folder for the results. Without one, nothing is written.
+        report: Whether that folder gets a report and its figures.
+
+    Returns:
+        The table summary and, with draws, intervals, ceac, evpi, evppi and evsi.
+    """
+    wtp, trial, trial_sizes, groups = listed(wtp), listed(trial), listed(trial_sizes), list(map(listed, groups))
+    arguments = {key: value for key, value in locals().items() if key not in ("out", "report")}
+    decision.check_thresholds(wtp)
+    seed = whole(seed, "seed", 0, 2**64)
+    if out is not None and isinstance(source, str | os.PathLike) and Path(source).resolve() == Path(out).resolve():
+        raise InputError("this would replace the PSA that is being read. Choose another folder.", option("out"))
+    study, psa, draws, notes, record = _read(source, parameters, ReadOptions(**reading))
+    if study.totals and people_per_year is not None:
+        message = "these results are already totals for a population, and so is their EVPI. Leave this out."
+        raise InputError(message, option("people-per-year"))
+    price = wtp[0] if wtp else study.willingness_to_pay
+    varying = [] if draws is None else [str(name) for name in draws if name != "draw" and draws[name].nunique() > 1]
+    for name in (name for group in (*groups, trial) for name in group):
+        if name not in varying:
+            mend = suggest(name, varying) or " Give their values with --parameters."
+            raise InputError(f"'{name}' is not a parameter that varies between draws.{mend}")
+    if price is None and (any(groups) or trial or parameters is not None):
+        raise InputError("the value of learning a parameter depends on the threshold. Give one.", option("wtp"))
+    with destination(out, report, f"{decision.TABLES} evsi psa") as folder:
+        try:
+            population = (
+                None if people_per_year is None else information.effective_population(people_per_year, years, discount)
+            )
+            named = {", ".join(group): list(group) for group in (*([name] for name in varying), *groups)}
+            found = decision.tables(psa, draws, price, wtp, named, population)
+            if trial and draws is not None and price is not None:
+                one_of(trial_outcome, "trial-outcome", TRIAL_OUTCOMES)
+                found["evsi"] = information.evsi(psa, draws, trial, trial_outcome, trial_sizes, price, trial_sd, seed)  # type: ignore[arg-type]
+                if population is not None:
+                    found["evsi"]["population_evsi"] = found["evsi"]["evsi"] * population
+        except ValueError as error:
+            raise error if isinstance(error, InputError) else InputError(str(error)) from None
+        count = psa["draw"].nunique()
+        found = (
+            found | {"psa": psa}
+            if count > 1
+            else {"summary": found["summary"], "ceac": found["ceac"], "evpi": found["evpi"]}
+        )
+        kept = json.loads(json.dumps({key: _recorded(key, each) for key, each in arguments.items()}, default=plain))
+        findings = Findings("cea", found, notes, {"draws": f"{count:,}"} if count > 1 else {})
+        results = Results(
+            dataclasses.replace(study, willingness_to_pay=price),
+            findings,
+            record | {"seed": seed, "options": {}, "arguments": kept},
+        )
+        if folder:
+            save_in(folder, results, report)
+        return results
+
+
+def _recorded(key: str, value: Any) -> Any:
+    if key not in ("source", "parameters") or value is None:
+        return value
+    return IN_MEMORY if isinstance(value, pd.DataFrame | Results) else str(Path(value).resolve())
+
+
+def _read(
+    source: Results | pd.DataFrame | Place, parameters: pd.DataFrame | Place | None, reading: ReadOptions
+) -> tuple[Study, pd.DataFrame, pd.DataFrame | None, list[str], dict[str, Any]]:
+    from microsim.reading.results import read_parameter_draws, read_results
+
+    data = {}
+    if isinstance(source, str | os.PathLike) and (Path(source).is_dir() or Path(source).name == RECORD):
+        own = [folder_of(source).resolve() / f"{name}.parquet" for name in ("psa", "draws")]
+        source, data = open_results(source, individuals=False), {str(x): digest(x) for x in own if x.is_file()}
+    if isinstance(source, Results):
+        if "psa" not in source:
+            raise InputError("these results hold no PSA. Run microsim psa first.")
+        if parameters is not None:
+            raise InputError(
+                "a PSA from microsim holds its own parameter values. Leave this out.", option("parameters")
+            )
+        known = {"fingerprint": source._record.get("fingerprint"), "data": data}
+        return source._study, source["psa"], source.get("draws"), list(source.notes), known
+    with tempfile.TemporaryDirectory() as scratch:
+
+        def as_file(given: pd.DataFrame | Place, name: str) -> Path:
+            """A DataFrame goes through the one reader too, so that it meets the same checks."""
+            if not isinstance(given, pd.DataFrame):
+                return Path(given)
+            given.to_parquet(Path(scratch) / name, index=False)
+            return Path(scratch) / name
+
+        path = as_file(source, "Results")
+        psa = read_results(path, reading)
+        others = dataclasses.replace(reading, sheet=None, header_row=None)
+        draws = (
+            None
+            if parameters is None
+            else read_parameter_draws(as_file(parameters, "parameters"), others, psa["draw"].tolist())
+        )
+        notes = [*psa.attrs.pop("notes", []), *([] if draws is None else draws.attrs.pop("notes", []))]
+        files = [Path(each).resolve() for each in (source, parameters) if isinstance(each, str | os.PathLike)]
+        record = {"fingerprint": fingerprint(digest(path)), "data": {str(each): digest(each) for each in files}}
+    return Study(path.name, "", "", "", None, False, pd.DataFrame(), pd.DataFrame(), {}), psa, draws, notes, record

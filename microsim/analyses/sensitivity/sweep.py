@@ -1,0 +1,72 @@
+"""A sweep over designs, such as cut-offs and screening intervals, on one efficiency frontier."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from typing import Unpack
+
+import numpy as np
+import pandas as pd
+
+from microsim import limits
+from microsim.analyses.common.arguments import listed
+from microsim.analyses.common.job import started
+from microsim.analyses.sensitivity.varying import outcomes_under, parameter_named
+from microsim.errors import InputError
+from microsim.model import ModelLike
+from microsim.options import Options, takes_options
+from microsim.outputs.frontier import compare
+from microsim.results import Results
+from microsim.solvers.simulation import Detail
+
+_SWEEP_COLUMNS = ("design", "strategy", "cost", "qalys", "net_benefit", "icer", "status", "comparison")
+
+
+@takes_options
+def sweep(model: ModelLike, over: Mapping[str, Sequence[float]], **options: Unpack[Options]) -> Results:
+    """Runs every combination of some parameters' values under every strategy, and puts all on one efficiency frontier.
+
+        microsim.sweep("nafld", {"screening_interval": [1, 3, 5]}, patients=10_000).sweep
+
+    Args:
+        model: A model file, the name of a shipped model, a dict or a `Model`.
+        over: The values to try, by parameter.
+
+    Returns:
+        The table sweep.
+    """
+    over = {name: listed(values) for name, values in over.items()}
+    with started("sweep", model, options, "sweep", over=over) as job:
+        grid = {
+            parameter_named(job, name, "NAME=A,B,..."): list(dict.fromkeys(map(float, over[name]))) for name in over
+        }
+        shape = tuple(map(len, grid.values()))
+        finite = np.isfinite([*itertools.chain(*grid.values())]).all()
+        if not (grid and finite and 0 < math.prod(shape) <= limits.COMBINATIONS):
+            raise InputError(f"give values for 1 to {limits.COMBINATIONS:,} designs, as in cut_off=1,1.3,2.")
+        designs = [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
+        cost, qalys = outcomes_under(job, job.simulator(Detail(errors=False)), designs)
+        rows = []
+        for position, strategy in enumerate(job.model.strategies):
+            results = np.stack([cost[:, position], np.nan_to_num(qalys[:, position])], axis=-1).reshape(*shape, 2)
+            idle = [name for axis, name in enumerate(grid) if _changes_nothing(results, axis)]
+            for row, design in enumerate(designs):
+                if any(design[name] != grid[name][0] for name in idle):
+                    continue
+                label = ", ".join(f"{name} {value:.10g}" for name, value in design.items() if name not in idle)
+                values = {
+                    f"{name} (swept)" if name in _SWEEP_COLUMNS else name: np.nan if name in idle else value
+                    for name, value in design.items()
+                }
+                figures = {"cost": cost[row, position], "qalys": qalys[row, position]}
+                rows.append({"design": label or strategy, "strategy": strategy, **values, **figures})
+        return job.finish({"sweep": compare(pd.DataFrame(rows), job.model.willingness_to_pay)})
+
+
+def _changes_nothing(results: np.ndarray, axis: int) -> bool:
+    """Whether a swept parameter leaves a strategy's results as they are. The strategy is then listed once, with no
+    value.
+    """
+    return results.shape[axis] > 1 and np.allclose(results, results.take([0], axis), rtol=1e-12, atol=0)

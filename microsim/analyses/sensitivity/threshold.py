@@ -1,0 +1,103 @@
+"""The value of a parameter at which a decision tips."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Unpack
+
+import numpy as np
+import pandas as pd
+
+from microsim.analyses.common.job import Job, started
+from microsim.analyses.sensitivity.varying import Span, outcomes_under, parameter_named, span_of
+from microsim.errors import InputError
+from microsim.form.evaluation import Floats
+from microsim.form.faults import ImpossibleNumber
+from microsim.model import ModelLike
+from microsim.options import Options, takes_options
+from microsim.outputs.frontier import increment
+from microsim.results import Results
+from microsim.solvers.simulation import Detail
+
+
+@takes_options
+def threshold(model: ModelLike, parameter: str, *, between: Span | None = None, **options: Unpack[Options]) -> Results:
+    """Finds, by Brent's method, the value at which each strategy's net benefit equals the comparator's.
+
+        microsim.threshold("sick-sicker", "drug_cost", solver="cohort").threshold
+
+    Args:
+        model: A model file, the name of a shipped model, a dict or a `Model`.
+        parameter: A parameter, or a cell of a table.
+        between: The low and high values to search. By default its range, which is widened until the decision tips.
+
+    Returns:
+        The tables threshold and threshold_curve.
+    """
+    with started("threshold", model, options, "threshold threshold_curve", parameter=parameter, between=between) as job:
+        checked, price = job.model, job.model.need_qalys("a threshold search")
+        if len(checked.strategies) < 2:
+            raise InputError("a threshold search needs a second strategy to compare.", checked.origin)
+        name, simulator = parameter_named(job, parameter, "PARAMETER"), job.simulator(Detail(errors=False))
+        base = checked.parameters.value_at(name, checked.parameters.base)
+
+        def advantage(values: Sequence[float] | Floats) -> Floats:
+            cost, qalys = outcomes_under(job, simulator, [{name: value} for value in values])
+            return increment(qalys * price - cost, (qalys * price - cost)[:, :1])
+
+        values, gains = _search_range(job, name, base, between, advantage)
+
+        def gain_at(position: int, value: float) -> float:
+            return float(advantage([value])[0, position])
+
+        rows, curve = [], []
+        for position, strategy in enumerate(checked.strategies[1:], 1):
+            found = _crossings(values, gains[:, position], partial(gain_at, position), job.settings.solver.is_random)
+            rows += [(name, strategy, root, price, note) for root, note in found]
+            curve += [(name, strategy, *point) for point in zip(values, gains[:, position], strict=True)]
+        tables = {
+            "threshold": pd.DataFrame(rows, columns=["parameter", "strategy", "threshold", "wtp", "note"]),
+            "threshold_curve": pd.DataFrame(
+                curve, columns=["parameter", "strategy", "value", "incremental_net_benefit"]
+            ),
+        }
+        return job.finish(tables)
+
+
+def _search_range(
+    job: Job, name: str, base: float, between: Span | None, advantage: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats]:
+    """Without `between`, the parameter's range is widened until every strategy tips or a value is impossible."""
+    stated = (
+        between if between is not None else job.model.uncertainty.ranges.get(name, sorted((0.75 * base, 1.25 * base)))
+    )
+    low, high = span_of(job, name, stated, "between")
+    values = np.linspace(low, high, 9)
+    gains, ends = advantage(values), [low * (low < 0) * 4, *(high + (high - low) * wider for wider in (1, 4, 16, 64))]
+    for end in ends if between is None else ():
+        if (np.ptp(np.sign(gains[:, 1:]), axis=0) > 0).all():
+            break
+        further = np.linspace(end, values[0] if end <= low else values[-1], 4, endpoint=False)
+        with contextlib.suppress(ImpossibleNumber):
+            gains, values = np.vstack([gains, advantage(further)]), np.append(values, further)
+        values, order = np.unique(values, return_index=True)
+        gains = gains[order]
+    return values, gains
+
+
+def _crossings(
+    values: Floats, gains: Floats, gain_at: Callable[[float], float], noisy: bool
+) -> list[tuple[float, str]]:
+    from scipy.optimize import brentq
+
+    found, known = [], dict(zip(values, gains, strict=True))
+    for i in np.flatnonzero(np.diff(gains > 0)):
+        tolerance = (values[i + 1] - values[i]) * (1e-4 if noisy else 1e-10)
+        root = brentq(
+            lambda value: known[value] if value in known else gain_at(value), values[i], values[i + 1], xtol=tolerance
+        )
+        found.append((root, f"cost-effective {'below' if gains[i] > 0 else 'above'} this"))
+    verdict = "cost-effective" if gains[0] > 0 else "not cost-effective"
+    return found or [(np.nan, f"{verdict} at every value tried, from {values[0]:.6g} to {values[-1]:.6g}")]

@@ -1,0 +1,104 @@
+"""One-way sensitivity analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Unpack
+
+import numpy as np
+import pandas as pd
+
+from microsim.analyses.common.job import Job, started
+from microsim.analyses.common.outcomes import detail_for, total_of
+from microsim.analyses.sensitivity.varying import Change, as_overrides, blamed, outcomes_under
+from microsim.errors import InputError
+from microsim.form.evaluation import Floats
+from microsim.form.faults import ImpossibleNumber
+from microsim.language.document import Text
+from microsim.language.layers import option
+from microsim.model import ModelLike
+from microsim.options import Options, takes_options
+from microsim.outputs.frontier import comparison, increment, ratio
+from microsim.results import Results
+from microsim.solvers.simulation import Detail
+
+
+@takes_options
+def tornado(model: ModelLike, *, outcome: str | None = None, **options: Unpack[Options]) -> Results:
+    """One-way sensitivity analysis: puts each parameter that has a range at both ends of it, in turn.
+
+        microsim.tornado("sick-sicker", solver="cohort").tornado
+
+    Args:
+        model: A model file, the name of a shipped model, a dict or a `Model`.
+        outcome: An outcome to give as well, and to sort by. By default, the model's `headline`.
+
+    Returns:
+        The table tornado, with the widest bar first.
+    """
+    with started("tornado", model, options, "tornado", outcome=outcome) as job:
+        checked, ranges = job.model, job.model.uncertainty.ranges
+        if not ranges:
+            raise InputError("no parameter has a 'range', so there is nothing to vary. Add some.", checked.origin)
+        changes: list[Change] = [{}, *({name: end} for name, ends in ranges.items() for end in ends)]
+        headline = Text(outcome, option("outcome")) if outcome else checked.specification.headline
+        figures = _figures(job, changes, headline)
+        alone, price = len(checked.strategies) == 1, checked.willingness_to_pay
+        cost, qalys = (each if alone else increment(each, each[:, :1]) for each in figures[:2])
+        columns: dict[str, np.ndarray] = {
+            "icer": ratio(cost, qalys) * (np.nan if alone else 1),
+            "net_benefit": qalys * (np.nan if price is None else price) - cost,
+        }
+        columns |= {"comparison": np.full(cost.shape, "comparator") if alone else comparison(cost, qalys)}
+        columns |= {"incremental_cost": cost, "incremental_qalys": qalys} | (
+            {"outcome": figures[2]} if headline else {}
+        )
+        rows = [
+            {"parameter": name, "strategy": strategy, "low": low, "high": high}
+            | ({"outcome": str(headline)} if headline else {})
+            | {
+                f"{key}_{end}": each[parameter_set, s]
+                for key, each in columns.items()
+                for end, parameter_set in (("low", 2 * i + 1), ("high", 2 * i + 2), ("base", 0))
+            }
+            for s, strategy in enumerate(checked.strategies)
+            for i, (name, (low, high)) in enumerate(ranges.items())
+            if s or alone
+        ]
+        return job.finish({"tornado": _widest_first(pd.DataFrame(rows))})
+
+
+def _figures(job: Job, changes: Sequence[Change], headline: Text | None) -> Sequence[Floats]:
+    if headline is None:
+        return outcomes_under(job, job.simulator(Detail(errors=False)), changes)
+    reported = job.model.reported
+    nodes = [reported.name("cost", headline), reported.name("qalys", headline), reported.formula(headline)]
+    simulator, sets = job.simulator(detail_for(job.model, nodes)), as_overrides(job, changes)
+    with job.progress(len(changes), "runs") as progress:
+        try:
+            simulation = simulator.run(sets, progress=progress)
+        except ImpossibleNumber as error:
+            raise blamed(error, changes) from None
+    values = simulator.values(sets)
+    return [
+        np.stack([total_of(job.model, node, simulation, i, own) for i, own in enumerate(values)], axis=1)
+        for node in nodes
+    ]
+
+
+def _widest_first(table: pd.DataFrame) -> pd.DataFrame:
+    """By ICER where every end lies in one quadrant that has one, and otherwise by the next best measure."""
+    parts = []
+    for _, own in table.groupby("strategy", sort=False):
+        kinds = {*own["comparison_low"], *own["comparison_high"]}
+        measures = [
+            "outcome",
+            *["icer"] * (len(kinds) == 1 and " and " in str(next(iter(kinds)))),
+            "net_benefit",
+            "incremental_cost",
+        ]
+        measure = next(name for name in measures if f"{name}_low" in own and own[f"{name}_low"].notna().any())
+        parts.append(
+            own.iloc[np.argsort(-abs(own[f"{measure}_high"] - own[f"{measure}_low"]).to_numpy(), kind="stable")]
+        )
+    return pd.concat(parts, ignore_index=True)

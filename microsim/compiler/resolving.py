@@ -1,0 +1,103 @@
+"""A merged document made to stand alone: files are read into it, and what it sets is written in place."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from microsim.cohorts.families.cohort import SHIPPED_SETTINGS
+from microsim.cohorts.life_tables.inlining import inline_life_table
+from microsim.errors import Location, suggest
+from microsim.language import files
+from microsim.language.document import Document, Text, read_document
+from microsim.language.fields import validated
+from microsim.language.layers import NOTES, in_terms_of
+from microsim.language.lookups import cells_named, read_lookup
+from microsim.language.schema import Specification
+
+
+def resolved(source: Document, start: Location) -> tuple[Document, list[str]]:
+    """The document with nothing left to look up, and notes on whatever a reader set aside."""
+    document = dict(source)
+    notes = list(document.pop(NOTES, None) or ())
+    model = validated(Specification, document, start)
+
+    def put(section: str, name: Text, contents: Document) -> None:
+        kept = {key: value for key, value in document[section][name].items() if key not in files.FILE_KEYS}
+        document[section] = document[section] | {name: kept | contents}
+
+    for name, table in model.tables.items():
+        if table.file is not None:
+            if table.values is not None:
+                raise name.error(f"the table '{name}' takes 'values' or 'file', not both.")
+            inline = inline_life_table if table.life_table else files.inline_table
+            put("tables", name, inline(name, table, model.states, notes))
+        elif misplaced := table.model_fields_set.intersection(files.FILE_KEYS):
+            raise name.error(f"in the table '{name}', '{min(misplaced)}' goes only with 'file'.")
+    for name, sample in model.samples.items():
+        if sample.file is not None:
+            put("samples", name, files.inline_sample(sample, [*model.parameters, *model.tables], notes))
+    document["cohort"] = _standalone_cohort(document["cohort"] or {}, model)
+    if model.calibration:
+        document["calibration"] = _with_full_paths(document["calibration"])
+    if document.pop("set", None):
+        _write_in(document, validated(Specification, document, start), model.set, notes)
+    return document, notes
+
+
+def _with_full_paths(section: Any, key: str = "") -> Any:
+    """A calibration's files are read only when it runs, perhaps from another folder, so they get their full paths."""
+    if isinstance(section, dict):
+        return {name: _with_full_paths(value, name) for name, value in section.items()}
+    return (
+        Text(str(section.path()), section.location)
+        if key in ("file", "target_file") and isinstance(section, Text)
+        else section
+    )
+
+
+def _standalone_cohort(cohort: Document, model: Specification) -> Document:
+    """A patient file is not copied, since results get handed on. It is named by its full path."""
+    if patients := model.cohort.patients:
+        paths = {key: text for key in ("file", "relatives") if (text := getattr(patients, key))}
+        full = {key: Text(str(files.existing(text).resolve()), text.location) for key, text in paths.items()}
+        cohort = cohort | {"patients": cohort["patients"] | full}
+    if (families := model.cohort.families) and not isinstance(families.settings, dict):
+        path = files.existing(families.settings) if isinstance(families.settings, Text) else SHIPPED_SETTINGS
+        cohort = cohort | {"families": cohort["families"] | {"settings": read_document(path, path.name)}}
+    return cohort
+
+
+def _write_in(document: Document, model: Specification, changes: dict[Text, Any], notes: list[str]) -> None:
+    """Replaces the value of each parameter and table cell that `set` names."""
+    parameters = document["parameters"] = dict(document.get("parameters") or {})
+    lookups = {str(name): read_lookup(name, table, model.states) for name, table in model.tables.items()}
+    cells: dict[tuple[str, int], Text] = {}
+    for name, value in changes.items():
+        if (named := cells_named(name, value, lookups)) is not None:
+            cells |= named
+        elif name not in parameters:
+            raise name.error(f"'{name}' is not a parameter or a table.{suggest(name, [*parameters, *lookups])}")
+        elif isinstance(value, Text):
+            before = model.parameters[name]
+            formula = in_terms_of(name, before.value, value)
+            kept = parameters[name] if isinstance(parameters[name], dict) else {}
+            parameters[name] = {key: kept[key] for key in ("label", "explore") if key in kept} | {"value": formula}
+            if before.range and before.explore == "true":
+                parameters[name]["explore"] = list(before.range)
+            if before.distribution and (group := before.distribution.set):
+                notes.append(f"'{name}' is set, so the Dirichlet set '{group}' is no longer drawn.")
+                for other, each in model.parameters.items():
+                    if each.distribution and each.distribution.set == group:
+                        parameters[other] = {k: v for k, v in parameters[other].items() if k != "distribution"}
+        else:
+            parameters[name] = value
+    for table in {table for table, _ in cells}:
+        lookup = lookups[table]
+        values: Document = {}
+        for position, (*outer, last) in enumerate(lookup.rows):
+            inner = values
+            for label in outer:
+                inner = inner.setdefault(Text(label, lookup.name.location), {})
+            inner[Text(last, lookup.name.location)] = cells.get((table, position), lookup.cells[position])
+        kept = {key: value for key, value in document["tables"][table].items() if key != "keys"}
+        document["tables"] = document["tables"] | {table: kept | {"values": values}}

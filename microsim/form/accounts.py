@@ -1,0 +1,182 @@
+"""What is counted and when: costs, QALYs and outcomes.
+
+Being alive is valued at the two sides of each cycle. `counting` says what share of the cycle each side stands for:
+half each is the half-cycle correction, in its trapezoid form. An amount t years from the start is discounted by
+(1 + r)^-t, or by exp(-r t) if discounting is continuous.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from microsim.errors import suggest
+from microsim.form import checks
+from microsim.form.channels import LIFE_YEARS, QALYS, Channel, Role
+from microsim.form.effort import spend
+from microsim.form.nodes import CYCLE, ONE, ZERO, Check, Node, number, require, total, where
+from microsim.form.scope import Scope
+from microsim.form.stages import Entry, Stages, tally, when
+from microsim.language.document import Text, location_of
+from microsim.language.schema import OneOff, Outcome
+
+START, END = 0, 1  # The two sides of a cycle.
+# The keys that make an outcome, each with the role of its channel. The last four are worked out after the run.
+OUTCOME_KINDS = {"events": Role.EVENTS, "years": Role.YEARS, "level": Role.LEVEL} | dict.fromkeys(
+    ("peak", "range", "cumulative", "value")
+)
+
+
+def kind_of(name: Text, outcome: Outcome) -> str:
+    given = [key for key in OUTCOME_KINDS if getattr(outcome, key) is not None]
+    if len(given) != 1:
+        raise name.error(f"the outcome '{name}' needs exactly one of: {', '.join(OUTCOME_KINDS)}.")
+    if given != ["events"] and (outcome.when or outcome.amount):
+        raise name.error(f"in the outcome '{name}', 'when' and 'amount' go only with 'events'.")
+    if outcome.events == []:
+        raise name.error(f"'events' in '{name}' is empty. List the moves or points on a route to count.")
+    for key, value, kinds in (
+        ("from", outcome.first, ("events", "years", "peak", "range", "cumulative")),
+        ("until", outcome.until, ("events", "years", "level", "peak", "range", "cumulative")),
+        ("discounted", outcome.discounted, ("events", "years", "level")),
+    ):
+        if value and given[0] not in kinds:
+            raise name.error(f"in the outcome '{name}', '{key}' goes only with: {', '.join(kinds)}.")
+    return given[0]
+
+
+class Accounts:
+    """Makes the entries for everything that is counted, and notes the cost categories and events that it has seen."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope, self.model = scope, scope.model
+        self.kinds = {name: kind_of(name, outcome) for name, outcome in self.model.outcomes.items()}
+        self.outcomes = {
+            str(name): Channel.of(role, name) for name, kind in self.kinds.items() if (role := OUTCOME_KINDS[kind])
+        }
+        self.events: set[str] = set()
+        self.categories: dict[str, None] = dict.fromkeys(self.model.costs)
+        counting = self.model.counting
+        if counting.weights is None and counting.weigh_one_offs:
+            raise scope.model.time.cycle.error("'weigh_one_offs' goes only with 'weights' under 'counting'.")
+        if counting.weights and "at" in counting.model_fields_set:
+            raise counting.weights.error("'counting' takes 'at' or 'weights', not both.")
+        self.rates = {"costs": ZERO, "effects": ZERO}
+        for kind in self.rates:
+            if (text := getattr(self.model.discount, kind)) is not None:
+                rule = "must be a share a year above -1 and below 1, such as 0.03 or 3%"
+                check = Check(f"the discount rate for {kind}", text.location, -1 + 1e-9, 1 - 1e-9, rule)
+                self.rates[kind] = scope.always(require(scope.fixed(text), check))
+
+    def discount(self, kind: str, side: int) -> Node:
+        """The discount factor of 'costs' or 'effects' at one side of the present cycle."""
+        rate, years = self.rates[kind], self.scope.time if self.scope.flowing else self.scope.years_of(CYCLE + side)
+        if rate is ZERO:
+            return ONE
+        return (-rate * years).exp() if self.model.discount.continuous else (1 + rate) ** -years
+
+    def point_weight(self, side: int) -> Node:
+        text = self.model.counting.weights
+        assert text is not None
+        with self.scope.during(self.scope.phase, point=CYCLE + side):
+            weight = self.scope.formula(text)
+        if not weight.static or weight.variables:
+            raise text.error("the weights can depend on 'point', 'cycles' and parameters, but not on the person.")
+        return checks.not_negative(weight, "the weight of a point", text.location)
+
+    def cost(self, category: str, amount: Node, side: int) -> Entry:
+        self.categories[category] = None
+        return Entry(Channel.of(Role.COST, category), amount, self.discount("costs", side))
+
+    def amount(self, value: Any, what: str, **how: bool) -> Node:
+        return checks.finite(self.scope.value(value, **how), what, location_of(value))
+
+    def one_off(self, item: OneOff, name: str, category: str, side: int) -> list[Entry]:
+        """The cost and QALY loss of a move, a test or a start of treatment. They are never halved."""
+        counting = self.model.counting
+        weight = self.point_weight(side) if counting.weights and counting.weigh_one_offs else ONE
+        entries = []
+        if item.cost is not None:
+            cost = self.amount(item.cost, f"the cost of '{name}'")
+            entries.append(self.cost(item.category or category, cost * weight, side))
+        if item.qaly_loss is not None:
+            loss = checks.not_negative(
+                self.scope.value(item.qaly_loss), f"the QALY loss of '{name}'", location_of(item.qaly_loss)
+            )
+            entries.append(Entry(QALYS, -loss * weight, self.discount("effects", side)))
+        return entries
+
+    def event(self, names: Iterable[str], side: int) -> list[Entry]:
+        """The outcomes that count an event known by any of these names."""
+        known, entries = set(names), []
+        self.events |= known
+        spend(len(self.model.outcomes) // 2)
+        for name, outcome in self.model.outcomes.items():
+            if known.intersection(outcome.events or ()):
+                amount = ONE if outcome.amount is None else self.amount(outcome.amount, f"the amount of '{name}'")
+                counted = self.scope.condition(outcome.when, "'when'")
+                entries.append(self._outcome(name, where(counted, amount, 0), side))
+        return entries
+
+    def check_events(self) -> None:
+        """Refuses an outcome that counts an event which nothing in the model gives rise to."""
+        for outcome in self.model.outcomes.values():
+            for event in outcome.events or ():
+                if event not in self.events:
+                    raise event.error(
+                        f"'{event}' is not a move or a point on a route.{suggest(event, sorted(self.events))}"
+                    )
+
+    def _outcome(self, name: Text, amount: Node, side: int) -> Entry:
+        outcome, calendar = self.model.outcomes[name], self.scope.calendar
+        weight = self.discount(outcome.discounted, side) if outcome.discounted else ONE
+        end = calendar.cycles_before(outcome.until) if outcome.until else calendar.cycles
+        if self.kinds[name] == "level":
+            weight = where(CYCLE.equals(end - 1), weight, 0)
+        elif outcome.first or outcome.until:
+            first = calendar.cycles_before(outcome.first) if outcome.first else 0
+            weight = where((first <= CYCLE) & (end > CYCLE), weight, 0)
+        return Entry(self.outcomes[name], amount, weight)
+
+    def being_alive(self, years: Node, side: int) -> Stages:
+        """What so many years in a person's present levels and treatments are worth."""
+        model, scope = self.model, self.scope
+        costs = {name: [self.amount(cost, f"the cost '{name}'", lived=True)] for name, cost in model.costs.items()}
+        utilities = [self.amount(model.utility, "the utility", complete=True, lived=True)]
+        for name, treatment in model.treatments.items():
+            if treatment.cost is not None:
+                cost = self.amount(treatment.cost, f"the cost of '{name}'", lived=True)
+                costs.setdefault(treatment.category or Text("treatment", name.location), []).append(
+                    where(scope.running[name], cost, 0)
+                )
+            utility = self.amount(treatment.utility, f"the utility of '{name}'", lived=True)
+            utilities.append(where(scope.running[name], utility, 0))
+
+        def lasting(amount: Node) -> Node:
+            return ZERO if amount is ZERO else amount * years
+
+        entries = [Entry(QALYS, lasting(total(utilities)), self.discount("effects", side)), Entry(LIFE_YEARS, years)]
+        entries += [self.cost(category, lasting(total(parts)), side) for category, parts in costs.items()]
+        for name, outcome in model.outcomes.items():
+            if self.kinds[name] == "years":
+                entries.append(self._outcome(name, lasting(self.amount(outcome.years, f"'{name}'", lived=True)), side))
+        return scope.memory.measured(tally(entries))
+
+    def valuation(self, side: int) -> Stages:
+        """Stages that value one side of a cycle, for the share of the cycle that `counting` gives it."""
+        counting, calendar = self.model.counting, self.scope.calendar
+        if counting.weights is None:
+            share = {"start": 1 - side, "end": side, "half": 0.5}[counting.at]
+            return self.being_alive(number(share * calendar.years), side) if share else ()
+        # Each point is valued at the start of the cycle that follows it, and the last at the end of the run.
+        stages = self.being_alive(self.point_weight(side) * calendar.years, side)
+        return stages if side == START else when(CYCLE.equals(calendar.cycles - 1), stages)
+
+    def levels(self) -> Stages:
+        """Stages that read the `level` outcomes, at the end of a cycle."""
+        entries = [
+            self._outcome(name, self.amount(outcome.level, f"'{name}'", lived=True), END)
+            for name, outcome in self.model.outcomes.items()
+            if self.kinds[name] == "level"
+        ]
+        return self.scope.memory.measured(tally(entries))

@@ -1,0 +1,170 @@
+"""Working out nodes with numpy, for many parameter sets at once.
+
+A parameter set is one value for every parameter: the base case, a PSA draw or one end of a tornado bar. Each result
+has an axis only for what it depends on, so a cost that is the same in every cycle is worked out once.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from microsim.form import sampling
+from microsim.form.nodes import Node, Variable, passes
+from microsim.form.operations import OPERATIONS
+
+Floats = NDArray[np.float64]
+# By the payload of a leaf. A parameter is (sets,) and a table is (cells, sets). One set stands for all that agree.
+Values = Mapping[Any, Floats]
+Axis = tuple[int, int, str]  # Axes are kept in the order in which these sort.
+CYCLE_AXIS: Axis = (0, 0, "")
+LANE_AXIS: Axis = (2, 0, "")
+CELL_AXIS: Axis = (3, 0, "")
+SET_AXIS: Axis = (4, 0, "")
+
+
+def axis_of(variable: Variable) -> Axis:
+    return (1, -variable.size, variable.sort_key)
+
+
+def in_order(variables: Iterable[Variable]) -> tuple[Variable, ...]:
+    return tuple(sorted(variables, key=axis_of))
+
+
+class Grid(NamedTuple):
+    """An array whose axes have names."""
+
+    axes: tuple[Axis, ...]
+    values: Any
+
+    def over(self, axes: Sequence[Axis]) -> Any:
+        """The values with these axes, of length 1 where they do not vary."""
+        if not self.axes or self.axes == axes:
+            return self.values
+        sizes = dict(zip(self.axes, self.values.shape, strict=True))
+        return self.values.reshape([sizes.get(axis, 1) for axis in axes])
+
+
+def single(value: float) -> Grid:
+    return Grid((), np.float64(value))
+
+
+class Evaluation:
+    """Works out nodes at these values, and remembers each result.
+
+    Without values, whatever is not a level counts as unknown, which is NaN. A result of 0 is then 0 in every run, which
+    is how a solver learns that a move is impossible from some level.
+    """
+
+    def __init__(self, values: Values | None, cycles: int = 1, given: Mapping[Node, Grid] | None = None) -> None:
+        self.values, self.cycles = values, cycles
+        self.done: dict[Node, Grid] = dict(given or {})
+
+    def __call__(self, root: Node) -> Grid:
+        if root not in self.done:
+            with np.errstate(all="ignore"):
+                self._fill(root)
+        return self.done[root]
+
+    def _fill(self, root: Node) -> None:
+        stack = [root]
+        while stack:
+            node = stack[-1]
+            if waiting := [part for part in node.parts if part not in self.done]:
+                stack += waiting
+            elif stack.pop() not in self.done:
+                self.done[node] = self._combine(node) if node.parts else self._leaf(node)
+
+    def by_set(self, node: Node) -> Floats:
+        """An expression of parameters alone, for each parameter set or for all at once."""
+        return np.atleast_1d(self(node).values)
+
+    def table(self, node: Node, variables: Sequence[Variable], timed: bool) -> Floats:
+        """An array of (cycles or 1, combinations of the variables and cells, parameter sets or 1)."""
+        grid = self(node)
+        sizes = dict(zip(grid.axes, np.shape(grid.values), strict=True))
+        axes = (CYCLE_AXIS, *map(axis_of, variables), CELL_AXIS, SET_AXIS)
+        shape = [self.cycles if timed else 1, *(variable.size for variable in variables)]
+        shape += [sizes.get(CELL_AXIS, 1), sizes.get(SET_AXIS, 1)]
+        return np.broadcast_to(grid.over(axes), shape).reshape(shape[0], -1, shape[-1])
+
+    def _leaf(self, node: Node) -> Grid:
+        kind = node.operation
+        if kind == "number":
+            return single(node.payload)
+        if kind == "array":
+            return Grid((CELL_AXIS,), np.frombuffer(node.payload))
+        if kind == "variable":
+            return Grid((axis_of(node.payload),), np.arange(float(node.payload.size)))
+        if self.values is None:
+            return single(math.nan)
+        if kind == "cycle":
+            return Grid((CYCLE_AXIS,), np.arange(float(self.cycles)))
+        if kind not in ("parameter", "cells"):
+            return single(0.5)  # Only when a fault is explained: the random number that the person drew is gone.
+        values, axes = self.values[node.payload], (CELL_AXIS,) if kind == "cells" else ()
+        return Grid(axes, values[..., 0]) if values.shape[-1] == 1 else Grid((*axes, SET_AXIS), values)
+
+    def _combine(self, node: Node) -> Grid:
+        grids = [self.done[part] for part in node.parts]
+        kind = node.operation
+        if kind == "locate":
+            cells, found = grids
+            count = np.searchsorted(cells.values, found.values, side="right")
+            return Grid(found.axes, np.where(np.isnan(found.values), np.nan, count))
+        axes = tuple(sorted({axis for grid in grids for axis in grid.axes}))
+        parts = [grid.over(axes) for grid in grids]
+        if kind == "at":
+            return _at(axes, *parts)
+        if kind == "where":
+            unknown = np.isnan(parts[0])
+            result = np.where(parts[0] != 0, parts[1], parts[2])
+            if unknown.any():
+                agreed = (parts[1] == parts[2]) & (self.values is None)
+                result = np.where(unknown & ~agreed, np.nan, result)
+        elif kind == "pick":
+            result = _pick(node, parts)
+        elif kind == "require":
+            result = np.where(passes(parts[0], node.payload), parts[0], np.nan)
+        elif kind == "quantile":
+            result = sampling.quantile(node.payload, *parts)
+        else:
+            result = OPERATIONS[kind](*parts)
+        return Grid(axes, result)
+
+
+def _pick(node: Node, parts: Sequence[Any]) -> Any:
+    index, options = parts[0], parts[1:]
+    if all(np.ndim(option) == 0 for option in options):
+        return np.array(options)[np.asarray(index).astype(np.intp)]
+    positions: dict[Node, list[int]] = {}
+    for position, option in enumerate(node.parts[1:]):
+        positions.setdefault(option, []).append(position)
+    result = np.empty(np.broadcast_shapes(*{np.shape(part) for part in parts}))
+    for found in positions.values():
+        chosen = np.zeros(len(options), bool)
+        chosen[found] = True
+        np.copyto(result, options[found[0]], where=chosen[np.asarray(index).astype(np.intp)])
+    return result
+
+
+def _at(axes: tuple[Axis, ...], cells: Any, index: Any) -> Grid:
+    if CELL_AXIS not in axes:
+        return Grid(axes, cells + index * 0)
+    position = axes.index(CELL_AXIS)
+    index = np.reshape(index, np.shape(index) or [1] * len(axes))
+    inside = (index >= 0) & (index < cells.shape[position])
+    taken = np.take_along_axis(cells, np.where(inside, index, 0).astype(np.intp), position)
+    return Grid(axes[:position] + axes[position + 1 :], np.where(inside, taken, np.nan).squeeze(position))
+
+
+def one_set(values: Values, parameter_set: int) -> Values:
+    return some_sets(values, slice(parameter_set, parameter_set + 1))
+
+
+def some_sets(values: Values, sets: slice | NDArray[np.intp]) -> Values:
+    return {name: each if each.shape[-1] == 1 else each[..., sets] for name, each in values.items()}

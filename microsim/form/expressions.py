@@ -1,0 +1,217 @@
+"""Expressions of parameters: from parsed terms to nodes. `Scope` adds the names that describe a person."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+
+import numpy as np
+
+from microsim import limits
+from microsim.errors import suggest
+from microsim.form import nodes
+from microsim.form.effort import spend
+from microsim.form.memory import Phase
+from microsim.form.nodes import ONE, ZERO, Check, Node, apply, leaf, number, require, where
+from microsim.language.document import Text
+from microsim.language.lookups import Dimension, Lookup
+from microsim.language.syntax import COMPARISONS, Term, parse
+
+_OPERATORS: dict[str, Callable[[Node, Node], Node]] = {
+    "+": Node.__add__,
+    "-": Node.__sub__,
+    "*": Node.__mul__,
+    "/": Node.__truediv__,
+    "**": Node.__pow__,
+    "<": Node.__lt__,
+    "<=": Node.__le__,
+    ">": Node.__gt__,
+    ">=": Node.__ge__,
+    "==": Node.equals,
+    "!=": lambda left, right: ~left.equals(right),
+    "and": lambda left, right: truth(left) & truth(right),
+    "or": lambda left, right: truth(left) | truth(right),
+}
+_FUNCTIONS: dict[str, tuple[int, Callable[..., Node]]] = {
+    **{name: (1, functools.partial(apply, name)) for name in ("exp", "log", "sqrt", "floor", "abs")},
+    "ceil": (1, lambda value: -(-value).floor()),
+    "mod": (2, lambda value, divisor: value - (value / divisor).floor() * divisor),
+}
+_CONSTANTS = {"true": ONE, "True": ONE, "false": ZERO, "False": ZERO}
+LARGEST = 1e300
+
+
+def truth(node: Node) -> Node:
+    """1 where the value is anything but 0."""
+    return node if node.boolean else where(node, 1, 0)
+
+
+class Expressions:
+    """Turns text into nodes. `others` are names that the model defines but that cannot be used here."""
+
+    functions: tuple[str, ...] = (*_FUNCTIONS, "min", "max")
+
+    def __init__(self, parameters: Collection[str], lookups: Mapping[str, Lookup], others: Collection[str] = ()):
+        self.parameters, self.lookups, self.others = parameters, lookups, others
+        self.phase = Phase.START
+        self._built: dict[tuple[int, Phase], tuple[Term, Node]] = {}
+
+    def formula(self, text: Text) -> Node:
+        spend(1 + len(text) // 2)
+        outer, self._built = self._built, {}
+        try:
+            node = self.term(parse(text), text)
+        except RecursionError:
+            raise text.error("this expression is nested too deeply, through its definitions. Simplify it.") from None
+        finally:
+            self._built = outer
+        if node.depth > 2 * limits.EXPRESSION_DEPTH:
+            raise text.error(f"with its definitions, this passes the limit of {limits.EXPRESSION_DEPTH} operations.")
+        return node
+
+    def term(self, term: Term, text: Text) -> Node:
+        if term.kind == "number":
+            return number(term.number)
+        if term.kind == "name":
+            return self.name(term.name, text)
+        # The middle of 'a < b < c' is read twice. It must hold the same random number both times.
+        key = (id(term), self.phase)
+        if key not in self._built:
+            self._built[key] = term, self.call(term, text) if term.kind == "call" else self._operation(term, text)
+        return self._built[key][1]
+
+    def _operation(self, term: Term, text: Text) -> Node:
+        conditions = term.parts if term.kind in ("and", "or", "not") else term.parts[: term.kind == "if"]
+        for part in conditions:
+            if part.kind == "number" and part.number not in (0, 1):
+                raise text.error(
+                    f"in '{text}', {part.number:g} stands where a condition should. Write each comparison in full, "
+                    f"and a level that is named by a number as `{part.number:g}`."
+                )
+        parts = self.compared(term, text) if term.kind in COMPARISONS else [self.term(p, text) for p in term.parts]
+        if term.kind == "if":
+            return where(*parts)
+        if term.kind in ("neg", "not"):
+            return -parts[0] if term.kind == "neg" else ~parts[0]
+        if term.kind == "**" and abs(parts[1].constant or 0) > limits.POWER:
+            raise text.error(f"a power of {parts[1].constant:g} passes the limit of {limits.POWER:,}.")
+        return _OPERATORS[term.kind](*parts)
+
+    def compared(self, term: Term, text: Text) -> list[Node]:
+        return [self.term(part, text) for part in term.parts]
+
+    def name(self, name: str, text: Text) -> Node:
+        if name in self.parameters:
+            return leaf("parameter", str(name))
+        if name in self.lookups:
+            return self.look_up(self.lookups[name], None, text)
+        if name in _CONSTANTS:
+            return _CONSTANTS[name]
+        if name in self.others:
+            raise text.error(
+                f"'{name}' changes from person to person or over time, and only parameters can be used here. "
+                "An expression that needs it belongs under 'definitions'."
+            )
+        if name == "rest":
+            raise text.error("'rest' stands alone, and only in a set of shares such as 'start' or 'split'.")
+        if odd := next((n for n in self.names() if name in n and n in text and not n.isidentifier()), None):
+            raise text.error(f"'{name}' is not defined. A name with spaces or symbols goes in backticks: `{odd}`.")
+        raise text.error(f"'{name}' is not defined.{suggest(name, self.names())}")
+
+    def names(self) -> Iterable[str]:
+        return [*self.parameters, *self.lookups]
+
+    def call(self, term: Term, text: Text) -> Node:
+        if term.name not in self.lookups and term.name not in Expressions.functions:
+            mend = " Write log()." if term.name == "ln" else suggest(term.name, [*self.functions, *self.lookups])
+            raise text.error(f"'{term.name}' is not a function or table that can be used here.{mend}")
+        arguments = [self.term(part, text) for part in term.parts]
+        if term.name in self.lookups:
+            return self.look_up(self.lookups[term.name], arguments, text)
+        if term.name in ("min", "max"):
+            if len(arguments) < 2:
+                raise text.error(f"{term.name}() takes two or more values.")
+            return functools.reduce(functools.partial(apply, term.name), arguments)
+        wanted, function = _FUNCTIONS[term.name]
+        self.expect_arguments(term, wanted, text)
+        return function(*arguments)
+
+    @staticmethod
+    def expect_arguments(term: Term, wanted: int, text: Text) -> None:
+        if len(term.parts) != wanted:
+            raise text.error(f"{term.name}() takes {wanted} value{'s' * (wanted != 1)}, not {len(term.parts)}.")
+
+    def level_position(self, lookup: Lookup, dimension: Dimension, text: Text) -> Node:
+        """The row of the table that belongs to the person's level."""
+        raise text.error(f"the table '{lookup.name}' depends on '{dimension.name}', so it cannot be used here.")
+
+    def look_up(self, lookup: Lookup, arguments: Sequence[Node] | None, text: Text) -> Node:
+        """A table's value at the person's levels and at these numeric keys, or at their own if there are none."""
+        numeric = [dimension.name for dimension in lookup.dimensions if dimension.keys is not None]
+        if arguments is None:
+            arguments = [self.name(name, text) for name in numeric]
+        if len(arguments) != len(numeric):
+            raise text.error(f"the table '{lookup.name}' takes a value for each of: {', '.join(numeric) or 'nothing'}.")
+        keys, outside = iter(arguments), []
+        corners: list[list[tuple[Node, Node]]] = []
+        for dimension in lookup.dimensions:
+            if dimension.keys is None:
+                corners.append([(self.level_position(lookup, dimension, text), ONE)])
+            else:
+                key, beyond = self._bounded(lookup, dimension, next(keys))
+                corners.append(_neighbours(lookup, dimension, key))
+                outside += beyond
+        if math.prod(map(len, corners)) > 64:
+            raise lookup.name.error(f"'{lookup.name}' is read linearly in over six dimensions. Use 'between: step'.")
+        terms = []
+        for corner in itertools.product(*corners):
+            index, weight = ZERO, ONE
+            for dimension, (position, share) in zip(lookup.dimensions, corner, strict=True):
+                index, weight = index * len(dimension.labels) + position, weight * share
+            terms.append(nodes.at(leaf("cells", str(lookup.name)), index) * weight)
+        value = nodes.total(terms)
+        for condition, replacement in outside:
+            value = where(condition, replacement, value)
+        return value
+
+    def _bounded(self, lookup: Lookup, dimension: Dimension, key: Node) -> tuple[Node, list[tuple[Node, Node]]]:
+        """The key after the table's rules for its ends, and the conditions under which a rule gives the value."""
+        assert dimension.keys is not None
+        keys, table = dimension.keys, lookup.table
+        first, last = keys[0], keys[-1]
+        # In steps, the last row covers as much as the one before it.
+        end = last + (last - keys[-2] if len(keys) > 1 else 1) - 2e-9 if table.between == "step" else last + 1e-9
+        outside = []
+        for rule, beyond in ((table.before, key < first - 1e-9), (table.after, key > end)):
+            if rule not in (None, "hold", "error"):
+                assert rule is not None
+                if rule not in self.parameters and rule.isidentifier():
+                    raise rule.error(f"past a table's end choose hold, error or a value, not '{rule}'.")
+                outside.append((beyond, Expressions(self.parameters, {}, self.others).formula(rule)))
+        key = key.at_least(first) if table.before == "hold" else key
+        key = key.at_most(last) if table.after == "hold" else key
+        rule_text = (
+            f"is outside the table '{lookup.name}', whose rows run from {dimension.labels[0]} to "
+            f"{dimension.labels[-1]}. Add rows, or say what holds past its ends with 'after: hold' or 'before: hold'"
+        )
+        dated = dimension.name == "date"
+        check = Check(dimension.name, lookup.name.location, first - 1e-9, end, rule_text, dated=dated)
+        return require(key, check), outside
+
+
+def _neighbours(lookup: Lookup, dimension: Dimension, key: Node) -> list[tuple[Node, Node]]:
+    """The rows that a key falls on or between, each with its weight."""
+    assert dimension.keys is not None
+    keys = nodes.array(dimension.keys)
+    row = (nodes.locate(keys, key + 1e-9) - 1).at_least(0)
+    if lookup.table.between == "exact":
+        rule = f"has no row in the table '{lookup.name}'. Add one, or choose 'between: step' or 'between: linear'"
+        check = Check(dimension.name, lookup.name.location, np.inf, np.inf, rule, dated=dimension.name == "date")
+        return [(where(apply("abs", key - nodes.at(keys, row)) < 1e-8, row, require(key, check)), ONE)]
+    if lookup.table.between == "step" or len(dimension.keys) == 1:
+        return [(row, ONE)]
+    row = row.at_most(len(dimension.keys) - 2)
+    share = (key - nodes.at(keys, row)) / nodes.at(nodes.array(np.diff(dimension.keys)), row)
+    return [(row, 1 - share), (row + 1, share)]

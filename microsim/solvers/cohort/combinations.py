@@ -1,0 +1,119 @@
+"""The combinations of levels that people can reach, whatever the values of the parameters.
+
+These are the states of the Markov model. They are found from the program, so the modeler never lists them.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from microsim import limits
+from microsim.errors import InputError
+from microsim.form.evaluation import LANE_AXIS, Evaluation, Floats, Grid, in_order
+from microsim.form.nodes import Node, Variable, leaf
+from microsim.form.stages import Assign, Choice, Enter, Exit, Integrate, Program, Stages
+from microsim.solvers.machine.lowering import TABLE_CELLS, Shape
+
+Codes = NDArray[np.int64]  # Each is one combination: its variables are the digits of a number in mixed radix.
+NEWCOMER, NOBODY = np.zeros(1, np.int64), np.zeros(0, np.int64)
+
+
+def too_many() -> InputError:
+    return InputError(
+        f"this model passes the limit of {limits.COHORT_STATES:,} combinations of levels that a cohort can be "
+        "followed through. Use '--solver individual'."
+    )
+
+
+def union(groups: Iterable[Codes]) -> Codes:
+    found: Codes = np.sort(np.concatenate([NOBODY, *groups]))
+    found = found[np.diff(found, prepend=-1) != 0]
+    if len(found) > limits.COHORT_STATES:
+        raise too_many()
+    return found
+
+
+class Combinations:
+    def __init__(self, program: Program) -> None:
+        variables = in_order({*program.states, *(x.payload for x in program.leaves if x.operation == "variable")})
+        if math.prod(variable.size for variable in variables) >= 2**63:
+            raise too_many()
+        self.strides = dict(zip(variables, Shape(variables, False).strides, strict=True))
+        self._unknown = Evaluation(None)
+        self._tables: dict[Node, tuple[Shape, Floats | None]] = {}
+
+    def value(self, variable: Variable, codes: Codes) -> Codes:
+        return codes // self.strides[variable] % variable.size
+
+    def rows(self, shape: Shape, codes: Codes) -> Codes:
+        """The row of each combination in a table of this shape."""
+        found = np.zeros_like(codes)
+        for variable, stride in zip(shape.variables, shape.strides, strict=True):
+            found += self.value(variable, codes) * stride
+        return found
+
+    def known(self, node: Node, codes: Codes) -> Floats:
+        """The node's value in each combination, or NaN where the levels alone do not settle it."""
+        if node not in self._tables:
+            shape = Shape.of([node])
+            table = self._unknown.table(node, shape.variables, False)[0, :, 0] if shape.rows <= TABLE_CELLS else None
+            self._tables[node] = shape, table
+        shape, table = self._tables[node]
+        if table is not None:
+            return table[self.rows(shape, codes)]
+        given = {leaf("variable", v): Grid((LANE_AXIS,), self.value(v, codes) * 1.0) for v in shape.variables}
+        return np.broadcast_to(Evaluation(None, given=given)(node).values, codes.shape)
+
+    def split(self, choice: Choice, codes: Codes, rates: bool) -> tuple[list[Codes], NDArray[np.bool_]]:
+        """The lanes from which each branch can be taken, and whether anyone can be left in a lane."""
+        lanes, certain = [], np.full(len(codes), choice.exhaustive)
+        for branch in choice.branches:
+            chances = self.known(branch.probability, codes)
+            lanes.append(np.flatnonzero(chances != 0))
+            certain |= (chances == 1) & (not rates)
+        return lanes, ~certain
+
+    def assigned(self, stage: Assign, codes: Codes) -> Codes:
+        result = codes.copy()
+        for target, value in stage.values:
+            if target.operation == "variable":
+                change = self.known(value, codes).astype(np.int64) - self.value(target.payload, codes)
+                result += change * self.strides[target.payload]
+        return result
+
+    def after(self, stages: Stages, codes: Codes, rates: bool = False) -> Codes:
+        """The combinations that people in these can be in once they have been through the stages."""
+        for stage in stages:
+            match stage:
+                case Assign():
+                    codes = self.assigned(stage, codes)
+                case Choice():
+                    lanes, stay = self.split(stage, codes, rates)
+                    taken = [(branch.body, codes[own]) for branch, own in zip(stage.branches, lanes, strict=True)]
+                    onward = [self.after(body, own) for body, own in taken if len(own) or _has_entrants(body)]
+                    codes = union([codes[stay], *onward])
+                case Enter():
+                    codes = union([codes, self.after(stage.body, NEWCOMER)])
+                case Integrate():
+                    codes = self.closure(stage.body, codes, rates=True)
+                case Exit():
+                    codes = NOBODY
+        return codes
+
+    def closure(self, stages: Stages, codes: Codes, rates: bool = False, rounds: int = -1) -> Codes:
+        """Everything that going through the stages again and again can lead to."""
+        seen = new = union([codes])
+        while rounds:
+            reached = union([self.after(stages, new, rates)])
+            if not len(new := np.setdiff1d(reached, seen, assume_unique=True)):
+                break
+            seen, rounds = union([seen, new]), rounds - 1
+        return seen
+
+
+def _has_entrants(stages: Stages) -> bool:
+    return any(isinstance(stage, Enter) for stage in stages)

@@ -1,0 +1,35 @@
+"""The kernel of the cohort, counts and ode solvers: it runs a stretch of instructions in each of some cycles."""
+
+from typing import Any
+
+import numpy as np
+
+from microsim.solvers.cohort.instructions import INSTRUCTIONS, SOUND
+from microsim.solvers.machine.instructions import WIDTH
+from microsim.solvers.machine.primitives import int64s
+
+# An array is given by its address.
+_FIELDS = (
+    "code", "next",  # The instructions, and the position of the next.
+    "tables", "parameter_set",  # The directory, and which group of four parameter sets is being run.
+    "memory", "channels", "level_count",
+    "seeds", "random_until",  # One seed for each of the four; and the first cycle that moves expected numbers.
+    "series", "trace", "fault_cycle", "fault_lane",
+)  # fmt: skip
+JOB = np.dtype([(name, np.int64) for name in _FIELDS])
+execute = INSTRUCTIONS.dispatcher()
+
+
+def advance_cohort(jobs: Any, first: int, end: int, first_cycle: int, end_cycle: int) -> bool:
+    """False means that the instruction before `job.next` met an impossible number."""
+    job = jobs[0]
+    for cycle in range(first_cycle, end_cycle):
+        job.next = first
+        while job.next < end:
+            row = int64s(job.code + job.next * WIDTH * 8)
+            job.next += 1
+            lane = execute(row, job, cycle)
+            if lane != SOUND:
+                job.fault_cycle, job.fault_lane = cycle, lane
+                return False
+    return True

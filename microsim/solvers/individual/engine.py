@@ -1,0 +1,168 @@
+"""Running one strategy's people through the individual solver's kernel."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from microsim import limits
+from microsim.cohorts.people import Kinship
+from microsim.errors import InputError
+from microsim.form.channels import QALYS, Role
+from microsim.form.evaluation import Floats, one_set
+from microsim.form.faults import diagnose
+from microsim.form.nodes import Node, leaf
+from microsim.form.stages import Program, descend, writes
+from microsim.solvers.individual.kernel import block, simulate
+from microsim.solvers.individual.lowering import IndividualCode
+from microsim.solvers.machine.cache import compiled
+from microsim.solvers.machine.lowering import Array, Bound, aligned
+from microsim.solvers.machine.random_numbers import score_table
+
+Blocks = NDArray[np.int64]  # Rows of (first person, people).
+
+
+@dataclass
+class Sums:
+    """Over the people of some blocks. Channels are in the order of the code's slots."""
+
+    people: int
+    totals: Floats
+    squares: Floats  # About their mean.
+    series: Floats
+    trace: Floats | None
+    everything: Floats | None  # Each person's totals, by channel.
+
+
+class _Memory:
+    """What one thread needs to run one program."""
+
+    def __init__(self, code: IndividualCode, people: int) -> None:
+        self.room = people
+        self.jobs = np.zeros(1, block.JOB)
+        # An odd number of cache lines keeps the columns from crowding into the same sets of the cache.
+        capacity = (-(-people // block.PAD) + 3) * block.PAD + 32
+        sizes = [state.size for state in code.program.states]
+        changed = {target for stage in descend(code.program.cycle) for target in writes(stage)}
+        costs = [slot for channel, slot in code.slots.items() if channel.role is Role.COST]
+        self.set(capacity=capacity, variables=code.variables, attribute_count=len(code.attributes))
+        self.set(register_count=code.register_count, personal=code.personal, channels=code.channel_count)
+        self.set(depths=code.deepest + 2, states=len(sizes), level_count=sum(sizes), cost_count=len(costs))
+        self.set(start_length=code.start_length, length=len(code.instructions), qalys=code.slots.get(QALYS, -1))
+        self.arrays: dict[str, Array] = {
+            name: aligned((int(self.jobs[columns][0]) + 1 if isinstance(columns, str) else columns, capacity), kind)
+            for name, (kind, columns) in block.COLUMNS.items()
+        }
+        self.arrays["selections"][0] = np.arange(capacity)
+        self.arrays |= {
+            "code": code.stored,
+            "scores": score_table(),
+            "state_levels": np.cumsum([0, *sizes], dtype=np.int64),
+            "changing": np.array([leaf("variable", state) in changed for state in code.program.states], np.int64),
+            "costs": np.array(costs, np.int64),
+            "selection_sizes": np.zeros(code.deepest + 2, np.int64),
+            "pending_sizes": np.zeros(code.deepest + 2, np.int64),
+            "shared": np.zeros(len(code.shared)),
+            "departed": np.zeros(sum(sizes), np.int64),
+        }
+        self.set(**self.arrays)
+
+    def set(self, **fields: Array | float | None) -> None:
+        for name, value in fields.items():
+            self.jobs[name] = value.ctypes.data if isinstance(value, np.ndarray) else value or 0
+
+
+class IndividualEngine:
+    """One strategy's instructions, with the memory in which each thread runs them."""
+
+    def __init__(self, program: Program, kinship: Kinship | None = None, kept: Sequence[Node] = ()) -> None:
+        self.program, self.kinship = program, kinship
+        self.code = IndividualCode(program, kept)
+        self._threads = threading.local()
+
+    def run(
+        self,
+        bound: Bound,
+        parameter_set: int,
+        blocks: Blocks,
+        seed: int,
+        *,
+        scale: float = 1,
+        paired: Floats | None = None,
+        everything: bool = False,
+        trace: bool = False,
+        cycles: int | None = None,
+        notes: Mapping[str, Array | int] = {},
+    ) -> Sums:
+        """Simulates the people of these blocks under one of the bound parameter sets.
+
+        Each stands for `scale` real people. Each one's cost and QALYs are added to the two rows of `paired`, and with
+        `everything` all their totals are kept. `notes` are fields of the job for the tornado's shortcut.
+        """
+        code, program = self.code, self.program
+        room, listed = int(blocks[:, 1].max()), int(blocks[:, 1].sum())
+        while True:
+            memory = getattr(self._threads, "memory", None)
+            if memory is None or memory.room < room:
+                memory = self._threads.memory = _Memory(code, room)
+            moments, series = np.zeros((3, code.personal)), np.zeros((program.cycles, code.channel_count))
+            census = np.zeros((program.cycles + 1, len(memory.arrays["departed"])), np.int64) if trace else None
+            by_person = np.empty((code.personal, listed)) if everything else None
+            memory.set(
+                tables=bound.directory,
+                parameter_set=parameter_set,
+                seed=seed,
+                scale=scale,
+                moments=moments,
+                series=series,
+            )
+            memory.set(trace=census, paired=paired, paired_stride=listed, everything=by_person)
+            memory.set(cycles=program.cycles if cycles is None else cycles)
+            memory.set(**{"chosen": 0, "surveys": 0, "affected": 0} | dict(notes))
+            if self.kinship:
+                memory.set(offsets=self.kinship.offsets, relatives=self.kinship.relatives)
+            status = compiled(simulate.simulate_people, memory.jobs, blocks)(memory.jobs, blocks)
+            if status == block.DONE:
+                break
+            self._threads.memory = None
+            if status == block.FAULT:
+                raise self._fault(memory, bound, parameter_set)
+            if (room := 2 * memory.room + 1024) > 2 * limits.INTERACTING_PATIENTS:
+                raise InputError(
+                    f"with entrants, the cohort passes the limit of {limits.INTERACTING_PATIENTS:,} simulated people. "
+                    "Lower --patients, or use '--solver counts'."
+                )
+        people = int(memory.jobs["people"][0]) if len(blocks) == 1 else listed
+        if census is not None:
+            unchanging = np.repeat(memory.arrays["changing"] == 0, np.diff(memory.arrays["state_levels"]))
+            census[1:, unchanging] = census[0, unchanging]
+        origin, sums, squares = moments
+        spread = np.maximum(squares - sums * sums / people, 0)
+        return Sums(
+            people, origin * people + sums, spread, series, None if census is None else census.astype(float), by_person
+        )
+
+    def columns(self) -> dict[Node, Array]:
+        """The variables and attributes of those alive at the end of this thread's last block, by person."""
+        memory = self._threads.memory
+        living = int(memory.jobs["living"][0])
+        order = np.argsort(memory.arrays["person"][0, :living])
+        return {node: column[order] for node, column in self._columns(memory).items()}
+
+    def _columns(self, memory: _Memory) -> dict[Node, Array]:
+        arrays = {"variable": memory.arrays["levels"], "attribute": memory.arrays["attributes"]}
+        return {node: arrays[node.operation][i] for node, i in self.code.columns.items() if node.operation in arrays}
+
+    def _fault(self, memory: _Memory, bound: Bound, parameter_set: int) -> InputError:
+        job = memory.jobs[0]
+        point = {node: float(column[job["fault_row"]]) for node, column in self._columns(memory).items()}
+        point |= dict(zip(self.code.shared, memory.arrays["shared"], strict=True))
+        stage = self.code.sites[job["next"] - 1]
+        assert stage is not None
+        return diagnose(
+            self.program, stage, one_set(bound.values, parameter_set), int(job["fault_cycle"]), point
+        ).within(first_set=parameter_set)

@@ -1,0 +1,239 @@
+"""Instructions that fill the register `out`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from microsim.solvers.individual.kernel import block, counting
+from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, ONCE, padded, register, selected
+from microsim.solvers.machine import arithmetic, random_numbers
+from microsim.solvers.machine.arithmetic import Operation
+from microsim.solvers.machine.directory import Job, table_address, table_cells
+from microsim.solvers.machine.instructions import NO_TABLE
+from microsim.solvers.machine.primitives import floats, int32s, int64s, part, uint16s
+
+
+@part
+def _lanes(job: Job, depth: int) -> int:
+    """The selected rows, and the padding after them that spares a loop its slow ending."""
+    return 1 if depth == ONCE else padded(selected(job, depth))
+
+
+@part
+def _fill(job: Job, depth: int, out: int, value: float) -> int:
+    values = register(job, out)
+    for i in range(_lanes(job, depth)):
+        values[i] = value
+    return DONE
+
+
+@INSTRUCTIONS.add
+class Calculate(NamedTuple):
+    """An operation on as many registers as it takes."""
+
+    depth: int
+    operation: Operation
+    out: int
+    first: int
+    second: int = 0
+    third: int = 0
+
+    def run(self, job: Job, cycle: int) -> int:
+        slow = self.operation == Operation.POWER  # Too slow to waste on padding.
+        a, b, c = register(job, self.first), register(job, self.second), register(job, self.third)
+        lanes = selected(job, self.depth) if slow else _lanes(job, self.depth)
+        arithmetic.calculate(self.operation, register(job, self.out), a, b, c, lanes)
+        return DONE
+
+
+@INSTRUCTIONS.add
+class CalculateWithNumber(NamedTuple):
+    """An operation on a register and a number that is the same for everyone, which `table` holds."""
+
+    depth: int
+    operation: Operation
+    out: int
+    source: int
+    table: int
+    number_is_first: bool
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, values = register(job, self.out), register(job, self.source)
+        number, lanes = floats(table_address(job, self.table, cycle))[0], _lanes(job, self.depth)
+        arithmetic.calculate_with(self.operation, out, values, number, self.number_is_first != 0, lanes)
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Require(NamedTuple):
+    """A register's values, with NaN for those outside the table of `bounds`."""
+
+    depth: int
+    out: int
+    source: int
+    bounds: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        bounds = floats(table_address(job, self.bounds, 0))
+        arithmetic.require(register(job, self.out), register(job, self.source), bounds, _lanes(job, self.depth))
+        return DONE
+
+
+@INSTRUCTIONS.add
+class FindRows(NamedTuple):
+    """Finds each person's row in the tables that the next instructions read.
+
+    The table `terms` lists (column of a variable, stride). If the rows serve only a table of amounts, `contents` says
+    in which cycles that table is all zeros, and so when they need not be found.
+    """
+
+    depth: int
+    terms: int
+    term_count: int
+    contents: int = NO_TABLE
+
+    def run(self, job: Job, cycle: int) -> int:
+        needed = self.contents == NO_TABLE or job.surveys != 0
+        if needed or int64s(table_address(job, self.contents, cycle))[0] != counting.HOLDS_ZEROS:
+            terms = int64s(table_address(job, self.terms, 0))
+            block.find_keys(job, terms, self.term_count, self.depth, selected(job, self.depth))
+        return DONE
+
+
+@INSTRUCTIONS.add
+class ReadTable(NamedTuple):
+    """Each person's row of a table, or its only row."""
+
+    depth: int
+    out: int
+    table: int
+    by_row: bool
+
+    def run(self, job: Job, cycle: int) -> int:
+        table, keys, out = floats(table_address(job, self.table, cycle)), uint16s(job.row_keys), register(job, self.out)
+        if not self.by_row:
+            return _fill(job, self.depth, self.out, table[0])
+        for i in range(selected(job, self.depth)):
+            out[i] = table[keys[i]]
+        return DONE
+
+
+@INSTRUCTIONS.add
+class ReadCell(NamedTuple):
+    """Within each person's row of a table, the cell at the position in a register; NaN outside the row."""
+
+    depth: int
+    out: int
+    table: int
+    position: int
+    by_row: bool
+
+    def run(self, job: Job, cycle: int) -> int:
+        table, cells = floats(table_address(job, self.table, cycle)), table_cells(job, self.table)
+        keys, out, given = uint16s(job.row_keys), register(job, self.out), register(job, self.position)
+        stride = cells if self.by_row else 0
+        for i in range(selected(job, self.depth)):
+            out[i] = table[keys[i] * stride + int(given[i])] if 0 <= given[i] < cells else np.nan
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Locate(NamedTuple):
+    """How many of a table's sorted cells are at most the value in a register."""
+
+    depth: int
+    out: int
+    table: int
+    value: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        table, cells = floats(table_address(job, self.table, cycle)), table_cells(job, self.table)
+        out, given = register(job, self.out), register(job, self.value)
+        for i in range(selected(job, self.depth)):
+            out[i] = arithmetic.position(table, cells, 1, given[i])
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Spread(NamedTuple):
+    """For everyone, a figure that was worked out once."""
+
+    depth: int
+    out: int
+    source: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        return _fill(job, self.depth, self.out, register(job, self.source)[0])
+
+
+@INSTRUCTIONS.add
+class ReadShared(NamedTuple):
+    """For everyone, a figure of the whole population."""
+
+    depth: int
+    out: int
+    figure: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        return _fill(job, self.depth, self.out, floats(job.shared)[self.figure])
+
+
+@INSTRUCTIONS.add
+class ReadAttribute(NamedTuple):
+    depth: int
+    out: int
+    column: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, values = register(job, self.out), block.attribute(job, self.column)
+        rows, count = block.selection(job, self.depth), selected(job, self.depth)
+        for i in range(0 if self.depth else padded(count)):
+            out[i] = values[i]
+        for i in range(count if self.depth else 0):
+            out[i] = values[rows[i]]
+        return DONE
+
+
+@INSTRUCTIONS.add
+class ReadPerson(NamedTuple):
+    """Each person's number in the whole cohort."""
+
+    depth: int
+    out: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, rows = register(job, self.out), block.selection(job, max(self.depth, 0))
+        for i in range(selected(job, self.depth)):
+            out[i] = job.first + int32s(job.person)[rows[i]]
+        return DONE
+
+
+@INSTRUCTIONS.add
+class DrawUniform(NamedTuple):
+    depth: int
+    out: int
+    purpose: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, count = register(job, self.out), selected(job, self.depth)
+        numbers = block.draw(job, self.purpose, cycle, self.depth, count)
+        for i in range(count):
+            out[i] = (np.int32(numbers[i]) + 0.5) / random_numbers.SCALE
+        return DONE
+
+
+@INSTRUCTIONS.add
+class DrawNormal(NamedTuple):
+    """A standard normal number or, given a table from `score_table`, a function of one."""
+
+    depth: int
+    out: int
+    purpose: int
+    function: int = NO_TABLE
+
+    def run(self, job: Job, cycle: int) -> int:
+        count = selected(job, self.depth)
+        numbers = block.draw(job, self.purpose, cycle, self.depth, count)
+        scores = floats(job.scores if self.function == NO_TABLE else table_address(job, self.function, 0))
+        random_numbers.normal_scores(numbers, scores, register(job, self.out), count)
+        return DONE

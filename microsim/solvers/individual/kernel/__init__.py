@@ -1,0 +1,5 @@
+"""The compiled loops of the individual solver.
+
+`simulate` takes a `block` of people through the instructions. Those call on `choosing` to find who takes which branch,
+on `counting` to add to people's totals, and on `survey` to take notes for the tornado's shortcut.
+"""

@@ -1,0 +1,156 @@
+"""Adding to each person's totals, and summing up a block."""
+
+import numpy as np
+
+from microsim.solvers.individual.kernel import block
+from microsim.solvers.machine.directory import Job
+from microsim.solvers.machine.primitives import Pointer, floats, int32s, int64s, part, uint16s
+from microsim.solvers.machine.vectors import add_product, four, load, store
+
+HOLDS_ZEROS, HOLDS_NUMBERS, HOLDS_NAN = range(3)  # Of a table of amounts, in a cycle.
+
+
+@part
+def _totals(job: Job, group: int) -> Pointer:
+    """The totals of a group of four channels.
+    They are kept by row for the first group, and by person for the others.
+    """
+    return floats(job.totals + group * job.capacity * 32 if group else job.carried)
+
+
+@part
+def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> None:
+    """Four channels at once, from a table."""
+    keys, person, rows, weight = (
+        uint16s(job.row_keys),
+        int32s(job.person),
+        block.selection(job, depth),
+        load(weights, 0),
+    )
+    even = odd = four(0.0)  # Two sums, so that one addition need not wait for the last.
+    totals = _totals(job, group)
+    in_pairs = count & -2 if depth == group == 0 else 0
+    for i in range(0, in_pairs, 2):
+        first, second = load(amounts, keys[i]), load(amounts, keys[i + 1])
+        store(totals, i, add_product(first, weight, load(totals, i)))
+        store(totals, i + 1, add_product(second, weight, load(totals, i + 1)))
+        even, odd = even + first, odd + second
+    for i in range(in_pairs, count):
+        first, place = load(amounts, keys[i]), person[rows[i]] if group else rows[i]
+        store(totals, place, add_product(first, weight, load(totals, place)))
+        even, odd = odd, even + first
+    series = floats(job.series + cycle * job.channels * 8)
+    store(series, group, load(series, group) + even + odd)
+
+
+@part
+def tally_alike(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> None:
+    """Four channels at once, with the same amounts for everyone."""
+    person, rows, weighted = int32s(job.person), block.selection(job, depth), load(amounts, 0) * load(weights, 0)
+    totals, series = _totals(job, group), floats(job.series + cycle * job.channels * 8)
+    for i in range(count):
+        place = person[rows[i]] if group else rows[i]
+        store(totals, place, load(totals, place) + weighted)
+    store(series, group, load(series, group) + load(amounts, 0) * four(float(count)) if count else load(series, group))
+
+
+@part
+def first_flawed(job: Job, amounts: Pointer, count: int) -> int:
+    """The first lane whose row of a table of amounts is not finite, if there is one."""
+    keys = uint16s(job.row_keys)
+    for lane in range(count):
+        place = keys[lane] * 4
+        if not np.isfinite(amounts[place] + amounts[place + 1] + amounts[place + 2] + amounts[place + 3]):
+            return lane
+    return block.NO_LANE
+
+
+@part
+def finite(job: Job, depth: int, values: Pointer) -> int:
+    """A fault, if the register is infinite or NaN for any of the selected rows."""
+    flawed, count = False, block.selected(job, depth)
+    for lane in range(count):
+        flawed |= not abs(values[lane]) < np.inf
+    for lane in range(count if flawed else 0):
+        if not abs(values[lane]) < np.inf:
+            return block.fault_at(job, depth, lane)
+    return block.DONE
+
+
+@part
+def tally(job: Job, amounts: Pointer, weight: float, channel: int, cycle: int, depth: int, count: int) -> None:
+    """One channel, from a register."""
+    person, rows, overall = int32s(job.person), block.selection(job, depth), 0.0
+    totals = _totals(job, channel >> 2)
+    for i in range(count if channel < job.personal else 0):
+        totals[(person[rows[i]] if channel >> 2 else rows[i]) * 4 + (channel & 3)] += amounts[i] * weight
+    for i in range(count):
+        overall += amounts[i]
+    floats(job.series)[cycle * job.channels + channel] += overall
+
+
+@part
+def census(job: Job, point: int) -> None:
+    """Adds to the trace the number in each level at this point, the dead included."""
+    trace, departed, starts = (
+        int64s(job.trace + point * job.level_count * 8),
+        int64s(job.departed),
+        int64s(job.state_levels),
+    )
+    for position in range(job.level_count):
+        trace[position] += departed[position]
+    living = job.living
+    for state in range(job.states):
+        levels, first, size = block.level(job, state), starts[state], starts[state + 1] - starts[state]
+        if not block.counted(job, state):
+            continue
+        if size > 16 or living > 0xFFFF:
+            for i in range(living):
+                trace[first + levels[i]] += 1
+            continue
+        for i in range(living, block.padded(living)):
+            levels[i] = 0
+        trace[first] += living
+        for value in range(1, size, 2):
+            one, other, ones, others = np.uint16(value), np.uint16(value + 1), np.uint16(0), np.uint16(0)
+            for i in range(block.padded(living)):
+                ones, others = (
+                    np.uint16(ones + np.uint16(levels[i] == one)),
+                    np.uint16(others + np.uint16(levels[i] == other)),
+                )
+            trace[first + value] += ones
+            trace[first + min(value + 1, size - 1)] += others
+            trace[first] -= np.int64(ones) + np.int64(others)
+
+
+@part
+def sum_up(job: Job, done: int) -> None:
+    """Hands over the block's totals and clears them. `done` people came before it in this call.
+
+    Sums and squares are taken about the first person's totals, which keeps a small variance exact.
+    """
+    block.hand_in(job, block.selection(job, 0), job.living)
+    people, capacity, personal, totals = job.people, job.capacity, job.personal, floats(job.totals)
+    if job.paired:
+        for slot in range(-1, job.cost_count):
+            channel = job.qalys if slot < 0 else int64s(job.costs)[slot]
+            out = floats(job.paired + (done + (job.paired_stride if slot < 0 else 0)) * 8)
+            own = floats(job.totals + (channel >> 2) * capacity * 32 + (channel & 3) * 8)
+            for i in range(people if channel >= 0 else 0):
+                out[i] += own[i * 4]
+    for channel in range(personal if job.everything else 0):
+        out = floats(job.everything + (channel * job.paired_stride + done) * 8)
+        for i in range(people):
+            out[i] = totals[(channel >> 2) * capacity * 4 + i * 4 + (channel & 3)]
+    moments, groups = floats(job.moments), personal >> 2
+    for group in range(groups):
+        own = floats(job.totals + group * capacity * 32)
+        if done == 0:
+            store(moments, group, load(own, 0))
+        origin, sums, squares = load(moments, group), load(moments, groups + group), load(moments, 2 * groups + group)
+        for i in range(people):
+            difference = load(own, i) - origin
+            sums, squares = sums + difference, squares + difference * difference
+            store(own, i, four(0.0))
+        store(moments, groups + group, sums)
+        store(moments, 2 * groups + group, squares)

@@ -1,0 +1,366 @@
+"""Lowering a program to the instructions and tables of the individual solver's kernel."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import permutations
+
+import numpy as np
+
+from microsim.form.channels import Channel, Role
+from microsim.form.evaluation import Evaluation, in_order
+from microsim.form.nodes import ONE, Node, leaf
+from microsim.form.stages import (
+    Assign,
+    Branch,
+    Choice,
+    Enter,
+    Entry,
+    Exit,
+    Measure,
+    Program,
+    Stages,
+    Tally,
+    assign,
+    descend,
+    reads,
+    writes,
+)
+from microsim.solvers.individual.instructions import INSTRUCTIONS, choices, registers, stores, tallies
+from microsim.solvers.individual.kernel.block import ONCE
+from microsim.solvers.individual.kernel.choosing import RESULT_BRANCH
+from microsim.solvers.individual.tables import amount_tables, limit_tables, slots_of
+from microsim.solvers.machine.arithmetic import WITH_ONE_NUMBER, Operation
+from microsim.solvers.machine.instructions import NO_TABLE, Instruction
+from microsim.solvers.machine.lowering import TABLE_CELLS, Array, Assembler, Shape
+from microsim.solvers.machine.random_numbers import key_of, score_table
+
+
+class IndividualCode(Assembler):
+    """`columns` gives each variable, attribute and shared figure its place in a block, and `slots` each channel's.
+
+    The leaves in `kept` get a column even if the program never touches them.
+    """
+
+    def __init__(self, program: Program, kept: Sequence[Node] = ()) -> None:
+        super().__init__(program)
+        leaves = program.leaves | set(kept)
+        hidden = in_order({x.payload for x in leaves if x.operation == "variable"} - set(program.states))
+        self.columns = {leaf("variable", variable): i for i, variable in enumerate((*program.states, *hidden))}
+        self.variables = len(self.columns)
+        self.attributes, self.shared = (
+            sorted((x for x in leaves if x.operation == kind), key=lambda x: str(x.payload))
+            for kind in ("attribute", "shared")
+        )
+        self.columns |= {x: i for group in (self.attributes, self.shared) for i, x in enumerate(group)}
+        self._order_channels()
+        self.depth = self.deepest = self.register_count = 0
+        self.free: list[int] = []
+        self.lognormals: dict[Node, int] = {}
+        self.keyed: tuple[object, ...] | None = None
+        self.body(program.start)
+        self.start_length = len(self.instructions)
+        self.body(program.cycle)
+        self.stored = INSTRUCTIONS.stored(self.instructions)
+
+    def _order_channels(self) -> None:
+        """Personal channels come first, in fours, with those that everyone adds to in every cycle together."""
+        entries = [entry for stage in self.program.cycle if isinstance(stage, Tally) for entry in stage.entries]
+        everyday = [entry.channel for entry in entries if entry.channel.role is not Role.GAVE_WAY]
+        channels = list(dict.fromkeys([*everyday, *self.program.channels]))
+        personal = [channel for channel in channels if channel.personal]
+        self.personal = max(4, -(-len(personal) // 4) * 4)
+        self.slots: dict[Channel, int] = {channel: i for i, channel in enumerate(personal)}
+        self.slots |= {c: i for i, c in enumerate((c for c in channels if not c.personal), self.personal)}
+        self.channel_count = self.personal + len(channels) - len(personal)
+
+    def plan(self, node: Node, once: bool) -> tuple[Node, list[tuple[Node, bool]]]:
+        """Two short cuts. Lognormal noise is read straight from a table, as normal noise is, which spares an
+        exponential. And an operand that is the same for everyone is not spread over a register.
+        """
+        if node.operation == "exp" and not node.static:
+            (power,) = node.parts
+            if _spread_of(power):
+                return node, []
+            for steady, noise in permutations(power.parts) if power.operation == "add" else ():
+                if steady.static and _spread_of(noise):
+                    return self.plan(steady.exp() * noise.exp(), once)
+        planned, parts = super().plan(node, once)
+        if planned is node and len(parts) == 2 and not once and (position := _constant_operand(node)) is not None:
+            return node, [parts[1 - position]]
+        return planned, parts
+
+    def calculate(self, node: Node, lanes: int, out: int, parts: Sequence[int]) -> None:
+        operation = Operation[node.operation.upper()]
+        if len(parts) == len(node.parts):
+            self.emit(registers.Calculate(lanes, operation, out, *parts))
+        else:
+            is_first = _constant_operand(node) == 0
+            table = self.node_table(node.parts[0 if is_first else 1])
+            self.emit(registers.CalculateWithNumber(lanes, operation, out, parts[0], table, is_first))
+
+    def spread(self, lanes: int, out: int, source: int) -> None:
+        self.emit(registers.Spread(lanes, out, source))
+
+    def require(self, lanes: int, out: int, source: int, bounds: int) -> None:
+        self.emit(registers.Require(lanes, out, source, bounds))
+
+    def _lognormal(self, power: Node, lanes: int, out: int) -> None:
+        spread = _spread_of(power) or ONE
+        if spread not in self.lognormals:
+
+            def make(evaluation: Evaluation) -> list[Array]:
+                with np.errstate(all="ignore"):
+                    return [score_table(lambda scores: np.exp(evaluation.by_set(spread)[:, None, None, None] * scores))]
+
+            self.lognormals[spread] = self.made_tables(1, score_table().size, make, [spread])[0]
+        purpose = next(x.payload for x in power.leaves if x.operation == "normal")
+        self.emit(registers.DrawNormal(lanes, out, key_of(purpose), self.lognormals[spread]))
+
+    def lanes(self, once: bool) -> int:
+        return ONCE if once else self.depth
+
+    def allocate(self, once: bool) -> int:
+        self.register_count += not self.free
+        return self.free.pop() if self.free else self.register_count - 1
+
+    def release(self, register: int) -> None:
+        self.free.append(register)
+
+    def _find_rows(self, shape: Shape, contents: int = NO_TABLE) -> None:
+        """Has each person's row found for tables of this shape, unless that was the last to be found."""
+        if self.keyed != shape.variables:
+            columns = [self.columns[leaf("variable", variable)] for variable in shape.variables]
+            # The kernel reads four terms at a time, so zeros follow the last.
+            terms = self.fixed_table(np.array([*zip(columns, shape.strides, strict=True), *[(0, 0)] * 4], np.int64))
+            self.emit(registers.FindRows(self.depth, terms, len(columns), contents))
+            self.keyed = shape.variables if contents == NO_TABLE else None
+
+    def _table_of(self, node: Node) -> tuple[int, bool]:
+        """The number of a node's table, and whether it has a row for each combination of levels."""
+        if (shape := Shape.of([node])).variables:
+            self._find_rows(shape)
+        return self.node_table(node), bool(shape.variables)
+
+    def load(self, node: Node, lanes: int, out: int) -> None:
+        match "table" if node.static else node.operation:
+            case "table":
+                self.emit(registers.ReadTable(lanes, out, *self._table_of(node)))
+            case "exp":
+                self._lognormal(node.parts[0], lanes, out)
+            case "uniform":
+                self.emit(registers.DrawUniform(lanes, out, key_of(node.payload)))
+            case "normal":
+                self.emit(registers.DrawNormal(lanes, out, key_of(node.payload)))
+            case "shared":
+                self.emit(registers.ReadShared(lanes, out, self.columns[node]))
+            case "attribute":
+                self.emit(registers.ReadAttribute(lanes, out, self.columns[node]))
+            case "person":
+                self.emit(registers.ReadPerson(lanes, out))
+            case other:
+                raise NotImplementedError(other)
+
+    def search(self, node: Node, lanes: int, out: int, key: int) -> None:
+        table, by_row = self._table_of(node.parts[0])
+        if node.operation == "at":
+            self.emit(registers.ReadCell(lanes, out, table, key, by_row))
+        else:
+            self.emit(registers.Locate(lanes, out, table, key))
+
+    def body(self, stages: Stages) -> None:
+        for stage in stages:
+            self.stage, self.keyed = stage, None
+            match stage:
+                case Assign():
+                    self._assign(stage)
+                case Measure():
+                    for register in self.registers([stage.amount]):
+                        kind = stores.SumPeople if stage.target.operation == "shared" else stores.SumRelatives
+                        self.emit(kind(self.depth, self.columns[stage.target], register))
+                case Tally():
+                    self._tally(stage.entries)
+                case Choice():
+                    self._choice(stage)
+                case Enter():
+                    for register in self.registers([stage.people], once=True):
+                        jump = self.emit(choices.Arrive(key_of(stage.purpose), register))
+                    self._within(jump, stage.body)
+                case Exit():
+                    self.emit(choices.Leave(self.depth))
+            guarded = isinstance(stage, Choice) and _is_guard(stage)
+            if not self.depth and not guarded and any(isinstance(each, Exit) for each in descend([stage])):
+                self.emit(choices.RemoveLeavers())
+
+    def _within(self, jump: int, stages: Stages) -> None:
+        """Lowers stages for those whom the instruction at `jump` selects."""
+        self.depth += 1
+        self.deepest = max(self.deepest, self.depth)
+        self.body(stages)
+        self.depth -= 1
+        self.land(jump)
+
+    def _assign(self, stage: Assign) -> None:
+        """Every value is worked out before any is stored."""
+        changed = set(writes(stage))
+        direct: list[tuple[Node, Node]] = []
+        worked: list[tuple[Node, Node]] = []
+        for target, value in stage.values:
+            plain = value.constant is not None or (value.operation == "variable" and value not in changed)
+            (direct if plain and target.operation == "variable" else worked).append((target, value))
+        once = all(target.operation == "shared" for target in changed)
+        values = [value for _, value in worked]
+        held = self.registers(values * 2, once)  # Asking twice holds each register until it has been stored.
+        for position, register in enumerate(held):
+            if position >= len(worked):
+                target = worked[position - len(worked)][0]
+                self.emit(_STORES[target.operation](self.lanes(once), self.columns[target], register))
+        for target, value in direct:
+            if value.constant is None:
+                self.emit(stores.CopyLevel(self.depth, self.columns[target], self.columns[value]))
+            else:
+                self.emit(stores.SetLevel(self.depth, self.columns[target], int(value.constant)))
+
+    def _tally(self, entries: Sequence[Entry]) -> None:
+        worked: list[Entry] = []
+        groups: list[dict[int, Entry]] = []
+        for entry in entries:
+            slot = self.slots[entry.channel]
+            if entry.channel.once:
+                for register in self.registers([entry.amount], once=True):
+                    self.emit(tallies.TallyOnce(slot, register))
+            elif not entry.channel.personal and entry.amount is ONE:
+                self.emit(tallies.TallyPeople(self.depth, slot))
+            elif not (entry.channel.personal and self.tabulated(entry.amount)):
+                worked.append(entry)
+            else:
+                for group in groups:
+                    amounts = [entry.amount, *(other.amount for other in group.values())]
+                    if slot not in group and min(group) // 4 == slot // 4 and self.tabulated(*amounts):
+                        group[slot] = entry
+                        break
+                else:
+                    groups.append({slot: entry})
+        for group in groups:
+            shape = Shape.of(entry.amount for entry in group.values())
+            roots = [node for entry in group.values() for node in (entry.amount, entry.weight)]
+            table, weights, contents = self.made_tables(3, 4 * self.size(shape), amount_tables(group, shape), roots)
+            if by_row := bool(shape.variables):
+                self._find_rows(shape, contents)
+            self.emit(tallies.TallyTable(self.depth, min(group) // 4, table, weights, contents, by_row))
+        for register, entry in zip(self.registers([entry.amount for entry in worked]), worked, strict=True):
+            self.emit(
+                tallies.TallyRegister(self.depth, self.slots[entry.channel], register, self.node_table(entry.weight))
+            )
+
+    def _choice(self, choice: Choice) -> None:
+        chances = [branch.probability for branch in choice.branches]
+        if _is_guard(choice):
+            for register in self.registers(chances, once=True):
+                jump = self.emit(choices.Guard(self.depth, register))
+            self.body(choice.branches[0].body)
+            self.land(jump)
+            return
+        purpose = choices.NO_CHANCE if all(chance.boolean for chance in chances) else key_of(choice.purpose)
+        rationed = any(branch.rationed for branch in choice.branches)
+        if self.tabulated(*chances) and not rationed and len(chances) < 2**15 and self._looked_up(choice, purpose):
+            return
+        for position, register in enumerate(self.registers(chances)):
+            if rationed:
+                own, limited = key_of((*choice.purpose, position)), choice.branches[position].rationed
+                self.emit(choices.OfferInTurn(self.depth, own, register, position + 1, limited))
+            else:
+                self.emit(choices.Offer(self.depth, purpose, register, position + 1))
+        self.emit(choices.Settle(self.depth))
+        self._branches([branch.body for branch in choice.branches])
+
+    def _looked_up(self, choice: Choice, purpose: int) -> bool:
+        """Lowers a choice to tables, unless they would be too large."""
+        chances = [branch.probability for branch in choice.branches]
+        # The commonest change of level is made as the branch is found. Most branches then have nothing left to do.
+        options = [_level_changes(branch) for branch in choice.branches] if len(chances) > 1 else [{}]
+        ranked = Counter(target for each in options for target in each).most_common()
+        target = next((target for target, _ in ranked if self.tabulated(target, *chances)), None)
+        shape = Shape.of([*chances, target or ONE])
+        if shape.rows * len(chances) > 32 * TABLE_CELLS:
+            return False
+        possible = np.array(
+            [Evaluation(None).table(chance, shape.variables, False)[0, :, 0] != 0 for chance in chances]
+        )
+        slots, width = slots_of(possible)
+        if self.size(shape) * width > 8 * TABLE_CELLS:
+            return False
+        sieve, limits = self.made_tables(2, self.size(shape) * width, limit_tables(chances, shape, possible), chances)
+        self._find_rows(shape)
+        if len(chances) == 1:
+            self._within(self.emit(choices.Filter(self.depth, purpose, sieve, limits)), choice.branches[0].body)
+            return True
+        unchanged = Evaluation(None).table(target or ONE, shape.variables, False)[0].astype(np.int32)
+        results, bodies = np.repeat(unchanged, width + 1, axis=1), []
+        for position, (branch, changes, own) in enumerate(zip(choice.branches, options, possible, strict=True)):
+            bodies.append(_without(branch.body, target) if target in changes else branch.body)
+            levels = changes[target] if target in changes else unchanged[own, 0]
+            results[own, slots[position][own]] = (position + 1) * bool(bodies[-1]) << RESULT_BRANCH | levels
+        column = self.variables if target is None else self.columns[target]  # There is a spare column after the last.
+        self.emit(choices.Choose(self.depth, purpose, sieve, limits, width, self.fixed_table(results), column))
+        self._branches(bodies)
+        return True
+
+    def _branches(self, bodies: Sequence[Stages]) -> None:
+        for position, body in enumerate(bodies):
+            if body:
+                self._within(self.emit(choices.TakeBranch(self.depth, position + 1)), body)
+
+
+_STORES: dict[str, Callable[[int, int, int], Instruction]] = {
+    "variable": stores.StoreLevel,
+    "attribute": stores.StoreAttribute,
+    "shared": stores.StoreShared,
+}
+
+
+def _constant_operand(node: Node) -> int | None:
+    """The position of an operand that `CalculateWithNumber` can read from a table of one row."""
+    if node.operation not in WITH_ONE_NUMBER:
+        return None
+    return next((position for position, part in enumerate(node.parts) if part.static and part.common), None)
+
+
+def _spread_of(node: Node) -> Node | None:
+    """The factor, if the node is a standard normal number times an expression of parameters."""
+    for factor, noise in permutations(node.parts) if node.operation == "multiply" else ():
+        if noise.operation == "normal" and factor.kinds <= {"parameter", "cells"}:
+            return factor
+    return None
+
+
+def _is_guard(choice: Choice) -> bool:
+    """Whether a choice is a condition that everyone meets or no one does."""
+    chance = choice.branches[0].probability
+    return len(choice.branches) == 1 and chance.common and chance.boolean
+
+
+def _level_changes(branch: Branch) -> dict[Node, int]:
+    """The variables that a branch sets to a fixed level and has no other dealings with."""
+    stages = list(descend(branch.body))
+    touched = Counter(
+        x for stage in stages for x in (*writes(stage), *(y for node in reads(stage) for y in node.leaves))
+    )
+    changes = [pair for stage in branch.body if isinstance(stage, Assign) for pair in stage.values]
+    return {
+        target: int(value.constant)
+        for target, value in changes
+        if target.operation == "variable" and value.constant is not None and touched[target] == 1
+    }
+
+
+def _without(body: Stages, target: Node | None) -> Stages:
+    """A branch's body, less its assignment to this variable."""
+    return tuple(
+        kept
+        for stage in body
+        for kept in (
+            assign(pair for pair in stage.values if pair[0] is not target) if isinstance(stage, Assign) else (stage,)
+        )
+    )

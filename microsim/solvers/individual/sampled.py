@@ -1,0 +1,53 @@
+"""The people that the individual solver simulates, and how they are cut into blocks and tasks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from microsim.cohorts.people import People
+from microsim.errors import InputError
+from microsim.form.stages import Program
+from microsim.solvers.individual.engine import Blocks, IndividualEngine
+from microsim.solvers.interface import Settings
+from microsim.solvers.machine.lowering import Bound
+
+BLOCK = 6144  # People whose columns stay in the processor's cache together.
+CHUNK = 10  # Blocks in a task.
+REPLICATES = 5  # People who interact are not independent, so errors come from whole populations.
+
+
+class Sampled:
+    """The same people under each strategy, with an engine for each."""
+
+    def __init__(self, programs: Sequence[Program], settings: Settings, people: People | None) -> None:
+        self.settings = settings
+        self.kinship = None if people is None else people.kinship
+        self.patients = len(people) if people and self.kinship else settings.patients
+        self.engines = [IndividualEngine(program, self.kinship) for program in programs]
+        self.interacts = any(program.interacts for program in programs)
+        self.real = programs[0].population is not None
+        self.replicates = settings.replicates or REPLICATES if self.interacts else 1
+        if not self.interacts and (settings.replicates or 1) > 1:
+            raise InputError("these people do not interact, so replicates add nothing. Raise --patients instead.")
+
+    def chunks(self) -> list[Blocks]:
+        """The blocks of each task. People who interact are one block, which is run once for each replicate."""
+        if self.interacts:
+            return [np.array([(0, self.patients)], np.int64)] * self.replicates
+        blocks = np.array(self.kinship.blocks(BLOCK), np.int64) if self.kinship else blocks_between(0, self.patients)
+        return [blocks[first : first + CHUNK] for first in range(0, len(blocks), CHUNK)]
+
+    def key(self, stream: int, chunk: int) -> int:
+        """Of the random numbers for the chunk at this position."""
+        return self.settings.key(stream, chunk if self.interacts else 0)
+
+    def stands_for(self, bound: Bound, parameter_set: int) -> float:
+        """The number of real people for each simulated one."""
+        return float(bound.population[parameter_set % len(bound.population)]) / self.patients if self.real else 1
+
+
+def blocks_between(first: int, end: int) -> Blocks:
+    firsts = np.arange(first, end, BLOCK, dtype=np.int64)
+    return np.stack([firsts, np.minimum(end - firsts, BLOCK)], axis=1)

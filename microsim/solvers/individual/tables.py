@@ -1,0 +1,82 @@
+"""The two kinds of table that the individual solver's inner loops read: limits, and amounts in fours."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from microsim.form.evaluation import Evaluation
+from microsim.form.nodes import ROUNDING, Node
+from microsim.form.stages import Entry
+from microsim.solvers.individual.kernel.choosing import FACTOR, FLAWED, GROUPS, HIGHEST, IMPOSSIBLE
+from microsim.solvers.individual.kernel.counting import HOLDS_NAN, HOLDS_NUMBERS, HOLDS_ZEROS
+from microsim.solvers.machine.lowering import Array, Maker, Shape, aligned
+from microsim.solvers.machine.random_numbers import SCALE
+
+
+def slots_of(possible: Array) -> tuple[Array, int]:
+    """Where each branch stands among those that are possible from a row, and the room that a row needs."""
+    most = max(1, int(possible.sum(axis=0).max()))
+    return np.cumsum(possible, axis=0) - 1, 1 if len(possible) == 1 else -(-most // 4) * 4
+
+
+def limit_tables(chances: Sequence[Node], shape: Shape, possible: Array) -> Maker:
+    """Makes a choice's sieve and its limits: see `kernel.choosing`. `possible` says which branch can be taken from a
+    row.
+    """
+    slots, width = slots_of(possible)
+    rows = [np.flatnonzero(each) for each in possible]
+    # Rows are grouped by their first variable, which has the most levels.
+    together = 1 if shape.rows <= GROUPS else shape.strides[0] * -(-shape.variables[0].size // GROUPS)
+    factor = min(-(-(2**28) // together), (GROUPS * 2**28 - 1) // max(shape.rows - 1, 1))
+    groups, firsts = np.unique(np.arange(shape.rows) * factor >> 28, return_index=True)
+
+    def make(evaluation: Evaluation) -> list[Array]:
+        tables = [evaluation.table(chance, shape.variables, shape.timed) for chance in chances]
+        running = np.zeros((width, *np.broadcast_shapes(*{table.shape for table in tables})))
+        for table, own, slot in zip(tables, rows, slots, strict=True):
+            running[slot[own], :, own] = table[:, own].swapaxes(0, 1)
+        for slot in range(1, width):
+            running[slot] += running[slot - 1]
+        flawed = ~(running[-1] <= 1 + ROUNDING)
+        # A random number n takes a branch if n + 0.5 is below its running total, as for a weighed branch.
+        limits = np.ceil(np.fmin(np.fmax(running, 0), 1) * SCALE - 1.5).astype(np.int32)
+        limits[:, flawed] = IMPOSSIBLE
+        sieve = np.full((running.shape[1], HIGHEST + 1, running.shape[3]), -1, np.int32)
+        sieve[:, groups] = np.maximum.reduceat(limits[-1], firsts, axis=1)
+        sieve[:, FACTOR], sieve[:, FLAWED], sieve[:, HIGHEST] = (
+            factor,
+            flawed.any(axis=1),
+            sieve[:, :GROUPS].max(axis=1),
+        )
+        return [sieve.transpose(2, 0, 1), limits.transpose(3, 1, 2, 0)]
+
+    return make
+
+
+def amount_tables(group: Mapping[int, Entry], shape: Shape) -> Maker:
+    """Makes three tables for a group of four channels: the amounts by row, the weight of each cycle, and the contents,
+    which say whether a cycle's amounts are all zeros, are ordinary numbers or include an impossible one.
+    """
+    weighted = Shape.of(entry.weight for entry in group.values())
+
+    def side_by_side(columns: Mapping[int, Array]) -> Array:
+        cycles, rows, sets = np.broadcast_shapes(*(column.shape for column in columns.values()))
+        table = aligned((sets, cycles, rows, 4), float)
+        for slot, column in columns.items():
+            table[..., slot % 4] = column.transpose(2, 0, 1)
+        return table
+
+    def make(evaluation: Evaluation) -> list[Array]:
+        amounts = side_by_side({i: evaluation.table(e.amount, shape.variables, shape.timed) for i, e in group.items()})
+        weights = side_by_side({i: evaluation.table(e.weight, (), weighted.timed) for i, e in group.items()})
+        flat = amounts.reshape(*amounts.shape[:2], -1)
+        size = np.einsum("ijk,ijk->ij", flat, flat)[..., None]
+        return [
+            amounts,
+            weights,
+            np.where(np.isfinite(size), np.where(size > 0, HOLDS_NUMBERS, HOLDS_ZEROS), HOLDS_NAN).astype(np.int64),
+        ]
+
+    return make

@@ -1,0 +1,12 @@
+"""What the solvers' kernels have in common.
+
+A kernel is a function compiled by numba, once for a machine. It knows nothing of any model: a program reaches it as a
+list of instructions, and as tables of numbers.
+
+    instructions     how an instruction is declared, stored and run
+    lowering         from a program's expressions to instructions and tables
+    arithmetic       the operations of an expression, on many people at once
+    random_numbers   numbers that are a function of the seed, the person, the cycle and a purpose
+    primitives, vectors   pointers and vector instructions, which numba lacks
+    cache            compiled kernels on disk
+"""

@@ -1,0 +1,75 @@
+"""Compiling a kernel once for a machine, and keeping it safely.
+
+numba's own cache can crash the process when a file is damaged, needs a folder that it can write to, and imports the
+whole compiler before it reads anything. So each kernel is kept here as one file, replaced whole and checked on reading.
+That takes two methods of numba's that are not public. Should they change, every run compiles, and is still right.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import os
+import pickle
+import platform
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import serialize
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+
+from microsim.version import VERSION
+
+_lock = threading.Lock()
+_ready: dict[Callable[..., Any], Any] = {}
+
+
+def compiled(function: Callable[..., Any], *examples: Any) -> Any:
+    """The function compiled for arguments like the examples. It releases the interpreter's lock while it runs."""
+    with _lock:
+        if function not in _ready:
+            kernel = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
+            file = _file_for(kernel)
+            if not _restore(kernel, file):
+                print("Compiling a kernel. This is done once, and serves every model.", file=sys.stderr, flush=True)
+                kernel.compile(tuple(map(numba.typeof, examples)))
+                _keep(kernel, file)
+            kernel.disable_compile()
+            _ready[function] = kernel
+        return _ready[function]
+
+
+def _file_for(kernel: Any) -> Path:
+    """Its name covers the solvers' source, the libraries and the processor."""
+    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
+    facts = (VERSION, sys.version, numba.__version__, kernel.targetctx.codegen().magic_tuple())
+    sources = b"".join(map(Path.read_bytes, sorted(Path(__file__).parents[1].rglob("*.py"))))
+    name = f"{kernel.__name__}-{hashlib.sha256(repr(facts).encode() + sources).hexdigest()[:20]}.kernel"
+    return Path(os.environ.get("MICROSIM_CACHE") or Path(home) / "microsim") / name
+
+
+def _restore(kernel: Any, file: Path) -> bool:
+    with contextlib.suppress(OSError, AttributeError, TypeError), global_compiler_lock:
+        stored = file.read_bytes()
+        if hashlib.sha256(stored[32:]).digest() == stored[:32]:
+            kernel.add_overload(CompileResult._rebuild(kernel.targetctx, *pickle.loads(stored[32:])))
+            return True
+    return False
+
+
+def _keep(kernel: Any, file: Path) -> None:
+    partial = file.with_suffix(f".{platform.node()}.{os.getpid()}")
+    with contextlib.suppress(OSError, AttributeError, TypeError):  # A read-only or full cache only costs time.
+        (result,) = kernel.overloads.values()
+        content = serialize.dumps(result._reduce())
+        file.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_bytes(hashlib.sha256(content).digest() + content)
+            partial.replace(file)
+        finally:
+            partial.unlink(missing_ok=True)

@@ -1,0 +1,23 @@
+"""How a kernel finds a table. The directory has one row for each, with these columns."""
+
+from typing import Any
+
+from microsim.solvers.machine.primitives import int64s, part
+
+ADDRESS, SET_STRIDE, CYCLE_STRIDE, CELLS = COLUMNS = range(4)  # CELLS is the number in one row of the table.
+_WIDTH = len(COLUMNS)
+Job = Any  # The record through which a kernel reaches its arrays and sizes. Each kernel has its own fields.
+
+
+@part
+def table_address(job: Job, table: int, cycle: int) -> int:
+    """Of the table's part for this cycle and for the job's parameter set."""
+    entry = int64s(job.tables + table * _WIDTH * 8)
+    address: int = entry[ADDRESS] + job.parameter_set * entry[SET_STRIDE] + cycle * entry[CYCLE_STRIDE]
+    return address
+
+
+@part
+def table_cells(job: Job, table: int) -> int:
+    cells: int = int64s(job.tables + table * _WIDTH * 8)[CELLS]
+    return cells

@@ -1,0 +1,277 @@
+"""Lowering: turning a program into a kernel's instructions and tables. This is the part that both kernels share.
+
+An expression that depends only on parameters, time and levels is worked out by numpy into a table. If the table would
+be too large, or the expression reads an attribute, it becomes arithmetic on registers, and the same is tried for each
+of its parts. Instructions are made once for a program. Tables are filled for each batch of parameter sets, by `bind`.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from microsim.form import nodes
+from microsim.form.evaluation import SET_AXIS, Evaluation, Grid, Values, in_order
+from microsim.form.expressions import LARGEST
+from microsim.form.faults import check_parameters
+from microsim.form.nodes import ZERO, Node, Variable
+from microsim.form.stages import Program, Stage
+from microsim.solvers.machine.directory import COLUMNS
+from microsim.solvers.machine.instructions import Instruction
+
+TABLE_ROWS = 65_535
+TABLE_CELLS = 2**18
+Array = NDArray[Any]
+Maker = Callable[
+    [Evaluation], Sequence[Array]
+]  # Tables of (parameter sets or 1, cycles or 1, ...), with a row's cells last.
+_Item = tuple[Node, bool]  # A node, and whether it is worked out once for everyone.
+
+
+def aligned(shape: Sequence[int], kind: Any) -> Array:
+    """Zeros that begin on a cache line, so that no vector lies across two."""
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    raw = np.zeros(size + 64, np.uint8)
+    return np.asarray(raw[-raw.ctypes.data % 64 :][:size].view(kind).reshape(shape))
+
+
+def _in_place(table: Array) -> Array:
+    """The table, or a copy of it, laid out as the kernels' vector instructions need."""
+    if table.flags.c_contiguous and (table.ctypes.data % 32 == 0 or table.shape[-1] % 4):
+        return table
+    result = aligned(table.shape, table.dtype)
+    result[...] = table
+    return result
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The rows of a table that some nodes can share."""
+
+    variables: tuple[Variable, ...]
+    timed: bool
+
+    @classmethod
+    def of(cls, roots: Iterable[Node]) -> Shape:
+        leaves = set().union(*(root.leaves for root in roots))
+        return cls(in_order(x.payload for x in leaves if x.operation == "variable"), nodes.CYCLE in leaves)
+
+    @property
+    def rows(self) -> int:
+        return math.prod(variable.size for variable in self.variables)
+
+    @property
+    def strides(self) -> list[int]:
+        return [math.prod(later.size for later in self.variables[i + 1 :]) for i in range(len(self.variables))]
+
+
+@dataclass(frozen=True)
+class _Made:
+    """Tables that depend on the parameters, and so are made anew by `bind`."""
+
+    numbers: range
+    cells: int
+    maker: Maker
+    inputs: frozenset[Hashable]  # The parameters and tables that it reads.
+
+
+@dataclass
+class Bound:
+    """A program's tables for some parameter sets."""
+
+    values: Values
+    tables: dict[int, Array]  # Kept alive for as long as the directory points to them.
+    directory: NDArray[np.int64]
+    population: NDArray[np.float64]
+
+
+class Assembler(ABC):
+    """Gathers one program's instructions and tables. Each kernel's lowering supplies the abstract methods."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.instructions: list[Instruction] = []
+        self.sites: list[Stage | None] = []  # For each instruction, the stage that it comes from.
+        self.stage: Stage | None = None  # The one that is being lowered.
+        self.makers: list[_Made] = []
+        self.fixed: dict[int, Array] = {}
+        self.table_count = 0
+        self._node_tables: dict[Node, int] = {}
+        self._last: tuple[Values, dict[int, Array], dict[Node, Grid]] = {}, {}, {}
+
+    def emit(self, instruction: Instruction) -> int:
+        """Adds an instruction, and gives its position."""
+        self.instructions.append(instruction)
+        self.sites.append(self.stage)
+        return len(self.instructions) - 1
+
+    def land(self, jump: int) -> None:
+        """Has the instruction at this position skip to here when there is nothing for it to do."""
+        jumping = self.instructions[jump]
+        self.instructions[jump] = type(jumping)(**jumping._asdict() | {"skip_to": len(self.instructions)})
+
+    def fixed_table(self, values: Array) -> int:
+        """The number of a new table that is the same whatever the parameters."""
+        self.fixed[self.table_count] = np.ascontiguousarray(values).reshape(1, 1, -1)
+        self.table_count += 1
+        return self.table_count - 1
+
+    def made_tables(self, count: int, cells: int, maker: Maker, roots: Iterable[Node]) -> range:
+        """The numbers of `count` new tables, which `maker` fills from the values of `roots`. They hold about so many
+        cells.
+        """
+        inputs = frozenset(x.payload for root in roots for x in root.leaves if x.operation in ("parameter", "cells"))
+        self.makers.append(_Made(range(self.table_count, self.table_count + count), cells, maker, inputs))
+        self.table_count += count
+        return self.makers[-1].numbers
+
+    def cells(self, varied: Collection[Hashable]) -> int:
+        """The cells that each parameter set needs its own copy of, when these parameters differ between the sets."""
+        return sum(made.cells for made in self.makers if not made.inputs.isdisjoint(varied))
+
+    def size(self, shape: Shape) -> int:
+        return shape.rows * (self.program.cycles if shape.timed else 1)
+
+    def tabulated(self, *roots: Node) -> bool:
+        """Whether one table of a bearable size can hold all of these."""
+        shape = Shape.of(roots)
+        return all(root.static for root in roots) and shape.rows <= TABLE_ROWS and self.size(shape) <= TABLE_CELLS
+
+    def node_table(self, node: Node) -> int:
+        """The number of the table that holds this expression."""
+        if node not in self._node_tables:
+            shape = Shape.of([node])
+
+            def make(evaluation: Evaluation) -> list[Array]:
+                table = evaluation.table(node, shape.variables, shape.timed)
+                return [self.arrange(table.reshape(len(table), shape.rows, -1, table.shape[-1]))]
+
+            self._node_tables[node] = self.made_tables(1, self.size(shape), make, [node])[0]
+        return self._node_tables[node]
+
+    def arrange(self, table: Array) -> Array:
+        """From (cycles, rows, cells, parameter sets) to the kernel's layout."""
+        return np.moveaxis(table, -1, 0)
+
+    def bind(self, values: Values) -> Bound:
+        """Fills the tables for some parameter sets. Whatever rests only on values that have not changed is kept."""
+        before, tables, known = self._last
+        tables = self.fixed | tables
+        changed = {name for name, each in values.items() if not (name in before and np.array_equal(each, before[name]))}
+        stale = {nodes.leaf(kind, name) for name in changed for kind in ("parameter", "cells")}
+        known = {node: grid for node, grid in known.items() if node.leaves.isdisjoint(stale)}
+        evaluation = Evaluation(values, self.program.cycles, known)
+        check_parameters(self.program, values)
+        for made in self.makers:
+            if made.numbers[0] not in tables or not made.inputs.isdisjoint(changed):
+                tables |= zip(made.numbers, map(_in_place, made.maker(evaluation)), strict=True)
+        self._last = values, tables, {node: grid for node, grid in evaluation.done.items() if SET_AXIS not in grid.axes}
+        directory = np.zeros((self.table_count + 1, len(COLUMNS)), np.int64)
+        for number, table in tables.items():
+            strides = [stride * (size > 1) for stride, size in zip(table.strides[:2], table.shape, strict=False)]
+            directory[number] = table.ctypes.data, *strides, table.shape[min(3, table.ndim - 1)]
+        population = evaluation.by_set(self.program.population or nodes.ONE)
+        return Bound(values, tables, directory, population)
+
+    def registers(self, roots: Sequence[Node], once: bool = False) -> Iterator[int]:
+        """Works out each root in turn. Its register holds until the next is asked for."""
+        plans: dict[_Item, tuple[Node, list[_Item]]] = {}
+        uses = Counter((root, once) for root in roots)
+        waiting = list(uses)
+        while waiting:
+            if (item := waiting.pop()) not in plans:
+                plans[item] = self.plan(*item)
+                uses.update(plans[item][1])
+                waiting += plans[item][1]
+        held: dict[_Item, int] = {}
+
+        def done_with(item: _Item) -> None:
+            uses[item] -= 1
+            if not uses[item]:
+                self.release(held[item])
+
+        for root in roots:
+            waiting = [(root, once)]
+            while waiting:
+                node, parts = plans[item := waiting[-1]]
+                if missing := [each for each in parts if each not in held]:
+                    waiting.append(max(missing, key=lambda each: each[0].depth))
+                elif waiting.pop() not in held:
+                    held[item] = self._work_out(node, item[1], [held[each] for each in parts], parts == [(node, True)])
+                    for each in parts:
+                        done_with(each)
+            yield held[root, once]
+            done_with((root, once))
+
+    def plan(self, node: Node, once: bool) -> tuple[Node, list[_Item]]:
+        """The node to work out in its place, and what that needs in registers first."""
+        if self.tabulated(node) or not node.parts or node.operation == "quantile":
+            return node, []
+        if node.common and not once:
+            return node, [(node, True)]
+        if node.operation == "require" and node.payload.low == -LARGEST:  # Kernels refuse what is not finite anyway.
+            return self.plan(node.parts[0], once)
+        if node.operation == "pick":
+            options = node.parts[1:]
+            cases = [
+                nodes.where(
+                    nodes.among(node.parts[0].payload, (i for i, o in enumerate(options) if o is option)), option, 0
+                )
+                for option in dict.fromkeys(options)
+                if option is not ZERO
+            ]
+            return self.plan(nodes.total(cases), once)
+        parts = node.parts[1:] if node.operation in ("at", "locate") else node.parts
+        return node, [(part, once) for part in parts]
+
+    def _work_out(self, node: Node, once: bool, parts: list[int], spread: bool) -> int:
+        out, lanes = self.allocate(once), self.lanes(once)
+        if spread:
+            self.spread(lanes, out, parts[0])
+        elif not parts:
+            self.load(node, lanes, out)
+        elif node.operation in ("at", "locate"):
+            self.search(node, lanes, out, parts[0])
+        elif node.operation == "require":
+            bounds = np.array([node.payload.low, node.payload.high, 1e-6 * node.payload.whole])
+            self.require(lanes, out, parts[0], self.fixed_table(bounds))
+        else:
+            self.calculate(node, lanes, out, parts)
+        return out
+
+    @abstractmethod
+    def lanes(self, once: bool) -> int:
+        """The operand that tells an instruction whom to run over. `once` is for a figure that everyone shares."""
+
+    @abstractmethod
+    def allocate(self, once: bool) -> int:
+        """A free register."""
+
+    @abstractmethod
+    def release(self, register: int) -> None: ...
+
+    @abstractmethod
+    def load(self, node: Node, lanes: int, out: int) -> None:
+        """Fills a register from a table or a leaf."""
+
+    @abstractmethod
+    def spread(self, lanes: int, out: int, source: int) -> None:
+        """Fills a register with a figure that was worked out once."""
+
+    @abstractmethod
+    def calculate(self, node: Node, lanes: int, out: int, parts: Sequence[int]) -> None:
+        """The node's operation, on the registers that hold what `plan` asked for."""
+
+    @abstractmethod
+    def require(self, lanes: int, out: int, source: int, bounds: int) -> None: ...
+
+    @abstractmethod
+    def search(self, node: Node, lanes: int, out: int, key: int) -> None:
+        """An `at` or a `locate`, with the position or value in the register `key`."""
