@@ -45,7 +45,17 @@ def json_schema() -> dict[str, Any]:
         about = {name: part.pop(name) for name in ("title", "description") if name in part}
         return about | {"anyOf": [part, {"type": "null"}]}
 
+    def describe_entries(mapping: dict[str, Any], description: str) -> None:
+        """A name that the user chooses, such as a parameter's, shows the words of the key that it stands under."""
+        for form in (mapping, *mapping.get("anyOf", ())):
+            if isinstance(entry := form.get("additionalProperties"), dict):
+                form["additionalProperties"] = {"description": description} | entry
+                describe_entries(form["additionalProperties"], description)
+
     whole = Specification.model_json_schema()
+    for section in (whole, *whole["$defs"].values()):
+        for key in section["properties"].values():
+            describe_entries(key, key.get("description", ""))
     schema = loosened(whole) | {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     # A file that is included holds only a part of a model, so a name is what marks a whole one.
     return dict(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError, WithJsonSchema
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError, WithJsonSchema
 from pydantic import model_validator as validator
 
 from microsim.errors import InputError, Location, suggest
@@ -54,6 +54,7 @@ def plain(value: Any) -> Any:
 
 Name = Annotated[Text, PlainValidator(_name), WithJsonSchema(_SCALAR)]
 Formula = Name
+Pair = tuple[Formula, Formula]
 Value = Annotated[Any, PlainValidator(_by_level), WithJsonSchema({"type": [*_SCALAR["type"], "object"]})]
 Names = Annotated[list[Text], PlainValidator(_several), WithJsonSchema({"type": [*_SCALAR["type"], "array"]})]
 Free = Annotated[Any, PlainValidator(_any), WithJsonSchema({})]
@@ -62,6 +63,16 @@ Number = Annotated[float, BeforeValidator(lambda value: number(_single(value)), 
 Words = Annotated[str, BeforeValidator(lambda value: str(_single(value)), json_schema_input_type=str | float)]
 Key = Annotated[Text, PlainValidator(_single), WithJsonSchema({"type": "string"})]
 Choice = BeforeValidator(plain)
+
+
+def required(description: str, *, alias: str | None = None) -> Any:
+    """A key that must be given, with the words that an editor shows on hover. `alias` is its spelling in a file."""
+    return Field(description=description, alias=alias)
+
+
+def optional(default: Any, description: str, *, alias: str | None = None) -> Any:
+    """A key that may be left out. A docstring under it would have pydantic parse the source at every start."""
+    return Field(default, description=description, alias=alias)
 
 
 def short_for(key: str, section: type[BaseModel]) -> BeforeValidator:
