@@ -23,7 +23,7 @@ lint: $(VENV)/installed
 	$(BIN)/mypy microsim studies
 
 validation: $(VENV)/installed
-	$(BIN)/python docs/validate.py
+	$(BIN)/python -m studies
 
 benchmark: $(VENV)/installed
 	$(BIN)/python -m benchmarks

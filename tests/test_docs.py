@@ -67,7 +67,7 @@ def test_the_readme_leads_to_every_page():
 
 
 def test_no_file_names_a_path_of_the_machine_it_was_made_on():
-    folders = ("benchmarks", "cohorts", "configs", "docs", "interventions", "microsim", "outputs", "tests/fixtures")
+    folders = ("benchmarks", "cohorts", "configs", "docs", "interventions", "microsim", "outputs", "studies")
     for folder in folders:
         for parent, others, names in os.walk(ROOT / folder):
             others[:] = [name for name in others if not name.startswith((".", "__"))]

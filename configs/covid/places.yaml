@@ -1,4 +1,4 @@
-# The nation, and each state as a scenario. docs/refit_covid.py writes this file.
+# The nation, and each state as a scenario. studies/refit_covid.py writes this file.
 parameters:
   younger_people: {label: People under 65, value: 272994339, basis: published, source: &census US Census 2019}
   older_people: {label: People of 65 and over, value: 54058263, basis: published, source: *census}

@@ -1,7 +1,7 @@
 import pytest
 
-from docs.validation import covid as study
-from docs.validation.tables import figures, missed, run
+from studies import covid as study
+from studies.tables import figures, missed, run
 
 
 def test_peaks_and_ranges_are_within_their_aims_of_table_3_2():

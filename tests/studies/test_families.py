@@ -1,7 +1,7 @@
 import pytest
 
 import microsim
-from docs.validation.tables import figures, run
+from studies.tables import figures, run
 
 PEOPLE = 20_000
 PERFECT_SCREENING = {"uptake": 1, "fib4_low": 0, "lsm_cut_off": 0, "share_mre": 0}

@@ -1,7 +1,7 @@
 import pytest
 
-from docs.validation import hcv_allocation as study
-from docs.validation.tables import missed, optimize
+from studies import hcv_allocation as study
+from studies.tables import missed, optimize
 
 
 def test_fixed_policies_match_table_5_2_at_both_hazard_ratios():

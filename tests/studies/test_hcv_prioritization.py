@@ -1,7 +1,7 @@
 import pytest
 
-from docs.validation import hcv_prioritization as study
-from docs.validation.tables import figures, missed, optimize, run
+from studies import hcv_prioritization as study
+from studies.tables import figures, missed, optimize, run
 
 
 def test_greedy_search_equals_brute_force_on_a_small_case():

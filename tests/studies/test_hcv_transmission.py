@@ -1,7 +1,7 @@
 import pytest
 
-from docs.validation import hcv_transmission as study
-from docs.validation.tables import figures, missed, run
+from studies import hcv_transmission as study
+from studies.tables import figures, missed, run
 
 
 def test_every_strategy_is_within_a_thousandth_of_the_reference():

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from docs.validation import nafld
-from docs.validation.tables import figures, missed, recipe, run
+from studies import nafld
+from studies.tables import figures, missed, recipe, run
 
 
 def test_every_outcome_but_hcc_under_the_pathway_is_within_its_aim():

@@ -1,5 +1,5 @@
-from docs.validation.opioid import WITH, simulated
-from docs.validation.tables import figures, run
+from studies.opioid import WITH, simulated
+from studies.tables import figures, run
 
 
 def test_deaths_are_averted_only_where_there_is_an_intervention():

@@ -1,7 +1,7 @@
 import pytest
 
-from docs.validation import two_stage as study
-from docs.validation.tables import figures, missed, run
+from studies import two_stage as study
+from studies.tables import figures, missed, run
 
 
 @pytest.mark.parametrize(

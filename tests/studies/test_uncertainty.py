@@ -1,7 +1,7 @@
 import pytest
 
 import microsim
-from docs.validation.tables import shipped
+from studies.tables import shipped
 
 # For each model, a horizon that is quick and still reaches its decisions.
 CYCLES = {

@@ -1,10 +1,13 @@
 """Parvin 2010. Its objectives are out of reach, so the reference is a separate program of the same model."""
 
+from collections.abc import Sequence
 from functools import cache
+from typing import Any, cast
 
 import pandas as pd
 
-from .tables import figures, optimize, run, within
+import microsim
+from studies.tables import Row, figures, optimize, row_of, run, within
 
 NAME, POLICY = "two-stage-disease", "Published policy"
 BUDGETS = (1, 5, 10, 50, 100, 500, 1000)  # Millions of dollars a year.
@@ -21,18 +24,18 @@ BEST_FOUND = {  # By scenario.
 
 
 @cache
-def _best(scenario, budget=1000):
+def _best(scenario: str | None, budget: int = 1000) -> microsim.Results:
     return optimize(NAME, scenario=scenario, set={"budget": budget * 1e6})
 
 
-def _objective(results):
-    return results.policies.objective[0] / 1e3
+def _objective(results: microsim.Results) -> float:
+    return float(results.policies.objective[0] / 1e3)
 
 
-def published_policies():
+def published_policies() -> list[Row]:
     rows = []
     for position, budget in enumerate(BUDGETS):
-        found = figures(run(NAME, scenario=f"budget-{budget}" if budget < 1000 else None)).loc[POLICY]
+        found = row_of(figures(run(NAME, scenario=f"budget-{budget}" if budget < 1000 else None)), POLICY)
         pairs = [(found[name] / 1e3, column[position]) for name, column in TABLE_2_POLICY.items()]
         rows.append(
             {
@@ -46,7 +49,7 @@ def published_policies():
     return rows
 
 
-def best_policies(budgets=BUDGETS):
+def best_policies(budgets: Sequence[int] = BUDGETS) -> list[Row]:
     rows = []
     for budget in budgets:
         pairs = {
@@ -58,14 +61,14 @@ def best_policies(budgets=BUDGETS):
     return rows
 
 
-def _policy_row(label, results, strategy):
-    found = figures(results).loc[strategy]
+def _policy_row(label: str, results: microsim.Results, strategy: str) -> Row:
+    found = row_of(figures(results), strategy)
     shares = {f"On {name}": f"{found[name] / found.cost:z.0%}" for name in ("vaccination", "treatment", "testing")}
     row = {"Policy": label, "Objective, averaged": f"{found.mean_objective / 1e3:,.0f}"}
     return row | {"Spent in all, $bn": f"{found.cost / 1e9:.1f}"} | shares
 
 
-def variations():
+def variations() -> list[Row]:
     against_seventy = optimize(NAME, scenario="against-70-percent")
     seventy = figures(run(NAME)).mean_objective["Vaccinate 70%"]
     over_nothing = {"Objective, averaged": f"{seventy / 1e3 + _objective(against_seventy):,.0f}"}
@@ -83,23 +86,23 @@ def variations():
     ]
 
 
-def feedback():
+def feedback() -> list[Row]:
     labels = {"dynamic": "Dynamic, expected", "feedback": "Feedback, on one stochastic run"}
     return [
         {"Policy": label, "Objective, averaged": f"{_objective(_best(name)):,.1f}"} for name, label in labels.items()
     ]
 
 
-def objective_by(solver, runs=10, **options):
+def objective_by(solver: str, runs: int = 10, **options: Any) -> tuple[float, float]:
     """The mean over so many seeds, and its standard error."""
     found = pd.Series(
         figures(run(NAME, solver=solver, seed=seed, replicates=1, **options)).mean_objective[POLICY] / 1e3
         for seed in range(runs)
     )
-    return found.mean(), found.sem()
+    return found.mean(), cast(float, found.sem())
 
 
-def solvers():
+def solvers() -> list[Row]:
     found = {
         "`cohort`: deterministic": (figures(run(NAME)).mean_objective[POLICY] / 1e3, 0),
         "`counts`: 118.5 million people, 10 runs": objective_by("counts"),

@@ -2,17 +2,17 @@
 
 import pandas as pd
 
-from .tables import figures, run
+from studies.tables import Row, figures, row_of, run
 
 WITH, WITHOUT = "With the interventions", "Without the interventions"
 COUNTIES = {"north": "naloxone and wider access", "east": "naloxone", "south": "wider access", "west": "none"}
 
 
-def simulated(populations):
-    return pd.DataFrame(figures(run("opioid-counterfactual", seed=seed)).loc[WITH] for seed in range(populations))
+def simulated(populations: int) -> pd.DataFrame:
+    return pd.DataFrame(row_of(figures(run("opioid-counterfactual", seed=seed)), WITH) for seed in range(populations))
 
 
-def deaths_averted():
+def deaths_averted() -> list[Row]:
     exact = figures(run("opioid-counterfactual", solver="cohort"))
     populations, rows = simulated(10), []
     for county, interventions in (COUNTIES | {"all": ""}).items():

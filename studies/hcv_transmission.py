@@ -1,10 +1,13 @@
 """Abdullahi 2020. Its own results are out of reach, so the reference is a separate solution of the mended equations."""
 
+from __future__ import annotations
+
+from typing import Any
+
 import pandas as pd
 
 import microsim
-
-from .tables import figures, icer_text, run, shipped, within
+from studies.tables import Row, figures, icer_text, row_of, run, shipped, within
 
 NAME = "hcv-transmission"
 REFERENCE = {  # QALYs, cost and the infected at the end, all in millions.
@@ -24,10 +27,10 @@ TABLE_4 = {  # QALYs, cost and the printed ICER.
 }
 
 
-def strategies():
+def strategies() -> list[Row]:
     found, without_care, rows = figures(run(NAME)), figures(run(NAME, scenario="no-cirrhosis-care")), []
     for strategy, (qalys, cost, infected) in REFERENCE.items():
-        own = found.loc[strategy]
+        own = row_of(found, strategy)
         pairs = (own.qalys / 1e6, qalys), (own.cost / 1e6, cost), (own.infected / 1e6, infected)
         rows.append(
             {
@@ -43,12 +46,12 @@ def strategies():
     return rows
 
 
-def printed_frontier():
+def printed_frontier() -> pd.DataFrame:
     table = pd.DataFrame([(name, *row[:2]) for name, row in TABLE_4.items()], columns=["strategy", "effect", "cost"])
     return microsim.cea(table).summary.set_index("strategy")
 
 
-def printed_table():
+def printed_table() -> list[Row]:
     frontier = printed_frontier()
     return [
         {
@@ -62,12 +65,12 @@ def printed_table():
     ]
 
 
-def strategy_e(**options):
+def strategy_e(**options: Any) -> pd.Series[float]:
     alone = shipped(NAME).with_changes({"strategies": dict.fromkeys(list(REFERENCE)[:-1])})
-    return figures(run(alone, replicates=1, **options)).loc["E"]
+    return row_of(figures(run(alone, replicates=1, **options)), "E")
 
 
-def convergence():
+def convergence() -> list[Row]:
     exact, rows = strategy_e(), []
     for length in ("1 year", "3 months", "1 month", "1 week"):
         row = {"Cycle": length}

@@ -1,15 +1,18 @@
 """The spreadsheet's inputs are not available, so these compare ways of choosing a schedule with one another."""
 
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
-from microsim.analyses.common.job import started
-from microsim.analyses.optimization.policy_runs import PolicyRuns
-from microsim.interventions.allocation.methods import fill
-from microsim.interventions.allocation.search import Search
-
-from .tables import figures, optimize, run, shipped
+import microsim
+from microsim.analyses.job import started
+from microsim.analyses.policy_runs import PolicyRuns
+from microsim.compiler.policies import Problem
+from microsim.interventions.allocation import fill
+from microsim.interventions.search import Search
+from studies.tables import Row, figures, optimize, run, shipped
 
 NAME, BEST = "hcv-prioritization", "Best policy"
 STAGES, BANDS = ["F4", "F3", "F2", "F1", "F0"], range(40, 80, 5)
@@ -23,30 +26,31 @@ COUNTS = {
 
 
 @cache
-def _optimum():
+def _optimum() -> microsim.Results:
     return optimize(NAME)
 
 
-def filled(model, order):
+def filled(model: microsim.Model, order: Iterable[int]) -> float:
     """The net benefit of giving each subgroup in turn the best year that the budget then allows."""
     with started("optimize", model, {"progress": False}, "") as job:
         problem = job.model.problem
+        assert isinstance(problem, Problem)
         search = Search(problem.low, problem.high, problem.step, PolicyRuns(job, problem, lambda amount: None))
         return fill(search, search.attempt([problem.high])[0], order).objective
 
 
-def first_come(model):
-    return figures(run(model, scenario="first-come")).net_benefit["Everyone now"]
+def first_come(model: microsim.Model) -> float:
+    return float(figures(run(model, scenario="first-come")).net_benefit["Everyone now"])
 
 
-def _guide_order(generator):
+def _guide_order(generator: np.random.Generator) -> NDArray[np.intp]:
     """The guide's 26 base grids are pictures. In their place, values from 0 to 6 spread out from a random subgroup."""
     cells = np.indices((len(STAGES), len(BANDS))).reshape(2, -1).T
     distance = abs(cells - generator.choice(cells)).sum(axis=1)
     return np.argsort(np.rint(6 * distance / distance.max()) + generator.uniform(0, 2, len(cells)))
 
 
-def searches(tries=4):
+def searches(tries: int = 4) -> list[Row]:
     model, generator, best = shipped(NAME), np.random.default_rng(1), _optimum().policies.objective[0]
     others = {
         "Sickest first: F4 to F0, the youngest first": filled(model, range(len(STAGES) * len(BANDS))),
@@ -57,7 +61,7 @@ def searches(tries=4):
     }
     nothing = _optimum().summary.net_benefit[0]
 
-    def row(label, benefit):
+    def row(label: str, benefit: float) -> Row:
         return {
             "Schedule": label,
             "Net benefit, $bn": f"{benefit / 1e9:,.1f}",
@@ -68,7 +72,7 @@ def searches(tries=4):
     return [row("`microsim optimize`", best), *beaten]
 
 
-def best_schedule():
+def best_schedule() -> list[Row]:
     years = _optimum().decisions.value.to_numpy().reshape(len(STAGES), len(BANDS))
     return [
         {"Stage": stage} | {f"{age}-{age + 4}": f"{year:g}" for age, year in zip(BANDS, own, strict=True)}
@@ -76,7 +80,7 @@ def best_schedule():
     ]
 
 
-def outputs():
+def outputs() -> list[Row]:
     results = _optimum()
     drugs = results.budget.query("category == 'drugs' and year <= 25").groupby("strategy").spending.max()
     found = figures(results).assign(dearest_year=drugs)
@@ -89,12 +93,12 @@ def outputs():
     for name, label in COUNTS.items():
         lines |= {f"{label} {years} years": (found[f"{name}_{years}"], ",.0f") for years in (2, 5, 10)}
     return [
-        {"Output": label} | {strategy: format(value, form) for strategy, value in values.items()}
+        {"Output": label} | {str(strategy): format(value, form) for strategy, value in values.items()}
         for label, (values, form) in lines.items()
     ]
 
 
-def bringing_forward():
+def bringing_forward() -> list[Row]:
     """The five subgroups that would gain most from starting a year sooner."""
     decided = _optimum().policies.iloc[0]
     moves = _optimum().neighbours
@@ -110,7 +114,7 @@ def bringing_forward():
     ]
 
 
-def small_case(budget):
+def small_case(budget: float) -> microsim.Model:
     """One decision a stage, five choices each, four starting ages, no entrants and 30 years."""
     return shipped(NAME).with_changes(
         {
@@ -125,7 +129,7 @@ def small_case(budget):
     )
 
 
-def brute_force(budgets=(1.5e9, 2.5e9, 4e9)):
+def brute_force(budgets: Sequence[float] = (1.5e9, 2.5e9, 4e9)) -> list[Row]:
     rows = []
     for budget in budgets:
         every, greedy = (optimize(small_case(budget), method=method) for method in ("grid", "greedy"))
@@ -136,7 +140,7 @@ def brute_force(budgets=(1.5e9, 2.5e9, 4e9)):
             row
             | {
                 "Same net benefit": bool(
-                    np.isclose(*(each.policies.objective[0] for each in (every, greedy)), rtol=1e-9)
+                    np.isclose(every.policies.objective[0], greedy.policies.objective[0], rtol=1e-9)
                 )
             }
         )

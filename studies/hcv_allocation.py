@@ -1,10 +1,14 @@
 """Li 2015. The thesis prints quality-adjusted quarters as QALYs, so computed QALYs are multiplied by four."""
 
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cache
 
 import pandas as pd
 
-from .tables import figures, gap, optimize, reference_file, run, shipped, within
+import microsim
+from studies.tables import Row, figures, gap, optimize, reference_file, row_of, run, shipped, within
 
 SCENARIOS = range(1, 7)
 FIXED = "Fixed policy"
@@ -39,26 +43,28 @@ HEADINGS = {"people_screened": "Screened", "people_treated": "Treated", "cost": 
 
 
 @cache
-def _model(scenario):
+def _model(scenario: int) -> microsim.Model:
     return shipped("hcv-allocation").with_scenario(f"scenario-{scenario}")
 
 
 @cache
-def _with_only(scenario, *kept):
+def _with_only(scenario: int, *kept: str) -> microsim.Model:
     others = [name for name in _model(scenario).strategies if name not in kept]
     return _model(scenario).with_changes({"strategies": dict.fromkeys(others), "optimization": None})
 
 
-def _figures(model, **values):
+def _figures(model: microsim.Model, **values: float) -> pd.DataFrame:
     return figures(run(model, set=values)).assign(quarters=lambda table: 4 * table.qalys)
 
 
 @cache
-def by_rule(scenario, hazard_ratio):
+def by_rule(scenario: int, hazard_ratio: float) -> pd.DataFrame:
     return _figures(_with_only(scenario, *RULES), hazard_ratio=hazard_ratio, **FLAT_COST)
 
 
-def _beside(found, published, scenario, aims):
+def _beside(
+    found: pd.Series[float], published: Mapping[str, Sequence[float]], scenario: int, aims: Mapping[str, float]
+) -> Row:
     row, met = {}, True
     for name, column in published.items():
         figure, unit = column[scenario - 1], 1e6 if name in ("cost", "quarters") else 1
@@ -67,32 +73,32 @@ def _beside(found, published, scenario, aims):
     return row | {"Within aims": met}
 
 
-def fixed_policies():
+def fixed_policies() -> list[Row]:
     return [
         {"Hazard ratio": ratio, "Scenario": scenario}
-        | _beside(_figures(_with_only(scenario, FIXED), hazard_ratio=ratio).loc[FIXED], TABLE_5_2, scenario, aims)
+        | _beside(row_of(_figures(_with_only(scenario, FIXED), hazard_ratio=ratio), FIXED), TABLE_5_2, scenario, aims)
         for ratio, aims in AIMS.items()
         for scenario in SCENARIOS
     ]
 
 
-def rules(hazard_ratio=4.12):
+def rules(hazard_ratio: float = 4.12) -> list[Row]:
     aims, rows = {"people_treated": 0.08, "quarters": AIMS[hazard_ratio]["quarters"]}, []
     for scenario in SCENARIOS:
         found = by_rule(scenario, hazard_ratio)
         for rule, published in TABLES_5_3_AND_5_4.items():
-            row = {"Scenario": scenario, "Rule": rule} | _beside(found.loc[rule], published, scenario, aims)
+            row = {"Scenario": scenario, "Rule": rule} | _beside(row_of(found, rule), published, scenario, aims)
             ahead = {"Beats mildest first": bool(found.qalys[rule] > found.qalys[RULES[1]])}
             rows.append(row | (ahead if rule == RULES[0] else {}))
     return rows
 
 
-def _strategy(policy):
+def _strategy(policy: Mapping[Hashable, float]) -> dict[str, object]:
     waiting = [[policy[f"W{block}_{stages}"] for block in range(1, 6)] for stages in ("F0F1", "F2F3", "F4")]
     return {"set": {"screening_offer": [policy[f"S{block}"] for block in range(1, 6)], "waiting": waiting}}
 
 
-def appendix_policies(ratios=tuple(AIMS)):
+def appendix_policies(ratios: Sequence[float] = tuple(AIMS)) -> list[Row]:
     table, rows = pd.read_csv(reference_file("li2015_table_C1_published.csv")), []
     for scenario, own in table.groupby("scenario"):
         strategies = {f"{policy['policy']}": _strategy(policy) for policy in own.to_dict("records")}
@@ -118,15 +124,15 @@ def appendix_policies(ratios=tuple(AIMS)):
     return sorted(rows, key=lambda row: -row["Hazard ratio"])
 
 
-def _shares(results):
+def _shares(results: microsim.Results) -> str:
     return ", ".join(f"{share:g}" for share in results.decisions.value)
 
 
-def grid_search():
+def grid_search() -> list[Row]:
     """With the inputs that match the thesis's tables."""
     rows = []
     for scenario in SCENARIOS:
-        row = {"Scenario": scenario}
+        row: Row = {"Scenario": scenario}
         for rule in RULES:
             best = optimize(_model(scenario), strategy=rule, set={"hazard_ratio": 4.12, **FLAT_COST})
             gain = best.policies.qalys[0] - by_rule(scenario, 4.12).qalys[rule]
@@ -136,13 +142,13 @@ def grid_search():
     return rows
 
 
-def finer_search():
+def finer_search() -> list[Row]:
     """With the shipped inputs, sickest first. The search starts from the grid's best."""
     rows = []
     for scenario in SCENARIOS:
-        fine = _model(scenario).with_changes(shipped("hcv-allocation").to_dict()["scenarios"]["fine-search"])
+        finer = _model(scenario).with_changes(shipped("hcv-allocation").to_dict()["scenarios"]["fine-search"])
         coarse = optimize(_model(scenario))
-        fine = optimize(fine, set={"screening_share": list(coarse.decisions.value)})
+        fine = optimize(finer, set={"screening_share": list(coarse.decisions.value)})
         none_set_aside = coarse.summary.set_index("strategy").qalys[RULES[0]]
         rows.append(
             {

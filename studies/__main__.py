@@ -1,30 +1,31 @@
 """Regenerates the computed tables in docs/studies, each between its marker comments.
 
-python docs/validate.py                  every page (about ten minutes on two cores)
-python docs/validate.py nafld covid      these pages
-python docs/validate.py nafld.tornado    one table, by the name in its marker
+python -m studies                  every page (about ten minutes on two cores)
+python -m studies nafld covid      these pages
+python -m studies nafld.tornado    one table, by the name in its marker
 
 A table that needs the reference data is left as it is unless MICROSIM_REFERENCE_DATA names their folder.
 """
 
 import re
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from validation.tables import NoReferenceData, markdown, missed
+from studies.tables import ROOT, NoReferenceData, markdown, missed
 
-PAGES = {page.stem: page for page in sorted((Path(__file__).parent / "studies").glob("*.md"))}
+PAGES = {page.stem: page for page in sorted((ROOT / "docs" / "studies").glob("*.md"))}
 
 
-def tables_on(page):
+def tables_on(page: Path) -> list[str]:
     return re.findall(r"<!-- computed: (\S+) -->", page.read_text("utf-8"))
 
 
-def regenerate(page, name):
+def regenerate(page: Path, name: str) -> str:
     module, function = name.split(".")
     try:
-        rows = getattr(import_module(f"validation.{module}"), function)()
+        rows = getattr(import_module(f"studies.{module}"), function)()
     except NoReferenceData:
         return "left as it is, for want of the reference data"
     marker = f"<!-- computed: {name} -->\n"
@@ -33,7 +34,7 @@ def regenerate(page, name):
     return f"{len(missed(rows))} of {len(rows)} rows miss an aim" if missed(rows) else "done"
 
 
-def main(wanted):
+def main(wanted: Sequence[str]) -> None:
     tables = [(study, name) for study, page in PAGES.items() for name in tables_on(page)]
     if unknown := set(wanted).difference(*tables):
         sys.exit(f"No page or table is named {', '.join(sorted(unknown))}. The pages are {', '.join(PAGES)}.")

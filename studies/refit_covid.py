@@ -1,11 +1,12 @@
 """Makes the figures that the COVID-19 models ship, from the folder that MICROSIM_REFERENCE_DATA names.
 
-python docs/refit_covid.py doses      monthly doses and populations
-python docs/refit_covid.py fits       Rt and first infections for the nation and every state (about half an hour)
+python -m studies.refit_covid doses      monthly doses and populations
+python -m studies.refit_covid fits       Rt and first infections for the nation and every state (about half an hour)
 """
 
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -22,11 +23,11 @@ MONTHS = pd.period_range("2020-12", "2022-02", freq="M")
 STARTS, GOOD_FITS = 3, 20
 
 
-def populations():
+def populations() -> pd.DataFrame:
     return pd.read_csv(DATA / "us_state_population_2019_under_over_65.csv").set_index("location")
 
 
-def doses():
+def doses() -> None:
     states = pd.read_csv(DATA / "covid_vaccinations_states_cumulative.csv")
     totals = pd.concat([pd.read_csv(DATA / "covid_vaccinations_us_daily.csv").assign(location=NATION), states])
     tables = []
@@ -35,14 +36,15 @@ def doses():
         for name, column in DOSES.items():
             series = daily_counts(own["date"].to_numpy("datetime64[D]"), own[column], cumulative=True)
             monthly = pd.Series(series.counts).groupby(pd.DatetimeIndex(series.dates).to_period("M")).sum()
-            table[name] = np.rint(monthly.reindex(MONTHS, fill_value=0) / MONTHS.days_in_month).astype(int).to_numpy()
+            table[name] = np.rint(monthly.reindex(MONTHS, fill_value=0).to_numpy() / MONTHS.days_in_month).astype(int)
         tables.append(table)
     pd.concat(tables).to_csv(SHIPPED / "doses.csv", index=False)
 
 
-def fits():
+def fits() -> None:
     best, good, scenarios = [], [], []
-    for place, people in populations().iterrows():
+    for location, people in populations().iterrows():
+        place = str(location)
         file = "covid_deaths_us_daily.csv" if place == NATION else "covid_deaths_states_daily.csv"
         here = {"where": {"location": place}}
         sizes = {"younger_people": int(people["pop_under65"]), "older_people": int(people["pop_65plus"])}
@@ -64,7 +66,7 @@ def fits():
     (SHIPPED / "places.yaml").write_text(places(scenarios))
 
 
-def places(rows):
+def places(rows: Sequence[tuple[str, int, int, int]]) -> str:
     (_, younger, older, first), *states = rows
     lines = [
         f"  {place}: {{samples: {{fits: &p{i} {{where: {{location: {place}}}}}}},\n"
@@ -72,7 +74,7 @@ def places(rows):
         f"    set: {{younger_people: {under}, older_people: {over}, first_infections: {seeded}}}}}\n"
         for i, (place, under, over, seeded) in enumerate(states)
     ]
-    return f"""# The nation, and each state as a scenario. docs/refit_covid.py writes this file.
+    return f"""# The nation, and each state as a scenario. studies/refit_covid.py writes this file.
 parameters:
   younger_people: {{label: People under 65, value: {younger}, basis: published, source: &census US Census 2019}}
   older_people: {{label: People of 65 and over, value: {older}, basis: published, source: *census}}

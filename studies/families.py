@@ -1,23 +1,27 @@
 """Xiao's thesis, chapter 5. It gives targets for the network, and no results for screening."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping
 from functools import cache
 
-import microsim
+import pandas as pd
 
-from .tables import figures, icer_text, run
+import microsim
+from studies.tables import Row, figures, icer_text, rows_of, run
 
 
 @cache
-def _network():
+def _network() -> microsim.Results:
     return microsim.families(people=200_000)
 
 
 @cache
-def _screening():
+def _screening() -> microsim.Results:
     return run("nafld-families", patients=1_000_000)
 
 
-def targets():
+def targets() -> list[Row]:
     return [
         {
             "Share with": row.target,
@@ -25,11 +29,11 @@ def targets():
             "Achieved": f"{row.achieved:.2%}",
             "Within half a point": bool(abs(row.achieved - row.wanted) <= 0.005) if row.fitted else "not a target",
         }
-        for row in _network().targets.itertuples()
+        for row in rows_of(_network().targets)
     ]
 
 
-def ages():
+def ages() -> list[Row]:
     shares = _network().ages.set_index("age_band")
     return [
         {"Ages": label, **shares[column].map("{:.1%}".format)}
@@ -37,14 +41,14 @@ def ages():
     ]
 
 
-def _by_strategy(lines):
+def _by_strategy(lines: Mapping[str, tuple[pd.Series[float], str]]) -> list[Row]:
     return [
-        {"Figure": label} | {name: format(value, form) if value == value else "" for name, value in values.items()}
+        {"Figure": label} | {str(name): format(value, form) if value == value else "" for name, value in values.items()}
         for label, (values, form) in lines.items()
     ]
 
 
-def cases():
+def cases() -> list[Row]:
     found = figures(_screening()).iloc[1:]
     counts = {
         "index_cases": "Index cases",
@@ -64,7 +68,7 @@ def cases():
     return _by_strategy({label: (1e6 * found[name], ",.0f") for name, label in counts.items()} | ratios)
 
 
-def value():
+def value() -> list[Row]:
     return [
         {
             "Strategy": row.strategy,
@@ -74,5 +78,5 @@ def value():
             "QALYs gained": f"{1e6 * row.incremental_qalys:,.0f} ± {1e6 * row.incremental_qalys_se:,.0f}",
             "ICER": icer_text(row) + (f" ± {row.icer_se:,.0f}" if row.icer_se > 0 else ""),
         }
-        for row in _screening().summary.itertuples()
+        for row in rows_of(_screening().summary)
     ]

@@ -1,5 +1,7 @@
 """Xiao's thesis, chapters 2 and 3, and deaths as reported by The New York Times."""
 
+from __future__ import annotations
+
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -7,8 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 import microsim
-
-from .tables import compared, figures, reference_file, run, shipped
+from studies.tables import ROOT, Row, compared, figures, reference_file, run, shipped
 
 NATION, SHOWN = "United States", ("California", "Wyoming")
 FITTED_UNTIL = pd.Timestamp("2022-02-28")
@@ -18,14 +19,14 @@ TABLE_3_2 = {  # Range and its aim; peak and its aim.
     "2M a day": (2096, 0.05, 2253, 0.05),
     "5M a day": (2309, 0.05, 2527, 0.05),
 }
-PICTURE = Path(__file__).parents[1] / "images" / "covid-fits.png"
+PICTURE = ROOT / "docs" / "images" / "covid-fits.png"
 
 
-def _daily_deaths(series, strategy):
+def _daily_deaths(series: pd.DataFrame, strategy: str) -> pd.Series[float]:
     return series.query("outcome == 'deaths' and strategy == @strategy").set_index("date").value
 
 
-def booster_paces():
+def booster_paces() -> list[Row]:
     found, rows = figures(run("covid-boosters")), []
     for pace, (spread, spread_aim, peak, peak_aim) in TABLE_3_2.items():
         rows.append(compared(f"{pace}: range", spread, found.range_daily_deaths[pace], spread_aim))
@@ -33,7 +34,7 @@ def booster_paces():
     return rows
 
 
-def booster_scenarios():
+def booster_scenarios() -> list[Row]:
     rows = []
     for name in shipped("covid-boosters").scenarios:
         if name != "history" and not name.startswith("switch"):
@@ -42,8 +43,8 @@ def booster_scenarios():
     return rows
 
 
-def early_switch():
-    def peak(scenario):
+def early_switch() -> list[Row]:
+    def peak(scenario: str | None) -> float:
         return _daily_deaths(run("covid-boosters", scenario=scenario).series, "Constant")["2021-07":"2021-12"].max()
 
     published, actual = {"april": "3.80", "may": "", "june": "about 1"}, peak(None)
@@ -57,32 +58,32 @@ def early_switch():
     ]
 
 
-def states():
+def states() -> list[str]:
     return [name for name in shipped("covid-policy").scenarios if name != "history"]
 
 
 @cache
-def _place(name):
+def _place(name: str) -> pd.DataFrame:
     return run("covid-policy", scenario=None if name == NATION else name).series
 
 
 @cache
-def _reports():
+def _reports() -> pd.DataFrame:
     nation = pd.read_csv(reference_file("covid_deaths_us_daily.csv"), parse_dates=["date"]).assign(location=NATION)
     by_state = pd.read_csv(reference_file("covid_deaths_states_daily.csv"), parse_dates=["date"])
     return pd.concat([nation, by_state]).pivot(index="date", columns="location", values="new_deaths")
 
 
-def fit_of(place):
+def fit_of(place: str) -> pd.DataFrame:
     both = {"reported": _reports()[place], "fitted": _daily_deaths(_place(place), "Your strategy")}
     return pd.DataFrame(both)[:FITTED_UNTIL]
 
 
-def fits():
+def fits() -> list[Row]:
     """Also draws the picture."""
     totals = pd.DataFrame({place: fit_of(place).sum() for place in (NATION, *states())}).T
     gaps, rows = totals.fitted / totals.reported - 1, []
-    for place in dict.fromkeys([NATION, *SHOWN, "Kansas", gaps.abs().idxmax()]):
+    for place in dict.fromkeys([NATION, *SHOWN, "Kansas", str(gaps.abs().idxmax())]):
         weeks = fit_of(place).resample("7D").sum()
         weekly_error = (weeks.fitted - weeks.reported).abs().sum() / weeks.reported.sum()
         rows.append(
@@ -98,7 +99,7 @@ def fits():
     return [*rows, {"Place": f"Median of {len(states())} states", "Difference": f"{gaps.drop(NATION).median():+.1%}"}]
 
 
-def _draw_fits():
+def _draw_fits() -> None:
     from matplotlib.dates import DateFormatter, MonthLocator
     from matplotlib.figure import Figure
 
@@ -108,13 +109,14 @@ def _draw_fits():
         axes.plot(own.reported.rolling(7, center=True).mean(), color="#999999", label="Reported, 7-day mean")
         axes.plot(own.fitted, color="#0072B2", label="Fitted")
         axes.set(title=place, ylabel="Deaths a day", ylim=(0, None))
-        axes.xaxis.set(major_locator=MonthLocator([1, 7]), major_formatter=DateFormatter("%b %Y"))
+        months, labels = MonthLocator([1, 7]), DateFormatter("%b %Y")  # type: ignore[no-untyped-call]
+        axes.xaxis.set(major_locator=months, major_formatter=labels)
         axes.spines[["top", "right"]].set_visible(False)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     figure.savefig(PICTURE, dpi=100)
 
 
-def forecast(date):
+def forecast(date: str) -> float:
     """National deaths in the 28 days from a date, from a fit that starts flat and is given only earlier reports."""
     model = shipped("covid-policy").with_changes({"set": {"data_until": date, "rt": 1.5, "first_infections": 5000}})
     reports = pd.read_csv(reference_file("covid_deaths_us_daily.csv"))
@@ -125,7 +127,7 @@ def forecast(date):
     return _daily_deaths(run(model, scenario="history", set=values).series, "Your strategy")[date:][:28].sum()
 
 
-def forecasts():
+def forecasts() -> list[Row]:
     reports, rows = _reports()[NATION], []
     for date in pd.date_range("2020-09-01", "2022-03-01", freq="3MS").strftime("%Y-%m-%d"):
         reported, predicted = reports[date:][:28].sum(), forecast(date)
@@ -141,13 +143,13 @@ def forecasts():
     return rows
 
 
-def after_lifting(place):
+def after_lifting(place: str) -> tuple[float, float, float]:
     """Daily deaths at their lowest in March 2022, and at their peak after that for each date of lifting."""
     march, april = (_daily_deaths(_place(place), f"Lift in {month}") for month in ("March", "April"))
     return march["2022-03":"2022-03"].min(), march["2022-04":].max(), april["2022-04":].max()
 
 
-def lifting():
+def lifting() -> list[Row]:
     found = pd.DataFrame(map(after_lifting, states()), columns=["low", "march", "april"])
     low, march, april = after_lifting(NATION)
     return [

@@ -1,12 +1,9 @@
 """Xiao's thesis, chapter 4; results by arm from the author's ISPOR Europe 2023 poster; and Chhatwal 2022."""
 
-from pathlib import Path
-
 import pandas as pd
 
 import microsim
-
-from .tables import compared, figures, icer_text, recipe, run, shipped
+from studies.tables import ROOT, Row, compared, figures, icer_text, recipe, rows_of, run, shipped
 
 USUAL, PATHWAY = "Usual care", "Clinical Care Pathway"
 BY_ARM = {  # Label, scale, usual care, pathway, aim.
@@ -25,15 +22,15 @@ NOT_FITTED = {
     "decompensated_cirrhosis": [0.08, 0.15, 0.7, 2.7, 17.2],
     "hepatocellular_carcinoma": [0.03, 0.06, 0.3, 1.1, 7.9],
 }
-TARGETS = Path(__file__).parents[2] / "configs" / "liver" / "targets.csv"
+TARGETS = ROOT / "configs" / "liver" / "targets.csv"
 
 
-def _ratio(results):
+def _ratio(results: microsim.Results) -> float:
     pathway = results.summary.iloc[1]
-    return pathway.incremental_cost / pathway.incremental_qalys
+    return float(pathway.incremental_cost / pathway.incremental_qalys)
 
 
-def outcomes():
+def outcomes() -> list[Row]:
     results, rows = run("nafld"), []
     found = figures(results)
     for name, (label, scale, *published, aim) in BY_ARM.items():
@@ -45,7 +42,7 @@ def outcomes():
     return [*rows, gain, compared("ICER, $ per QALY", 50777, _ratio(results), 0.12)]
 
 
-def averted():
+def averted() -> list[Row]:
     found = figures(run("nafld"))
     return [
         {
@@ -57,24 +54,24 @@ def averted():
     ]
 
 
-def scenarios():
+def scenarios() -> list[Row]:
     rows = [compared(f"`{name}`", icer, _ratio(run("nafld", scenario=name)), 0.22) for name, icer in ICERS.items()]
     icer = _ratio(run("nafld", scenario="pioglitazone"))
     in_dollars = {"Difference": f"{icer + 2331:+,.0f}", "Aim": "$5,000", "Within aim": bool(abs(icer + 2331) <= 5000)}
     return [*rows, compared("`pioglitazone`", -2331, icer, 1) | {"Published": "-2,331 (saves money)"} | in_dollars]
 
 
-def tornado():
+def tornado() -> list[Row]:
     """The thesis varies only what its Table 4.1 gives a range, so the Simulator's inputs have no rank to match."""
     bars = microsim.tornado(shipped("nafld"), patients=200_000, progress=False).tornado
     bars = bars.assign(swing=(bars.icer_high - bars.icer_low).abs()).sort_values("swing", ascending=False)
     inputs = shipped("nafld").to_dict()["parameters"]
     in_thesis = [name for name in bars.parameter if "distribution" in inputs[name]]
     rows = []
-    for position, bar in enumerate(bars.itertuples()):
+    for position, bar in enumerate(rows_of(bars)):
         if position < 10 or bar.parameter in TOP_FOUR:
             rank = in_thesis.index(bar.parameter) + 1 if bar.parameter in in_thesis else "not varied there"
-            row = {"Parameter": f"`{bar.parameter}`", "ICER at low": f"{bar.icer_low:,.0f}"}
+            row: Row = {"Parameter": f"`{bar.parameter}`", "ICER at low": f"{bar.icer_low:,.0f}"}
             row |= {"ICER at high": f"{bar.icer_high:,.0f}", "Rank among the thesis's": rank}
             if bar.parameter in TOP_FOUR:
                 published = TOP_FOUR.index(bar.parameter) + 1
@@ -83,18 +80,18 @@ def tornado():
     return rows
 
 
-def share_cost_effective(draws=1000):
+def share_cost_effective(draws: int = 1000) -> float:
     curve = microsim.psa(shipped("nafld"), draws=draws, patients=20_000, wtp=[100_000], progress=False).ceac
-    return curve.set_index("strategy").probability[PATHWAY]
+    return float(curve.set_index("strategy").probability[PATHWAY])
 
 
-def acceptability():
+def acceptability() -> list[Row]:
     return [
         {"Figure": "Draws cost-effective at $100,000", "Published": "98%", "Computed": f"{share_cost_effective():.1%}"}
     ]
 
 
-def general_population():
+def general_population() -> list[Row]:
     """Each cell is computed (published). Only the figures that were fitted to have published intervals."""
     targets, rows = pd.read_csv(TARGETS).dropna(subset="scenario"), []
     for stage in range(5):
@@ -105,9 +102,7 @@ def general_population():
         alive = [1 - each.trace.query("level == 'dead'").share.iloc[-1] for each in (decade, twenty)]
         computed = [found.liver_deaths, found.non_liver_deaths, *alive]
         row, inside = {"Start": f"F{stage}"}, True
-        for target, share in zip(
-            targets[targets.scenario == f"simulator-F{stage}"].itertuples(), computed, strict=True
-        ):
+        for target, share in zip(rows_of(targets[targets.scenario == f"simulator-F{stage}"]), computed, strict=True):
             value, low, high = (float(text.rstrip("%")) for text in (target.value, target.low, target.high))
             row[f"{target.target[4:].capitalize()} †"] = (
                 f"{100 * share:.{1 + (value < 1)}f} ({value:g}; {low:g}-{high:g})"
@@ -119,7 +114,7 @@ def general_population():
     return rows
 
 
-def prices():
+def prices() -> list[Row]:
     rows = []
     for drug in ("resmetirom", "semaglutide-2.4"):
         for pathway in (None, "elf", "fib4-by-age"):
@@ -138,8 +133,8 @@ def prices():
     return rows
 
 
-def designs():
-    over = {"fib4_low": [1.0, 1.3, 2.0], "screening_interval": [1, 3, 5]}
+def designs() -> list[Row]:
+    over: dict[str, list[float]] = {"fib4_low": [1.0, 1.3, 2.0], "screening_interval": [1, 3, 5]}
     table = microsim.sweep(shipped("nafld"), over, progress=False).sweep
     return [
         {
@@ -153,7 +148,7 @@ def designs():
     ]
 
 
-def scans():
+def scans() -> list[Row]:
     columns = {}
     for label, scenario in (("no cap", None), ("capped", "vcte-cap")):
         found = microsim.budget(shipped("nafld"), scenario=scenario, population=1e6, years=10, progress=False)
@@ -164,7 +159,7 @@ def scans():
     return [{"Year": year + 1} | {name: f"{own[year]:,.0f}" for name, own in columns.items()} for year in range(10)]
 
 
-def patient_file():
+def patient_file() -> list[Row]:
     """Runs the file that the how-to page shows."""
     model = recipe("nafld-how-to", "nhanes.yaml")
     return [
