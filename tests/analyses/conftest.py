@@ -8,7 +8,7 @@ import microsim
 
 @pytest.fixture(scope="session")
 def toy_file():
-    return Path(__file__).parents[1] / "fixtures" / "model.yaml"
+    return Path(__file__).parents[1] / "promises" / "releases" / "0.1.0" / "models" / "toy.yaml"
 
 
 @pytest.fixture(scope="session")

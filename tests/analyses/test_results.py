@@ -74,15 +74,6 @@ def test_results_from_data_in_memory_are_not_repeated(exact, tmp_path):
         microsim.repeat(tmp_path)
 
 
-def test_a_folder_of_format_version_1_opens_and_repeats(toy_file, closed_form):
-    folder = toy_file.parent / "saved-run"
-    stored = microsim.open_results(folder)
-    assert stored.summary["cost"].to_numpy() == approx(closed_form()[0], rel=0.03)
-    for fresh in (microsim.repeat(folder), microsim.run(toy_file)):
-        for name, table in stored.items():
-            pd.testing.assert_frame_equal(fresh[name][list(table)], table, check_dtype=False, rtol=1e-10)
-
-
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
@@ -93,14 +84,14 @@ def test_a_folder_of_format_version_1_opens_and_repeats(toy_file, closed_form):
     ],
 )
 def test_a_record_that_is_not_ours_is_refused(damage, message, toy_file, tmp_path):
-    record = json.loads((toy_file.parent / "saved-run" / "run.json").read_text())
+    record = json.loads((toy_file.parents[1] / "folders" / "toy-run" / "run.json").read_text())
     (tmp_path / "run.json").write_text(json.dumps(record | damage))
     with pytest.raises(InputError, match=message):
         microsim.repeat(tmp_path)
 
 
 def test_a_changed_table_is_not_opened(toy_file, tmp_path):
-    folder = shutil.copytree(toy_file.parent / "saved-run", tmp_path / "copy")
+    folder = shutil.copytree(toy_file.parents[1] / "folders" / "toy-run", tmp_path / "copy")
     shutil.copy(folder / "trace.parquet", folder / "summary.parquet")
     with pytest.raises(InputError, match=r"summary\.parquet: this is not the file"):
         microsim.open_results(folder / "run.json")

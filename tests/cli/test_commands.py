@@ -12,7 +12,7 @@ import pytest
 import microsim
 from microsim.cli import main
 
-TOY = Path(__file__).parents[1] / "fixtures" / "model.yaml"
+TOY = Path(__file__).parents[1] / "promises" / "releases" / "0.1.0" / "models" / "toy.yaml"
 VARIANTS = {
     "no-utility": {"utility": None},
     "no-threshold": {"willingness_to_pay": None},
