@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 import microsim
-from microsim.analyses.job import started
-from microsim.analyses.policy_runs import PolicyRuns
-from microsim.compiler.policies import Problem
-from microsim.interventions.allocation import fill
-from microsim.interventions.search import Search
+from microsim.analyses.common.job import started
+from microsim.analyses.optimization.policy_runs import PolicyRuns
+from microsim.compiler.optimization import Problem
+from microsim.interventions.allocation.methods import fill
+from microsim.interventions.allocation.search import Search
 from studies.tables import Row, figures, optimize, run, shipped
 
 NAME, BEST = "hcv-prioritization", "Best policy"

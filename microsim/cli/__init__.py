@@ -1,4 +1,7 @@
-"""The command line. Each command is a thin call to the public function of the same name."""
+"""The command line. Each command is a thin call to the public function of the same name.
+
+`analyses` has the commands that run a model, `tools` the others, and `options` what they share.
+"""
 
 import gc
 import os

@@ -1,4 +1,6 @@
-"""The keys of a model file, with a module for each topic. `model.Specification` is the whole file.
+"""The keys of a model file, by topic: time, parameters, tables, people, moves, care, outcomes and analyses.
+
+`sources` holds the keys that say where a value or a file comes from, and `model.Specification` is the whole file.
 
 Each class is one mapping in the file, and checks its keys. The JSON Schema for editors is made from these classes, so
 a key's description is what a modeler reads on hover: it gives the meaning, the unit, the default and an example.
