@@ -11,7 +11,7 @@ class Options(TypedDict, total=False):
     patients: Annotated[int | None, "People to simulate. By default, the cohort's size."]
     cycles: Annotated[int | None, "Cycles to run, in place of the model's own number."]
     cycle_length: Annotated[str | None, "Such as '1 month'. Rates follow it, and the horizon stays."]
-    seed: Annotated[int | None, "Fixes every random number. The default is 1."]
+    seed: Annotated[int | None, "Fixes every random number. [default: 1]"]
     set: Annotated[Mapping[str, Any] | None, "Values for parameters, which lose their ranges and distributions."]
     scenario: Annotated[str | None, "One of the model's scenarios. The other options are laid over it."]
     parameters: Annotated[str | os.PathLike[str] | None, "An edited sheet of parameters, from `microsim parameters`."]

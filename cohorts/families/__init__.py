@@ -1,6 +1,6 @@
 """Networks of first-degree relatives, and a condition that clusters in them, after chapter 5 of Xiao's thesis.
 
-`settings` holds the demography and the targets. `lives`, `lines` and `network` grow the families. `assignment` gives
-each person a health state so as to minimize `objective`, by an `exact` method or by `search`. `cohort` hands the
-result to a model, and `tables` to the user.
+`settings` holds the demography and the targets, by bands of `ages`. `lives`, `lines` and `network` grow the families.
+`assignment` gives each person a health state so as to minimize `objective`, by an `exact` method or by `search`.
+`cohort` hands the result to a model, and `tables` to the user.
 """

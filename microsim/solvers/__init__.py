@@ -1,7 +1,7 @@
 """The solvers, which run compiled programs and give back totals with their Monte Carlo error.
 
-An analysis uses only `simulator.Simulator`, and the `Simulation` that it returns. What differs between solvers is
-behind `interface.Solver`, and `choice.SOLVERS` lists them.
+An analysis uses only `simulator.Simulator`, and the `simulation.Simulation` that it returns. What differs between
+solvers is behind `interface.Solver`, and `choice.SOLVERS` lists them.
 
     individual   microsimulation: every person is followed, with common random numbers across strategies
     cohort       Markov cohort models: expected values, random counts of whole people, or continuous time

@@ -25,7 +25,7 @@ BASE_CASE = "base case"
 def scenarios(model: ModelLike, *, only: Sequence[str] | None = None, **options: Unpack[Options]) -> Results:
     """Runs the base case and every scenario, and sets them side by side.
 
-        microsim.scenarios("nafld", only=["base case", "age-60"], patients=10_000).scenarios
+        microsim.scenarios("my-model.yaml", only=["base case", "low uptake"]).scenarios
 
     Args:
         model: A model file, the name of a shipped model, a dict or a `Model`.

@@ -39,7 +39,7 @@ def optimize(
 ) -> Results:
     """Searches for the values of the model's `decisions` that do best within its constraints.
 
-        microsim.optimize("hcv-allocation").decisions
+        microsim.optimize("my-model.yaml").decisions
 
     Args:
         model: A model file, the name of a shipped model, a dict or a `Model`.
