@@ -1,7 +1,11 @@
 """How a treatment changes the chance of a move.
 
-An effect acts on the move's own probability for the cycle, as if it had no competitor. To add a kind of effect, give
-it a key in `schema.Effect` and an entry in `KINDS`.
+An effect acts on the move's own probability for the cycle, as if it had no competitor, and before `stages` divide it.
+A result outside 0 to 1 is refused, not clipped. Effects other than a hazard ratio on a rate therefore depend on the
+cycle's length, in continuous time too.
+
+To add a kind of effect, give it a key in `schema.Effect` and an entry in `KINDS`. The defaults of `Kind` are those of a
+ratio: a difference needs `no_effect=0` and `check=checks.finite`.
 """
 
 from __future__ import annotations
@@ -59,7 +63,7 @@ def key_of_effect(target: Text, effect: schema.Effect) -> str:
 
 
 def changed(chance: Chance, kind: Kind, size: Node, years: float, what: str, location: Location) -> Node:
-    """The treated rate or probability, whichever the chance is. `what` names the probability, should it pass 1."""
+    """The treated rate or probability, whichever the chance is. `what` names the probability, for an error."""
     if chance.is_rate and kind.on_rate:
         return kind.on_rate(chance.value, size).at_most(CERTAIN)
     after = checks.probability(kind.on_probability(chance.probability(years), size), what, location)

@@ -22,6 +22,7 @@ from microsim.version import VERSION as __version__
 if not (_Path(__file__).parent / "outputs").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
+# A public name stands in three places: here for editors, in `__all__`, and in `_HOMES`. A test holds them together.
 if _TYPE_CHECKING:
     from microsim.analyses.base_case.budget import budget
     from microsim.analyses.base_case.run import run

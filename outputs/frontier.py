@@ -10,6 +10,7 @@ Floats = NDArray[np.float64]
 
 # Totals that differ by less than this share of their size differ only by the order in which they were summed.
 ROUNDING = 1e-12
+INCREMENTS = ("incremental_cost", "incremental_qalys", "incremental_net_benefit")  # Against the comparator.
 
 
 def compare(results: pd.DataFrame, willingness_to_pay: float | None) -> pd.DataFrame:

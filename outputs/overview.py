@@ -6,25 +6,29 @@ import numpy as np
 import pandas as pd
 
 from . import wording
+from .frontier import INCREMENTS
+from .layouts import compares_strategies, naming_columns
 from .records import Study
 from .terminal import text_table
 
 Tables = Mapping[str, pd.DataFrame]
-_COMPARED = ["strategy", "cost", "qalys", "incremental_cost", "incremental_qalys", "icer", "status"]
-# Tables that are shown as they stand, with their columns; None for all.
-_PLAIN: Mapping[str, list[str] | None] = {
-    "summary": _COMPARED,
-    "scenarios": ["scenario", *_COMPARED],
-    "subgroups": ["subgroup", "share", *_COMPARED],
-    "sweep": ["design", *_COMPARED],
-    **dict.fromkeys(("threshold", "estimates", "targets")),
-}
+_COMPARED = ["cost", "qalys", "incremental_cost", "incremental_qalys", "icer", "status"]
+_AS_THEY_STAND = ("threshold", "estimates", "targets")
 _FEW = 5
 _GRID_POINTS = 11
 
 
-def overview(study: Study, tables: Tables) -> Iterator[str]:
-    yield from (text_table(tables[name], columns) for name, columns in _PLAIN.items() if name in tables)
+def overview(study: Study, tables: Tables) -> list[str]:
+    """Pieces of text. If none of the tables is known here, the first is printed as it stands."""
+    return list(_answers(study, tables)) or [text_table(table) for table in list(tables.values())[:1]]
+
+
+def _answers(study: Study, tables: Tables) -> Iterator[str]:
+    for name, table in tables.items():
+        if compares_strategies(table):
+            yield text_table(table, [*naming_columns(table), *_COMPARED])
+        elif name in _AS_THEY_STAND:
+            yield text_table(table)
     if "story" in tables:
         yield text_table(tables["story"], rows=None)
     if "tornado" in tables:
@@ -81,9 +85,9 @@ def _two_way(table: pd.DataFrame) -> str:
 def _uncertainty(study: Study, tables: Tables) -> Iterator[str]:
     intervals, ceac, evpi = tables["intervals"], tables["ceac"], tables["evpi"]
     others = intervals["strategy"] != intervals["strategy"].iloc[0]
-    wanted = others & intervals["quantity"].str.startswith("incremental") if others.any() else ~others
+    wanted = others & intervals["quantity"].isin(INCREMENTS) if others.any() else ~others
     shown = intervals[wanted].dropna(subset="mean")
-    shown = shown if others.any() else shown[~shown["quantity"].str.startswith("incremental")]
+    shown = shown if others.any() else shown[~shown["quantity"].isin(INCREMENTS)]
     yield _titled("Means and 95% intervals over draws", text_table(shown))
     if ceac.empty or not others.any():
         return

@@ -12,10 +12,8 @@ from .cells import Table, words
 from .figures import figures, unused
 from .figures.kinds import KINDS
 from .figures.style import Figure
+from .layouts import layout_of
 from .records import Findings, Study
-
-# Tables that answer a command's question come before its figures; the rest are for look-up, and follow them.
-LEADING = ("summary", "scenarios", "subgroups", "intervals", "threshold", "policies", "estimates", "targets")
 
 
 @dataclass(frozen=True)
@@ -47,8 +45,8 @@ def report_files(study: Study, findings: Sequence[Findings]) -> dict[str, bytes]
 
     sections = []
     for found in findings:
-        first = [name for name in LEADING if name in found.tables]
-        rest = [name for name in found.tables if name not in LEADING]
+        first = [name for name, table in found.tables.items() if layout_of(name, table).leads]
+        rest = [name for name in found.tables if name not in first]
         drawn = figures(study, found, only=KINDS.keys() - {"diagram"})
         blocks: list[Table | _Picture] = [
             *(table for name in first for table in tables.tables(study, name, found.tables[name])),

@@ -7,7 +7,8 @@ import pandas as pd
 
 from . import wording
 from .cells import Column, Table, as_text, plain, standard_errors, words
-from .frontier import ratio
+from .frontier import INCREMENTS, ratio
+from .layouts import compares_strategies, layout_of, naming_columns
 from .records import Study
 
 MOST_ROWS = 120
@@ -15,15 +16,11 @@ MOST_COLUMNS = 14
 STRATEGIES_ACROSS = 6
 YEARS_ACROSS = 10
 
-# Too long to read, or shown whole by a figure.
-BULK = {"psa", "draws", "trace", "series", "bands", "individuals", "ceac", "fits", "evpi", "two_way", "threshold_curve"}
-BULK |= {"people", "relatives", "family_people", "family_relatives", "cost", "effect"}
-
 
 def tables(study: Study, name: str, table: pd.DataFrame) -> Iterator[Table]:
-    if name in BULK or table.empty:
+    if layout_of(name, table).bulk or table.empty:
         return
-    if name in ("summary", "scenarios", "subgroups", "sweep"):
+    if compares_strategies(table):
         yield from _results(study, name, table)
     elif name == "outcomes":
         yield from _outcomes(study, table)
@@ -98,7 +95,7 @@ def _results(study: Study, name: str, whole: pd.DataFrame) -> Iterator[Table]:
     yield Table(words(name), columns, note + cut)
     if others.empty or name == "sweep":
         return
-    columns = _measures(study, others, ["incremental_cost", "incremental_qalys", "incremental_net_benefit"])
+    columns = _measures(study, others, INCREMENTS)
     if any(kinds := list(map(as_text, others["comparison"]))):
         ratios = ratio(others["incremental_cost"], others["incremental_qalys"])
         prices = [
@@ -113,8 +110,7 @@ def _results(study: Study, name: str, whole: pd.DataFrame) -> Iterator[Table]:
 
 def _measures(study: Study, table: pd.DataFrame, measures: Sequence[str]) -> list[Column]:
     """What names each row, then those of the measures that are known."""
-    naming = [name for name in ("scenario", "subgroup", "share", "design", "strategy") if name in table]
-    columns = [plain(study, name, table[name]) for name in naming]
+    columns = [plain(study, name, table[name]) for name in naming_columns(table)]
     for measure in measures:
         if measure in table and table[measure].notna().any():
             values = table[measure].astype(float)
@@ -146,7 +142,7 @@ def _intervals(study: Study, table: pd.DataFrame) -> Table:
     strategies = table["strategy"].unique()
     columns = [Column("Strategy", list(map(str, strategies[:MOST_ROWS])))]
     for quantity, rows in table.dropna(subset="mean").groupby("quantity", sort=False):
-        if len(strategies) > 1 or not str(quantity).startswith("incremental"):
+        if len(strategies) > 1 or quantity not in INCREMENTS:
             rows = rows.set_index("strategy").reindex(strategies[:MOST_ROWS])
             means, lows, highs = np.reshape(wording.column(rows[["mean", "low", "high"]].to_numpy().T.flat), (3, -1))
             spans = [f"{low} to {high}" if low != high else "" for low, high in zip(lows, highs, strict=True)]

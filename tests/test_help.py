@@ -1,5 +1,6 @@
 """The Python API explains itself."""
 
+import ast
 import inspect
 import pydoc
 import re
@@ -22,3 +23,11 @@ def test_help_gives_every_argument_with_its_meaning(name):
 
 def test_run_shows_the_options_that_it_shares_with_other_analyses():
     assert {"patients", "seed", "set", "solver", "out"} < set(inspect.signature(microsim.run).parameters)
+
+
+def test_an_editor_finds_each_public_name_where_a_program_does():
+    tree = ast.parse(inspect.getsource(microsim))
+    imports = [node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+    homes = {each.name: node.module for node in imports for each in node.names}
+    for name in set(microsim.__all__) - {"__version__"}:
+        assert homes[name] == getattr(microsim, name).__module__

@@ -1,4 +1,6 @@
-"""Networks of first-degree relatives, and a condition that clusters in them, after chapter 5 of Xiao's thesis.
+"""Networks of first-degree relatives, and a condition that clusters in them.
+
+The method is that of chapter 5 of Xiao's thesis (Georgia Tech), which docs/studies/families.md describes.
 
 `settings` holds the demography and the targets, by bands of `ages`. `lives`, `lines` and `network` grow the families.
 `assignment` gives each person a health state so as to minimize `objective`, by an `exact` method or by `search`.

@@ -26,7 +26,7 @@ class LifeTable:
 
 
 def annual_from_rates(rates: ArrayLike) -> NDArray[np.float64]:
-    """From deaths per person-year."""
+    """From deaths per person-year, m: q = 1 - exp(-m)."""
     values = np.asarray(rates, np.float64)
     if not (values >= 0).all():
         raise ValueError("A death rate must be a number, 0 or more.")
@@ -34,7 +34,7 @@ def annual_from_rates(rates: ArrayLike) -> NDArray[np.float64]:
 
 
 def annual_from_grouped(probabilities: ArrayLike, years: ArrayLike) -> NDArray[np.float64]:
-    """The annual probability that, repeated over each group's years, gives the group's probability."""
+    """The annual probability that, repeated over a group's n years, gives its probability q: 1 - (1 - q)^(1 / n)."""
     values, widths = _probabilities(probabilities), np.asarray(years)
     if not (widths >= 1).all():
         raise ValueError("An age group must span at least one year.")
@@ -43,7 +43,10 @@ def annual_from_grouped(probabilities: ArrayLike, years: ArrayLike) -> NDArray[n
 
 
 def open_group_probability(rate: float | None, life_expectancy: float | None) -> float:
-    """For a last group such as "100 and over", whose printed probability of 1 is that of ever dying."""
+    """For a last group such as "100 and over", whose printed probability of 1 is that of ever dying.
+
+    It is from the group's death rate m, or else from its expectation of life e, as m = 1 / e.
+    """
     if rate is None and life_expectancy:
         rate = 1 / life_expectancy
     return 1.0 if rate is None else float(annual_from_rates(rate))

@@ -10,6 +10,8 @@
     common          what they all use
 
 An analysis opens a `Job` with `common.job.started`, asks it for a simulator, makes tables from what that returns, and
-hands them to `job.finish`. `sensitivity/two_way.py` is a short example, and docs/architecture.md lists the steps for
-adding one.
+hands them to `job.finish`. `sensitivity/two_way.py` shows how to vary parameters, and `base_case/scenarios.py` how to
+vary the model itself. A new one is then named in `microsim/__init__.py`, and given a command in `cli/analyses.py`.
+With that it is saved, printed, reported and repeatable. `outputs/layouts.py` can say more of how its tables are shown,
+and `outputs/figures/kinds.py` what is drawn from them.
 """

@@ -14,7 +14,6 @@ from microsim.outputs.folder import digest
 from microsim.results import Place, Results, read_record
 from microsim.version import VERSION
 
-_REPEATABLE = "run psa tornado scenarios subgroups two-way threshold sweep budget optimize calibrate story cea families"
 _HOW = ("patients", "seed", "solver", "replicates")  # The other options are already written into the recorded model.
 
 
@@ -29,14 +28,16 @@ def repeat(results: Place, *, out: Place | None = None, report: bool = True) -> 
         report: Whether that folder gets a report and its figures.
     """
     record, place = read_record(results), Location(str(results))
-    if record["command"] not in _REPEATABLE.split():
+    name = record["command"].replace("-", "_")
+    function: Any = getattr(microsim, name) if name in microsim.__all__ else None
+    # An analysis is a public function that can write a report.
+    if function is repeat or not (inspect.isfunction(function) and "report" in inspect.signature(function).parameters):
         raise InputError(f"'{record['command']}' is not a command that can be repeated.", place)
     if IN_MEMORY in record["arguments"].values():
         raise InputError("these results were made from data in memory, so they cannot be repeated.", place)
     for file, recorded in record.get("data", {}).items():
         if not Path(file).is_file() or digest(Path(file)) != recorded:
             raise InputError(f"{file} is missing or has changed since this run. Put the same file there.", place)
-    function = getattr(microsim, record["command"].replace("-", "_"))
     # A record may come from anyone, so it has no say in where the work is done or written.
     known = set(inspect.signature(function).parameters) - {"scheduler", "out", "report"}
     known -= set(MEANINGS) if "model" in known else set()

@@ -110,6 +110,7 @@ def words(text: str | None) -> list[str]:
 
 
 def numbers(text: str | None, name: str) -> Any:
+    """The floats in the option `name`, such as '10,20.5', or None if it was not given."""
     if text is None:
         return None
     try:

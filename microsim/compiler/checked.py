@@ -30,6 +30,7 @@ from microsim.language.fields import validated
 from microsim.language.layers import change
 from microsim.language.lookups import read_lookup
 from microsim.language.schema import Specification, Strategy
+from microsim.language.schema.model import CONTINUOUS_SOLVERS
 
 
 class CheckedModel:
@@ -53,7 +54,7 @@ class CheckedModel:
         self.document, self.notes = resolved(source, origin) if patients is None else (source, [])
         model = self.specification = validated(Specification, self.document, origin)
         check_names(model)
-        self.continuous = model.solver == "ode"  # Whether the model is written for continuous time.
+        self.continuous = model.solver in CONTINUOUS_SOLVERS
         self.calendar = Calendar.of(model.time)
         self.strategies = [str(name) for name in model.strategies]
         self.lookups = {str(name): read_lookup(name, table, model.states) for name, table in model.tables.items()}

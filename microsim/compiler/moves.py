@@ -107,9 +107,7 @@ class Moves:
             before += counted
         # Rationed moves draw first, to fill their number exactly. Deaths come next: a change to a later move
         # then leaves the same people dying under every strategy, which keeps the increments precise.
-        moves.sort(
-            key=lambda move: (not self._rationed(move), not any(self.scope.dead.intersection(w[1]) for w in move.ways))
-        )
+        moves.sort(key=lambda move: (not self._rationed(move), not self._fatal(move)))
         branches = tuple(branch for move in moves for branch in self._branches(step, move))
         choice = (Choice(("step", str(step)), branches, location=step.location),) if branches else ()
         stages = self.scope.memory.measured((*before, *choice, *arrivals))
@@ -120,11 +118,14 @@ class Moves:
     def _rationed(move: _Move) -> bool:
         return bool(move.written.people or move.written.budget)
 
+    def _fatal(self, move: _Move) -> bool:
+        return any(self.scope.dead.intersection(levels) for _, levels in move.ways)
+
     def _period(self, text: Text | None) -> Node:
         """The part of a condition that depends on time and parameters alone, so that a step can be passed over."""
         node = self.scope.condition(text, "'when'")
-        while node.operation == "where" and node.parts[2] is ZERO and not (node.static and node.common):
-            node = node.parts[0]
+        while node.guard and not (node.static and node.common):
+            node = node.guard
         return node if node.static and node.common and node.boolean else ONE
 
     def _own(self, step: Text, name: Text, move: Move) -> _Move:

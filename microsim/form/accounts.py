@@ -20,7 +20,7 @@ from microsim.form.stages import Entry, Stages, tally, when
 from microsim.language.document import Text, location_of
 from microsim.language.schema import OneOff, Outcome
 
-START, END = 0, 1  # The two sides of a cycle.
+START, END = 0, 1  # A `side` of a cycle: its start, before the transitions, or its end.
 # The keys that make an outcome, each with the role of its channel. The last four are worked out after the run.
 OUTCOME_KINDS = {"events": Role.EVENTS, "years": Role.YEARS, "level": Role.LEVEL} | dict.fromkeys(
     ("peak", "range", "cumulative", "value")

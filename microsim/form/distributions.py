@@ -16,7 +16,7 @@ from microsim.language.document import Text
 from microsim.language.schema import Correlation, Distribution
 from microsim.language.syntax import number
 
-# The sets of arguments that each family accepts. The first is its own.
+# The sets of arguments that each family accepts. The first is the canonical one, to which the others are converted.
 FAMILIES = {
     "beta": ("alpha beta", "mean sd"),
     "gamma": ("shape scale", "shape rate", "mean sd"),
@@ -68,7 +68,8 @@ def law_of(written: Distribution, name: str, formula: Callable[[Text], Node]) ->
 
 
 def with_arguments(family: str, given: Mapping[str, Node], name: str, text: Text) -> Law:
-    """From any of a family's sets of arguments to its own. A mean m and a variance v give, by the method of moments:
+    """From any of a family's sets of arguments to its canonical one. A mean m and a variance v give, by the method of
+    moments:
 
     beta: alpha + beta = m (1 - m) / v - 1. gamma: shape = m² / v, scale = v / m. lognormal: sdlog² = log(1 + v / m²).
     """
@@ -112,7 +113,8 @@ def _empirical(written: Distribution) -> Law:
 def at_score(law: Law, score: Node) -> Node:
     """The value of a person who has this standard normal score."""
     if law.family in ("normal", "lognormal"):
-        value = law.arguments[0] + law.arguments[1] * score
+        mean, sd = law.arguments
+        value = mean + sd * score
         return value.exp() if law.family == "lognormal" else value
     if law.family == "empirical" and not law.smooth:
         cuts = nodes.array(sampling.normal_quantile(law.shares[:-1] or [1]))

@@ -40,6 +40,7 @@ _FUNCTIONS: dict[str, tuple[int, Callable[..., Node]]] = {
     "mod": (2, lambda value, divisor: value - (value / divisor).floor() * divisor),
 }
 _CONSTANTS = {"true": ONE, "True": ONE, "false": ZERO, "False": ZERO}
+_OF_A_KEY = "{what} {value} {rule}"  # As in: age 101 is outside the table.
 LARGEST = 1e300
 
 
@@ -197,7 +198,9 @@ class Expressions:
             f"{dimension.labels[-1]}. Add rows, or say what holds past its ends with 'after: hold' or 'before: hold'"
         )
         dated = dimension.name == "date"
-        check = Check(dimension.name, lookup.name.location, first - 1e-9, end, rule_text, dated=dated)
+        check = Check(
+            dimension.name, lookup.name.location, first - 1e-9, end, rule_text, dated=dated, sentence=_OF_A_KEY
+        )
         return require(key, check), outside
 
 
@@ -208,7 +211,15 @@ def _neighbours(lookup: Lookup, dimension: Dimension, key: Node) -> list[tuple[N
     row = (nodes.locate(keys, key + 1e-9) - 1).at_least(0)
     if lookup.table.between == "exact":
         rule = f"has no row in the table '{lookup.name}'. Add one, or choose 'between: step' or 'between: linear'"
-        check = Check(dimension.name, lookup.name.location, np.inf, np.inf, rule, dated=dimension.name == "date")
+        check = Check(
+            dimension.name,
+            lookup.name.location,
+            np.inf,
+            np.inf,
+            rule,
+            dated=dimension.name == "date",
+            sentence=_OF_A_KEY,
+        )
         return [(where(apply("abs", key - nodes.at(keys, row)) < 1e-8, row, require(key, check)), ONE)]
     if lookup.table.between == "step" or len(dimension.keys) == 1:
         return [(row, ONE)]

@@ -32,7 +32,9 @@ class ImpossibleNumber(InputError):
         return ImpossibleNumber, (self.problem, self.location, self.circumstances, self.parameter_set)
 
     def within(self, circumstance: str = "", first_set: int = 0) -> ImpossibleNumber:
-        """The same error, with one more circumstance, and its parameter set counted on from `first_set`."""
+        """The same error with one more circumstance.
+        `first_set` turns a position in a batch into one in the whole run.
+        """
         circumstances = (*self.circumstances, circumstance) if circumstance else self.circumstances
         return ImpossibleNumber(self.problem, self.location, circumstances, first_set + self.parameter_set)
 
@@ -43,21 +45,18 @@ def explain(root: Node, evaluation: Evaluation) -> tuple[str, Location | None] |
     node: Node | None = root
     while node is not None:
         parts = node.parts
-        if node.operation in ("where", "pick") and not math.isnan(chosen := float(evaluation(parts[0]).values)):
-            parts = (parts[1 + int(chosen if node.operation == "pick" else not chosen)],)
+        if node.operation in ("where", "pick") and not math.isnan(chosen := float(evaluation(node.selector).values)):
+            parts = (node.options[int(chosen if node.operation == "pick" else not chosen)],)
         elif node.operation == "require" and not passes(value := evaluation(parts[0]).values, node.payload).all():
             nearest = node.payload, float(np.ravel(value)[0])
         node = next((part for part in parts if np.isnan(evaluation(part).values).any()), None)
     if nearest is None:
         return None
     check, value = nearest
-    if not check.shown:
-        return f"{check.what} {check.rule}", check.location
     if math.isnan(value):
         return f"{check.what} is not a number (NaN). Look for 0 / 0, or the log or root of a negative", check.location
     shown = np.datetime64(int(value), "D") if check.dated and math.isfinite(value) else f"{value:.10g}"
-    joined = f"{shown} {check.rule}" if not check.rule.startswith("must") else f"is {shown}, and {check.rule}"
-    return f"{check.what} {joined}", check.location
+    return check.sentence.format(what=check.what, value=shown, rule=check.rule), check.location
 
 
 def diagnose(

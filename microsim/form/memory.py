@@ -42,10 +42,11 @@ class Memory:
             return now
         if condition is ONE and not self.entrants:
             return nodes.CYCLE + 1
-        key = (condition, min(enough or self.cycles, self.cycles))
+        most = min(enough or self.cycles, self.cycles)
+        key = (condition, most)
         if key not in self.counters:
             name = Own("time in {}", len(self.counters))
-            self.counters[key] = leaf("variable", Variable(name, 2 * key[1] + 1, counts_cycles=True))
+            self.counters[key] = leaf("variable", Variable(name, 2 * most + 1, counts_cycles=True))
         halves = self.counters[key]
         cycles = ((halves + 1) / 2).floor().at_least(1) if phase is Phase.MOVES else (halves / 2).floor() + 1
         return where(now, cycles, 0)

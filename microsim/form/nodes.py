@@ -49,13 +49,21 @@ class Check:
     rule: str
     whole: bool = False
     dated: bool = False
-    shown: bool = True  # Whether the number means anything to the reader.
+    sentence: str = "{what} is {value}, and {rule}"
 
 
 class Node:
     """One operation of an expression, with its operands as `parts`; or a leaf, which its `payload` names.
 
     Python's operators build nodes, so `1 - (rate * -years).exp()` is the expression and not its value.
+
+    Operations, with their parts in order:
+        those of `OPERATIONS`   their one or two operands
+        where   a condition, the value if it holds, the value if it does not
+        pick   a variable, and a value for each of its levels
+        at, locate   cells, and a position or a value
+        require   a value; the payload is its `Check`
+        quantile   a share, and the arguments of the family that the payload names
 
     Leaves that are known before a run, and can be worked out into tables:
         number, array   a fixed number, or fixed cells
@@ -82,6 +90,21 @@ class Node:
     @property
     def constant(self) -> float | None:
         return float(self.payload) if self.operation == "number" else None
+
+    @property
+    def selector(self) -> Node:
+        """The condition of a `where`, or the variable of a `pick`."""
+        return self.parts[0]
+
+    @property
+    def options(self) -> tuple[Node, ...]:
+        """The values that a `where` or a `pick` chooses among."""
+        return self.parts[1:]
+
+    @property
+    def guard(self) -> Node | None:
+        """The condition of a `where` that is 0 unless it holds."""
+        return self.selector if self.operation == "where" and self.options[1] is ZERO else None
 
     @property
     def static(self) -> bool:
@@ -190,7 +213,7 @@ def make(operation: str, parts: Sequence[Node] = (), payload: Any = None) -> Nod
 
 def _is_boolean(node: Node) -> bool:
     if node.operation in ("where", "pick"):
-        return all(part.boolean for part in node.parts[1:])
+        return all(part.boolean for part in node.options)
     return node.operation in ("less", "at_most", "equal") or node.constant in (0, 1)
 
 

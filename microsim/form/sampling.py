@@ -33,10 +33,12 @@ def quantile(family: str, share: Any, *arguments: Any) -> Floats:
     uniform (low, high) and triangular (low, mode, high).
     """
     if family in ("normal", "lognormal"):
-        value = arguments[0] + arguments[1] * normal_quantile(share)
+        mean, sd = arguments
+        value = mean + sd * normal_quantile(share)
         return np.asarray(np.exp(value) if family == "lognormal" else value)
     if family == "uniform":
-        return np.asarray(arguments[0] + (arguments[1] - arguments[0]) * share)
+        low, high = arguments
+        return np.asarray(low + (high - low) * share)
     if family == "triangular":
         low, mode, high = arguments
         rising = low + np.sqrt(share * (high - low) * (mode - low))
@@ -46,7 +48,8 @@ def quantile(family: str, share: Any, *arguments: Any) -> Floats:
 
     if family == "beta":
         return np.asarray(special.betaincinv(*arguments, share))
-    return np.asarray(special.gammaincinv(arguments[0], share) * arguments[1])
+    shape, scale = arguments
+    return np.asarray(special.gammaincinv(shape, share) * scale)
 
 
 def triangle_around(mode: float, low: float, high: float) -> tuple[float, float]:

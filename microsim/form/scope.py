@@ -142,7 +142,7 @@ class Scope(Expressions):
         rows = {label: row for row, label in enumerate(dimension.labels)}
         for level in state.levels:
             rule = f"must be in the table '{lookup.name}'. Add a row for it"
-            check = Check(f"the level '{level}'", lookup.name.location, 0, math.inf, rule, shown=False)
+            check = Check(f"the level '{level}'", lookup.name.location, 0, math.inf, rule, sentence="{what} {rule}")
             options.append(require(number(rows.get(level, -1)), check))
         return nodes.pick(state, options)
 
@@ -199,7 +199,11 @@ class Scope(Expressions):
             raise text.error(f"{what} needs the real size of the population. Add 'population:' under 'cohort:'.")
 
     def value(self, value: Any, complete: bool = False, lived: bool = False) -> Node:
-        """An expression, or a mapping of levels or defined groups to values, which is 0 for anyone left out."""
+        """An expression, or a mapping of levels or defined groups to values, which is 0 for anyone left out.
+
+        If `complete`, every living level must be given. If `lived`, it is an amount per year alive, so dead levels are
+        refused.
+        """
         if not isinstance(value, dict):
             if lived and value in self.dead:
                 raise value.error(f"only the living are counted here, so '{value}' is never true. Use 'events'.")

@@ -22,7 +22,7 @@ class Gathered:
     series: Floats
     trace: Floats
     scale: Floats  # For each strategy, what a figure per head is multiplied by.
-    pieces: int  # How many make up the parameter set,
+    pieces: int  # How many make up the run of one parameter set,
     done: int = 1  # and how many are in here.
 
     @classmethod

@@ -17,14 +17,15 @@ from microsim.form.channels import Channel
 from microsim.form.evaluation import Floats, Values
 from microsim.form.nodes import Node
 from microsim.form.stages import Program
+from microsim.language.schema.model import CONTINUOUS_SOLVERS
 from microsim.solvers.estimates import Gathered
 from microsim.solvers.simulation import Detail, Simulation
 
 if TYPE_CHECKING:
     from microsim.solvers.machine.lowering import Assembler, Bound
 
-Progress = Callable[[float], object]  # Is told of each share of a parameter set that is done.
-Task = Callable[[], Gathered | Simulation]  # A piece of one parameter set, or the whole of a few.
+Progress = Callable[[float], object]  # Is told of each piece of work done. The run of one parameter set counts 1.
+Task = Callable[[], Gathered | Simulation]  # Part of the run of one parameter set, or the whole runs of a few.
 
 
 class Solver(ABC):
@@ -33,8 +34,11 @@ class Solver(ABC):
     name: ClassVar[str]
     simulates_people: ClassVar[bool] = False  # Whether `patients` bears on it.
     is_random: ClassVar[bool] = False  # Whether its results depend on the seed.
-    continuous: ClassVar[bool] = False  # Whether its programs are compiled for continuous time.
-    can_observe: ClassVar[bool] = False  # See `Runs.observe`.
+    can_observe: ClassVar[bool] = False  # Whether it can serve replanning: see `Runs.observe`.
+
+    @property
+    def continuous(self) -> bool:
+        return self.name in CONTINUOUS_SOLVERS
 
     @abstractmethod
     def refuse_unsuited(self, model: CheckedModel, programs: Sequence[Program], patients: int) -> None:
@@ -107,7 +111,9 @@ class Runs(ABC):
         raise InputError("only the individual solver has single people. Use '--solver individual'.", place)
 
     def observe(self, cycles: int) -> None:
-        """From now on chance decides the first so many cycles, in the same way each time, and the rest is expected."""
+        """For replanning part-way: from now on, simulates the first so many cycles with whole people and a fixed seed,
+        and the rest by expected values.
+        """
         raise NotImplementedError
 
 

@@ -39,7 +39,7 @@ class Simulation:
         Floats  # Of the totals' Monte Carlo error: parameter set, then strategy and channel twice. NaN if unknown.
     )
     paired: Floats  # Likewise of the comparator's cost and QALYs, then of each other strategy's increments.
-    series: Floats  # Parameter set, strategy, cycle, channel. Undiscounted, and with no cycles unless asked for.
+    series: Floats  # Parameter set, strategy, cycle, channel. Undiscounted, so no way to a shorter horizon's totals.
     trace: Floats  # Parameter set, strategy, point, level: people, or shares of the starting cohort.
 
     def of(self, channel: Channel, values: Floats) -> Floats:

@@ -18,7 +18,7 @@ COLORS = (
     *("#444444", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00"),
     *("#56B4E9", "#332288", "#882255", "#999933", "#44AA99", "#999999"),
 )
-INK, BLUE, RED, GREEN, _, ORANGE = COLORS[:6]
+INK, BLUE, RED, _, _, ORANGE = COLORS[:6]
 PALE = "#BBBBBB"
 MARKERS = "os^Dv<>PXph*"
 DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))

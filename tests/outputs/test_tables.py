@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from microsim.outputs.frontier import compare
+from microsim.outputs.overview import overview
 from microsim.outputs.tables import inputs, tables
 from microsim.outputs.wording import column, number
 
@@ -50,3 +51,11 @@ def test_rounding_never_turns_a_small_number_into_zero():
     assert column([141_623.03, -0.0312, 0]) == ["141,623", "−0.031", "0"]
     assert column([1.156138e9, 861.5e6]) == ["1,156.1M", "861.5M"]
     assert [number(value) for value in (2.5e9, 100, 0.000148, -0.0)] == ["2.5 billion", "100", "0.000148", "0"]
+
+
+def test_a_new_analysis_is_shown_without_being_listed_anywhere(study):
+    means = pd.DataFrame({"years": 5, "strategy": ["Old", "New"], "cost": [10.0, 40.0], "qalys": [1.0, 3.0]})
+    totals, _ = tables(study, "horizon", compare(means, None))
+    assert [column.header for column in totals.columns[:3]] == ["Years", "Strategy", "Cost"]
+    assert "15.000" in overview(study, {"horizon": compare(means, None)})[0]
+    assert "Old" in overview(study, {"other": means})[0]

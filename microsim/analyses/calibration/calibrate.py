@@ -212,6 +212,11 @@ class _Stage:
         return np.hstack(parts)
 
     def errors(self, points: Floats, logs: bool = False) -> Floats:
+        """For each point, (model - observed) / scale for every observation, and then the roughness of any table that is
+        fitted.
+
+        The loss is the sum of their squares.
+        """
         rows = self.low + points * (self.high - self.low)
         found = where_possible(
             lambda chosen: self.predicted(chosen, self.settled), rows, len(self.observed), self.refused
@@ -222,6 +227,9 @@ class _Stage:
         return np.hstack([errors, points @ self.roughness.T])
 
     def fit(self, starts: int, kept: int, progress: Progress) -> dict[str, float]:
+        """The best values from so many starts.
+        It also keeps the good fits: those within the 99% region of the best's loss.
+        """
         job, step = self.job, 0.02 if self.noisy else 1e-6
         first = np.array([job.model.parameters.value_at(name, job.model.parameters.base) for name in self.names])
         serial = any(each.per_cycle and each.written.weight == 1 and each.values.min() >= 0 for each in self.targets)

@@ -7,7 +7,7 @@ import hashlib
 import json
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -40,11 +40,12 @@ class Job:
     """One call of an analysis: the model with the options applied, the warnings so far, and the folder to write to."""
 
     command: str
-    model: CheckedModel
+    model: CheckedModel  # It goes into the record. To run a variant, pass that to `simulator` and leave this as it is.
     settings: Settings
     options: Options
     arguments: Mapping[str, Any]
     folder: Folder | None
+    writes: Collection[str]  # The tables and files that it may give.
     notes: list[str] = field(default_factory=list)
     shown: dict[str, str] = field(default_factory=dict)  # How it was run, for the reader.
     scenarios: dict[str, CheckedModel] = field(default_factory=dict)  # Those that were used, for the record.
@@ -52,7 +53,7 @@ class Job:
     base: CheckedModel | None = None  # Before any option but the scenario.
 
     def in_scenario(self, name: Text) -> CheckedModel:
-        """Options are laid over the scenario, so that they hold in it too."""
+        """The model under one of its scenarios, with the options laid over it so that they hold there too."""
         if name not in self.scenarios:
             self.scenarios[str(name)] = adjusted((self.base or self.model).in_scenario(name), self.options)
         return self.scenarios[name]
@@ -94,7 +95,7 @@ class Job:
             yield lambda amount: bar.update(min(amount, total - bar.n) if total else amount)
 
     def data_digests(self) -> dict[str, str]:
-        """Of the files that are named in the record and not copied into it."""
+        """The SHA-256 of each patient or target file, by path. The record names these files and does not copy them."""
         cohorts = [each.specification.cohort.patients for each in (self.model, *self.scenarios.values())]
         files = [*self.read, *(file for each in cohorts if each for file in (each.file, each.relatives))]
         return {str(file.path()): digest(file.path()) for file in files if file}
@@ -105,6 +106,8 @@ class Job:
         """The results, which are also written if there is a folder. `files` are any that are not tables, and `price` is
         the willingness to pay that was used, if it may not be the model's.
         """
+        if unexpected := {*tables, *(name.removesuffix(".parquet") for name in files)} - set(self.writes):
+            raise RuntimeError(f"{self.command} gives {min(unexpected)}, which it did not tell `started` of.")
         settings, document = self.settings, standalone(self.model, self.scenarios)
         shown = {"solver": settings.solver.name} | (
             {"patients": f"{settings.patients:,}"} if settings.solver.simulates_people else {}
@@ -138,6 +141,7 @@ class Job:
 def started(command: str, model: ModelLike, options: Options, writes: str, **arguments: Any) -> Iterator[Job]:
     """Checks the options, applies them to the model, and claims the results folder for as long as the job is open.
 
+    `command` is the public function's name, with hyphens for underscores.
     `writes` names the command's tables and files, parted by spaces, so that a file in the way is found before the work
     and not after. `arguments` are the analysis's own, which go into run.json so that `repeat` can pass them again.
     """
@@ -150,7 +154,7 @@ def started(command: str, model: ModelLike, options: Options, writes: str, **arg
     if (scenario := options.get("scenario")) is not None:
         base = base.in_scenario(Text(scenario, option("scenario")))
     changed = adjusted(base, options)
-    job = Job(command, changed, settings_of(changed, options), options, arguments, None, base=base)
+    job = Job(command, changed, settings_of(changed, options), options, arguments, None, writes.split(), base=base)
     job.notes += cycle_length_warnings(base, changed, options)
     with destination(options.get("out"), options.get("report", True), writes) as job.folder:
         yield job

@@ -51,7 +51,7 @@ def settings_of(model: CheckedModel, options: Options) -> Settings:
 
 
 def cycle_length_warnings(before: CheckedModel, after: CheckedModel, options: Options) -> Iterator[str]:
-    """Rates follow the length of a cycle. A probability for the cycle does not, and nor may the horizon."""
+    """Warns when a new cycle length leaves a probability for the cycle unconverted, or changes the horizon."""
     if before.calendar.length == after.calendar.length:
         return
     written = after.specification

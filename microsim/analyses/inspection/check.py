@@ -14,7 +14,7 @@ from microsim.errors import InputError, Location
 from microsim.form.evaluation import Evaluation
 from microsim.form.nodes import ROUNDING, total
 from microsim.form.scope import Scope
-from microsim.interventions.effects import key_of_effect
+from microsim.interventions.effects import KINDS, key_of_effect
 from microsim.interventions.routes import Routes
 from microsim.language.document import location_of
 from microsim.model import ModelLike, checked
@@ -166,7 +166,8 @@ def _partial_effects(model: CheckedModel) -> Iterator[Finding]:
     }
     for target, effect in (each for treatment in written.treatments.values() for each in treatment.effects.items()):
         ratio, ways = getattr(effect, key_of_effect(target, effect)), destinations(*moves[target])
-        for state in written.states.values() if isinstance(ratio, dict) else ():
+        no_effect = KINDS[key_of_effect(target, effect)].no_effect
+        for state in written.states.values() if isinstance(ratio, dict) and no_effect else ():
             origins = [level for own, _ in ways for level in own or () if level in state.levels]
             arrivals = [*state.dead, *(level for _, own in ways for level in own)]
             left_out = [
@@ -175,5 +176,5 @@ def _partial_effects(model: CheckedModel) -> Iterator[Finding]:
             if left_out and set(ratio) <= set(state.levels):
                 yield (
                     target.location,
-                    f"this effect leaves out '{left_out[0]}', where it is then 0. Give it 1 for no effect.",
+                    f"this effect leaves out '{left_out[0]}', where it is then 0. Give it {no_effect:g} for no effect.",
                 )

@@ -93,7 +93,12 @@ class Uncertainty:
         return Law(law.family, arguments, law.values, law.shares, law.smooth, law.sign)
 
     def _fitted(self, name: Text, family: str, text: Text) -> Law:
-        """The value is the mean (a lognormal's median, a triangle's mode), and the range is a 95% interval."""
+        """A distribution with the value as its mean (a lognormal's median, a triangle's mode), and the range as a 95%
+        interval.
+
+        sd = (high - low) / 3.92, and sdlog = log(high / low) / 3.92. A uniform reaches 2.5 / 95 of the range past each
+        end.
+        """
         if name not in self.ranges or self.ranges[name][0] == self.ranges[name][1]:
             raise text.error(f"a {family} distribution with no arguments is fitted to a range. Give '{name}' one.")
         value, (low, high), sign = float(self.parameters.base[name][0]), self.ranges[name], 1

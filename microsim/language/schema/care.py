@@ -56,7 +56,7 @@ class Test(OneOff):
 
 
 class Effect(Section):
-    """A treatment's relative effect on one move. Give one of the three ratios."""
+    """A treatment's relative effect on one move. Give one of its keys."""
 
     odds_ratio: Value = optional(
         None,
@@ -73,7 +73,7 @@ class Effect(Section):
 
 
 class Waning(Section):
-    """Treatment effect waning: each ratio holds in full, then goes to 1 in a straight line."""
+    """Treatment effect waning: each effect holds in full, then goes to no effect in a straight line."""
 
     after: Name = required("The time on treatment for which its effects hold in full, such as '2 years'.")
     over: Name = required("The further time over which each ratio goes to 1 in a straight line, such as '3 years'.")

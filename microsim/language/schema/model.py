@@ -31,6 +31,7 @@ from microsim.language.schema.time import Counting, Discount, Time
 
 FORMAT_VERSION = 1
 Solver = Literal["individual", "cohort", "ode", "counts"]
+CONTINUOUS_SOLVERS = ("ode",)  # A model is compiled for continuous time for these, and for cycles for the others.
 
 
 class Specification(Section):

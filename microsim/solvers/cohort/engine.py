@@ -32,7 +32,7 @@ class CohortEngine:
         self.code = CohortCode(program, trace)
 
     def run(self, bound: Bound, group: int, seeds: Sequence[int], random_until: int) -> Expected:
-        """Runs the four bound parameter sets from 4 x group on. Cycles before `random_until` move whole people."""
+        """Runs parameter sets 4 x group to 4 x group + 3 together. Cycles before `random_until` move whole people."""
         run = Run(self.code, bound, group, seeds, random_until)
         run.advance(range(self.code.start_length), range(1))
         self.cycles(run)

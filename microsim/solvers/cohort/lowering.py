@@ -143,8 +143,8 @@ class CohortCode(Assembler):
 
     def _unguarded(self, node: Node, codes: Codes) -> Node:
         """Without the conditions that hold in all of these combinations."""
-        while node.operation == "where" and (self.combinations.known(node.parts[0], codes) == 1).all():
-            node = node.parts[1]
+        while node.operation == "where" and (self.combinations.known(node.selector, codes) == 1).all():
+            node, _ = node.options
         return node
 
     def _single(self, node: Node) -> int:

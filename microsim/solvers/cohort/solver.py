@@ -61,7 +61,6 @@ class OdeSolver(CohortSolver):
     """A compartmental model in continuous time, as ordinary differential equations."""
 
     name = "ode"
-    continuous = True
     can_observe = False
 
     def draws_in_batch(self, patients: int) -> int:

@@ -1,6 +1,6 @@
 """Many small changes of value, as in a tornado, for little more than the price of one run.
 
-The base values are run once, taking notes. A parameter set that changes only what is counted is then priced from the
+The base values are run once, taking notes. A parameter set that changes only what is counted is then revalued from the
 visits to each row of a table. One that changes only chances is run for just the people whose lives it might change.
 Anything else is run in full. The totals are those of separate runs, to within rounding.
 """
@@ -47,7 +47,9 @@ def cost_and_qalys(runs: Sampled, values: Sequence[Values], sets: int, progress:
 
 
 class _Survey:
-    """One strategy under up to 64 parameter sets, each sorted into `whole`, `partly` or `priced`."""
+    """One strategy under the base values and up to 63 other sets, sorted into those to revalue and
+    those to run again.
+    """
 
     def __init__(self, runs: Sampled, engine: IndividualEngine, values: Values, sets: int) -> None:
         self.runs, self.engine, self.sets = runs, engine, sets
@@ -71,7 +73,7 @@ class _Survey:
             and each.limits in differs
             and np.prod(tables[each.limits].shape[1:3]) << BUCKET_BITS <= _NOTES
         }
-        priced = {number for each in self.tallies.values() for number in (each.amounts, each.weights, each.contents)}
+        valued = {number for each in self.tallies.values() for number in (each.amounts, each.weights, each.contents)}
         chanced = {number for each in choices.values() for number in (each.sieve, each.limits)}
 
         def changed(numbers: set[int]) -> Array:
@@ -79,17 +81,21 @@ class _Survey:
                 np.any([np.zeros(sets, bool), *(differs[number] for number in numbers & {*differs})], axis=0)
             )
 
-        prices, chances, others = changed(priced), changed(chanced), changed({*differs} - priced - chanced)
+        amounts_differ, chances_differ, others = (
+            changed(valued),
+            changed(chanced),
+            changed({*differs} - valued - chanced),
+        )
         for tally in self.tallies.values():  # An impossible amount has to be met by someone, who can then be named.
             for amounts in (tables[tally.amounts], tables[tally.weights]):
                 others |= (np.isfinite(amounts[0]) & ~np.isfinite(amounts)).any(axis=(1, 2, 3))
-        self.whole = np.flatnonzero(others | (prices & chances))
-        self.partly = np.flatnonzero(chances & ~prices & ~others)
-        self.priced = np.flatnonzero(prices & ~chances & ~others)
+        self.rerun_for_all = np.flatnonzero(others | (amounts_differ & chances_differ))
+        self.rerun_for_some = np.flatnonzero(chances_differ & ~amounts_differ & ~others)
+        self.revalued = np.flatnonzero(amounts_differ & ~chances_differ & ~others)
         self.marks = {
-            at: _marks(tables[each.limits], self.partly)
+            at: _marks(tables[each.limits], self.rerun_for_some)
             for at, each in choices.items()
-            if differs[each.limits][self.partly].any()
+            if differs[each.limits][self.rerun_for_some].any()
         }
 
     def totals(self, progress: Progress, share: float) -> Floats:
@@ -131,20 +137,20 @@ class _Survey:
             surveys[at] = notes.ctypes.data, notes.strides[0] * (len(notes) > 1)
         base = self._run(0, first, end, surveys=surveys, affected=affected.ctypes.data - 8 * first)
         sums = np.tile(base.sum(axis=1), (self.sets, 1))
-        for parameter_set in self.whole.tolist():
+        for parameter_set in self.rerun_for_all.tolist():
             sums[parameter_set] = self._run(parameter_set, first, end).sum(axis=1)
-        for parameter_set in self.partly.tolist():
+        for parameter_set in self.rerun_for_some.tolist():
             people = np.flatnonzero(affected >> (parameter_set - 1) & 1)
             sums[parameter_set] += (
                 self._run(parameter_set, 0, len(people), chosen=people + first) - base[:, people]
             ).sum(axis=1)
         for at, counted in visits.items():
-            for column, changes in self._repriced(self.tallies[at], counted):
-                sums[self.priced, column] += changes
+            for column, changes in self._revalued(self.tallies[at], counted):
+                sums[self.revalued, column] += changes
         return sums
 
-    def _repriced(self, tally: TallyTable, visits: Array) -> Iterator[tuple[int, Floats]]:
-        """For cost (0) and QALYs (1): how far each priced set moves this tally from the base."""
+    def _revalued(self, tally: TallyTable, visits: Array) -> Iterator[tuple[int, Floats]]:
+        """For cost (0) and QALYs (1): how far each revalued set moves this tally from the base."""
         tables, slots = self.bound.tables, self.engine.code.slots
         for column, channel in enumerate((COST, QALYS)):
             if slots.get(channel, -1) // 4 == tally.group:
@@ -154,7 +160,7 @@ class _Survey:
                 worth = ((np.nan_to_num(amounts, posinf=0, neginf=0) * visits).sum(axis=2) * weights[..., 0]).sum(
                     axis=1
                 )
-                yield column, np.broadcast_to(worth - worth[0], self.sets)[self.priced]
+                yield column, np.broadcast_to(worth - worth[0], self.sets)[self.revalued]
 
 
 def _marks(limits: Array, sets: Array) -> Array:

@@ -13,7 +13,7 @@ from microsim.solvers.interface import Request, Runs, Solver
 
 
 class IndividualSolver(Solver):
-    """Simulates people one by one. It runs any model."""
+    """Simulates people one by one. It runs any model, up to a limit on the number of people who interact."""
 
     name = "individual"
     simulates_people = True

@@ -11,7 +11,9 @@ Job = Any  # The record through which a kernel reaches its arrays and sizes. Eac
 
 @part
 def table_address(job: Job, table: int, cycle: int) -> int:
-    """Of the table's part for this cycle and for the job's parameter set."""
+    """The table's part for this cycle and for `job.parameter_set`, which in the cohort kernel numbers a
+    group of four.
+    """
     entry = int64s(job.tables + table * _WIDTH * 8)
     address: int = entry[ADDRESS] + job.parameter_set * entry[SET_STRIDE] + cycle * entry[CYCLE_STRIDE]
     return address

@@ -219,10 +219,10 @@ class Assembler(ABC):
         if node.operation == "require" and node.payload.low == -LARGEST:  # Kernels refuse what is not finite anyway.
             return self.plan(node.parts[0], once)
         if node.operation == "pick":
-            options = node.parts[1:]
+            options = node.options
             cases = [
                 nodes.where(
-                    nodes.among(node.parts[0].payload, (i for i, o in enumerate(options) if o is option)), option, 0
+                    nodes.among(node.selector.payload, (i for i, o in enumerate(options) if o is option)), option, 0
                 )
                 for option in dict.fromkeys(options)
                 if option is not ZERO

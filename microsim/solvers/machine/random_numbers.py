@@ -126,7 +126,9 @@ def _normal_score(share: float) -> float:
 
 @part
 def binomial(people: float, chance: float, key: int) -> float:
-    """By inversion, so that strategies stay paired. Past a mean of 200 it uses the normal curve, skewed to match."""
+    """By inversion, so that strategies stay paired.
+    Past a mean of 200 it uses the Cornish-Fisher expansion, to its skew.
+    """
     rarer = min(chance, 1 - chance)
     if rarer <= 0:
         return people if chance > 0.5 else 0.0

@@ -96,7 +96,7 @@ class FindRows(NamedTuple):
         needed = self.contents == NO_TABLE or job.surveys != 0
         if needed or int64s(table_address(job, self.contents, cycle))[0] != counting.HOLDS_ZEROS:
             terms = int64s(table_address(job, self.terms, 0))
-            block.find_keys(job, terms, self.term_count, self.depth, selected(job, self.depth))
+            block.find_table_rows(job, terms, self.term_count, self.depth, selected(job, self.depth))
         return DONE
 
 
@@ -110,7 +110,11 @@ class ReadTable(NamedTuple):
     by_row: bool
 
     def run(self, job: Job, cycle: int) -> int:
-        table, keys, out = floats(table_address(job, self.table, cycle)), uint16s(job.row_keys), register(job, self.out)
+        table, keys, out = (
+            floats(table_address(job, self.table, cycle)),
+            uint16s(job.table_rows),
+            register(job, self.out),
+        )
         if not self.by_row:
             return _fill(job, self.depth, self.out, table[0])
         for i in range(selected(job, self.depth)):
@@ -130,7 +134,7 @@ class ReadCell(NamedTuple):
 
     def run(self, job: Job, cycle: int) -> int:
         table, cells = floats(table_address(job, self.table, cycle)), table_cells(job, self.table)
-        keys, out, given = uint16s(job.row_keys), register(job, self.out), register(job, self.position)
+        keys, out, given = uint16s(job.table_rows), register(job, self.out), register(job, self.position)
         stride = cells if self.by_row else 0
         for i in range(selected(job, self.depth)):
             out[i] = table[keys[i] * stride + int(given[i])] if 0 <= given[i] < cells else np.nan

@@ -24,9 +24,9 @@ COLUMNS: dict[str, tuple[type, str | int]] = {
     "selections": (np.int32, "depths"),
     "pending": (np.int32, "depths"),  # Rows that took a branch with more to do,
     "branches": (np.int32, "depths"),  # and which branch.
-    "keys": (np.uint32, 4),  # The halves of each row's random key, and room to gather them.
+    "random_keys": (np.uint32, 4),  # The halves of each row's random key, and room to gather them.
     "person": (np.int32, 1),
-    "row_keys": (np.uint16, 1),  # Each selected row's place in a table.
+    "table_rows": (np.uint16, 1),  # Each selected row's place in a table.
     "numbers": (np.uint32, 1),
     "movers": (np.int32, 1),
     "marks": (np.int32, 1),
@@ -122,9 +122,9 @@ def selection(job: Job, depth: int) -> Pointer:
 
 
 @part
-def find_keys(job: Job, terms: Pointer, term_count: int, depth: int, count: int) -> None:
+def find_table_rows(job: Job, terms: Pointer, term_count: int, depth: int, count: int) -> None:
     """Each selected row's place in a table, from (column, stride) pairs."""
-    keys, rows = uint16s(job.row_keys), selection(job, depth)
+    keys, rows = uint16s(job.table_rows), selection(job, depth)
     vectors = (count + 15) >> 4
     for i in range(vectors if depth or not term_count else 0):
         store_shorts(keys, i, sixteen(0))
@@ -154,9 +154,13 @@ def draw(job: Job, purpose: int, cycle: int, depth: int, count: int) -> Pointer:
         for i in range(padded(count)):
             numbers[i] = 0
         return numbers
-    low, high = uint32s(job.keys), uint32s(job.keys + stride)
+    low, high = uint32s(job.random_keys), uint32s(job.random_keys + stride)
     if depth:
-        rows, own_low, own_high = selection(job, depth), uint32s(job.keys + 2 * stride), uint32s(job.keys + 3 * stride)
+        rows, own_low, own_high = (
+            selection(job, depth),
+            uint32s(job.random_keys + 2 * stride),
+            uint32s(job.random_keys + 3 * stride),
+        )
         for i in range(count):
             own_low[i], own_high[i] = low[rows[i]], high[rows[i]]
         low, high = own_low, own_high
@@ -168,7 +172,7 @@ def draw(job: Job, purpose: int, cycle: int, depth: int, count: int) -> Pointer:
 def add_people(job: Job, first_key: int, count: int) -> None:
     """Adds rows for so many people, whose random keys are numbered on from `first_key`."""
     start = job.living
-    low, high = uint32s(job.keys + start * 4), uint32s(job.keys + (job.capacity + start) * 4)
+    low, high = uint32s(job.random_keys + start * 4), uint32s(job.random_keys + (job.capacity + start) * 4)
     if job.chosen:  # Only those on a list are simulated, and the block is a stretch of that list.
         for i in range(count):
             key = random_numbers.scramble(job.seed + int64s(job.chosen)[job.first + i])
@@ -223,7 +227,7 @@ def remove_leavers(job: Job) -> None:
     for row in range(staying, living):
         fillers[moved] = row
         moved += gone[row] == 0
-    low, high, person = uint32s(job.keys), uint32s(job.keys + job.capacity * 4), int32s(job.person)
+    low, high, person = uint32s(job.random_keys), uint32s(job.random_keys + job.capacity * 4), int32s(job.person)
     for i in range(leavers):
         gone[leaving[i]] = 0
     for i in range(moved):

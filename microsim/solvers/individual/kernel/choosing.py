@@ -25,15 +25,17 @@ from microsim.solvers.machine.vectors import (
 
 # A limit is the highest random number that takes a branch, and so -1 if none does.
 IMPOSSIBLE = -2  # In place of the limit of a row whose probabilities are impossible.
-GROUPS = 16  # A sieve holds the highest limit in each of so many groups of rows,
-FACTOR, FLAWED, HIGHEST = range(GROUPS, GROUPS + 3)  # what gives a row's group, whether any is impossible, and the top.
+GROUPS = 16  # A sieve begins with the highest limit in each of so many groups of rows. Three more cells follow:
+FACTOR = GROUPS  # A row's number times this has its group in the top four bits.
+FLAWED = GROUPS + 1  # Whether any row is impossible.
+HIGHEST = GROUPS + 2  # The highest limit of all.
 RESULT_BRANCH = 16  # A result holds a level, and from this bit on the number of a branch.
 
 
 @part
 def sift(job: Job, numbers: Pointer, sieve: Pointer, count: int) -> int:
     """Lists as movers the lanes whose number is low enough that they may move."""
-    keys, found, out, lanes = uint16s(job.row_keys), 0, job.movers, eight(0)
+    keys, found, out, lanes = uint16s(job.table_rows), 0, job.movers, eight(0)
     first, second, factor = load_words(sieve, 0), load_words(sieve, 1), eight(sieve[FACTOR])
     highest, rare = eight(sieve[HIGHEST]), sieve[HIGHEST] < 2**26  # So few that the groups would save nothing.
     for i in range((count + 7) >> 3 if rare else 0):
@@ -64,7 +66,7 @@ def _keep(items: int, marks: int, count: int, wanted: int, out: int) -> int:
 
 @part
 def first_impossible(job: Job, limits: Pointer, width: int, count: int) -> int:
-    keys = uint16s(job.row_keys)
+    keys = uint16s(job.table_rows)
     for lane in range(count):
         if limits[keys[lane] * width] == IMPOSSIBLE:
             return lane
@@ -74,7 +76,12 @@ def first_impossible(job: Job, limits: Pointer, width: int, count: int) -> int:
 @part
 def select(job: Job, numbers: Pointer, limits: Pointer, candidates: int, depth: int) -> int:
     """For a choice with one branch: selects, one depth down, the movers who take it."""
-    keys, lanes, rows, marks = uint16s(job.row_keys), int32s(job.movers), block.selection(job, depth), int32s(job.marks)
+    keys, lanes, rows, marks = (
+        uint16s(job.table_rows),
+        int32s(job.movers),
+        block.selection(job, depth),
+        int32s(job.marks),
+    )
     for i in range(candidates):
         marks[i] = np.int32(numbers[lanes[i]]) <= limits[keys[lanes[i]]]
     for i in range(candidates if depth else 0):
@@ -85,7 +92,7 @@ def select(job: Job, numbers: Pointer, limits: Pointer, candidates: int, depth: 
 @part
 def select_certain(job: Job, limits: Pointer, count: int, depth: int) -> int:
     """For a condition, which needs no random number: selects, one depth down, those who meet it."""
-    keys, marks, rows = uint16s(job.row_keys), int32s(job.marks), job.selections + depth * job.capacity * 4
+    keys, marks, rows = uint16s(job.table_rows), int32s(job.marks), job.selections + depth * job.capacity * 4
     for i in range(count):
         marks[i] = limits[keys[i]]  # Above 0 if it holds, and otherwise below.
     return _keep(rows, job.marks, count, 0, rows + job.capacity * 4)
@@ -100,7 +107,7 @@ def move(
     A result holds the level of one variable, and the number of a branch that has more to do.
     Those who took such a branch are listed as pending, and their count is returned.
     """
-    keys, lanes, rows = uint16s(job.row_keys), int32s(job.movers), block.selection(job, depth)
+    keys, lanes, rows = uint16s(job.table_rows), int32s(job.movers), block.selection(job, depth)
     levels, marks, simple = block.level(job, column), int32s(job.marks), width == 4 and depth == 0
     for i in range(candidates if simple else 0):
         lane = lanes[i]

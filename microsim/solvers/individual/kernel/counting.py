@@ -22,7 +22,7 @@ def _totals(job: Job, group: int) -> Pointer:
 def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> None:
     """Four channels at once, from a table."""
     keys, person, rows, weight = (
-        uint16s(job.row_keys),
+        uint16s(job.table_rows),
         int32s(job.person),
         block.selection(job, depth),
         load(weights, 0),
@@ -57,7 +57,7 @@ def tally_alike(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle:
 @part
 def first_flawed(job: Job, amounts: Pointer, count: int) -> int:
     """The first lane whose row of a table of amounts is not finite, if there is one."""
-    keys = uint16s(job.row_keys)
+    keys = uint16s(job.table_rows)
     for lane in range(count):
         place = keys[lane] * 4
         if not np.isfinite(amounts[place] + amounts[place + 1] + amounts[place + 2] + amounts[place + 3]):

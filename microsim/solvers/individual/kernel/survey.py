@@ -25,7 +25,7 @@ def note_visits(job: Job, cycle: int, by_row: bool, count: int) -> None:
     """Counts the visits to each row of a table of amounts."""
     address = _notes(job, cycle)
     if address:
-        visits, keys = int64s(address), uint16s(job.row_keys)
+        visits, keys = int64s(address), uint16s(job.table_rows)
         visits[0] += 0 if by_row else count
         for i in range(count if by_row else 0):
             visits[keys[i]] += 1
@@ -36,7 +36,7 @@ def note_near_misses(job: Job, cycle: int, purpose: int, depth: int, count: int)
     """Marks in `job.affected`, for each person, the other runs in which their random number might lead elsewhere."""
     address = _notes(job, cycle)
     if address:
-        marks, keys, affected = int64s(address), uint16s(job.row_keys), int64s(job.affected + job.first * 8)
+        marks, keys, affected = int64s(address), uint16s(job.table_rows), int64s(job.affected + job.first * 8)
         numbers = block.draw(job, purpose, cycle, depth, count)
         rows, person = block.selection(job, depth), int32s(job.person)
         for i in range(count):
