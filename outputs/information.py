@@ -1,17 +1,20 @@
 """The value of information: perfect, perfect on some parameters, and from a trial."""
 
 import zlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from .adjustment import Adjustment
 from .frontier import Floats, increment
-from .regression import expected_given
+from .regression import Fit, regress
 from .samples import Samples
 
 TrialOutcome = Literal["binary", "normal", "count"]
+# So many draws, evenly spread over the evidence, stand for all of them in each replicate of a fit.
+REPLICATED_DRAWS = 400
 
 
 def evpi(psa: pd.DataFrame, thresholds: Iterable[float], population: float | None = None) -> pd.DataFrame:
@@ -39,11 +42,23 @@ def effective_population(people_per_year: float, years: float, discount: float) 
 def evppi(
     psa: pd.DataFrame, draws: pd.DataFrame, groups: Mapping[str, Sequence[str]], willingness_to_pay: float
 ) -> pd.DataFrame:
-    """The expected value of learning each group of parameters exactly; NaN with too few draws for a regression."""
+    """The expected value of learning each group of parameters exactly, with its standard error.
+
+    EVPPI is the mean over draws of the highest expected net benefit given the group, less the highest mean net
+    benefit. The expectation is a regression on the group (Strong, Oakley and Brennan 2014), after the effects of
+    those other columns of `draws` that are independent of it are taken away. The result is never above the EVPI.
+
+    `evppi_se` squared is the variance due to the errors of the regression and of the mean net benefits, plus the
+    variance between draws of the gain from deciding anew, over their number. Both are NaN with too few draws.
+    """
     samples = Samples.of(psa)
     advantage, draws = _advantage(samples, willingness_to_pay), _aligned(draws, samples)
-    values = [_value_of_learning(_columns(draws, names), advantage) for names in groups.values()]
-    return pd.DataFrame({"parameters": list(groups), "wtp": float(willingness_to_pay), "evppi": np.array(values)})
+    nuisance, most = _nuisances(draws, advantage), _value_of_knowing(advantage)
+    found = [_value_of_learning(_columns(draws, names), advantage, nuisance(names), most) for names in groups.values()]
+    values, errors = np.reshape(found, (-1, 2)).T
+    return pd.DataFrame(
+        {"parameters": list(groups), "wtp": float(willingness_to_pay), "evppi": values, "evppi_se": errors}
+    )
 
 
 def evsi(
@@ -59,19 +74,28 @@ def evsi(
     """The expected value of a trial with one arm of each size for every parameter (Strong et al. 2015).
 
     A parameter is its arm's probability (`binary`), mean (`normal`) or events per participant (`count`).
+    The value and its standard error are found as for EVPPI, with the arms' simulated results as the predictors.
     """
     samples = Samples.of(psa)
-    advantage = _advantage(samples, willingness_to_pay)
-    truth = _columns(_aligned(draws, samples), parameters)
+    advantage, draws = _advantage(samples, willingness_to_pay), _aligned(draws, samples)
+    truth = _columns(draws, parameters)
     _check_trial(truth, parameters, outcome, sizes, standard_deviation)
     # Every size shares these, so that the curve over sizes is smooth.
     chance = np.column_stack(
         [np.random.default_rng([seed, zlib.crc32(name.encode())]).uniform(1e-12, 1, len(truth)) for name in parameters]
     )
-    values = [_value_of_learning(_trial(truth, chance, outcome, size, standard_deviation), advantage) for size in sizes]
-    return pd.DataFrame(
-        {"parameters": ", ".join(parameters), "size": list(sizes), "wtp": float(willingness_to_pay), "evsi": values}
-    )
+    nuisance, most = _nuisances(draws, advantage)(parameters), _value_of_knowing(advantage)
+    trials = (_trial(truth, chance, outcome, size, standard_deviation) for size in sizes)
+    values, errors = np.transpose([_value_of_learning(trial, advantage, nuisance, most) for trial in trials])
+    table = pd.DataFrame({"parameters": ", ".join(parameters), "size": list(sizes), "wtp": float(willingness_to_pay)})
+    return table.assign(evsi=values, evsi_se=errors)
+
+
+def for_population(table: pd.DataFrame, measure: str, population: float | None) -> pd.DataFrame:
+    """The table with a value per person, such as `evppi`, and its standard error also given for a population."""
+    if population is None:
+        return table
+    return table.assign(**{f"population_{name}": table[name] * population for name in (measure, f"{measure}_se")})
 
 
 def _advantage(samples: Samples, willingness_to_pay: float) -> Floats:
@@ -80,15 +104,53 @@ def _advantage(samples: Samples, willingness_to_pay: float) -> Floats:
         raise ValueError("The value of information needs QALYs, and these results have none.")
     benefit = samples.net_benefit(willingness_to_pay)
     gain = increment(benefit, benefit[:, :1])
-    return np.asarray(gain - gain.mean(axis=1, keepdims=True))
+    return np.asfortranarray(gain - gain.mean(axis=1, keepdims=True))
 
 
 def _value_of_knowing(benefit: Floats) -> float:
     return float((benefit.max(axis=1) - benefit[:, benefit.mean(axis=0).argmax()]).mean())
 
 
-def _value_of_learning(evidence: Floats, benefit: Floats) -> float:
-    return float(np.minimum(_value_of_knowing(expected_given(evidence, benefit)), _value_of_knowing(benefit)))
+def _nuisances(draws: pd.DataFrame, benefit: Floats) -> Callable[[Sequence[str]], tuple[Floats, int]]:
+    """From the names of some parameters to the part of the benefit that is due to those independent of them."""
+    values = _numbers(draws)
+    usable = np.isfinite(values).all(axis=0) & (values != values[0]).any(axis=0)
+    adjustment, known = Adjustment.of(values[:, usable], benefit), draws.columns[usable]
+    return lambda names: adjustment.apart_from(np.flatnonzero(known.isin(names)).tolist())
+
+
+def _value_of_learning(
+    evidence: Floats, benefit: Floats, nuisance: tuple[Floats, int], most: float
+) -> tuple[float, float]:
+    """The value of seeing the evidence before deciding, which is at most `most`, and its standard error."""
+    fit = regress(evidence, benefit, *nuisance)
+    if fit is None:
+        return np.nan, np.nan
+    expected = fit.coefficients.T @ fit.basis.T + fit.mean[:, None]
+    gain = expected.max(axis=0) - expected[fit.mean.argmax()]
+    error = float(np.sqrt(_variance_from_fit(fit, evidence) + gain.var() / len(gain)))
+    is_rounding = error < 1e-10 * np.abs(fit.mean).max()
+    return min(float(gain.mean()), most), 0.0 if is_rounding else error
+
+
+def _variance_from_fit(fit: Fit, evidence: Floats) -> float:
+    """The mean squared change in the value of information when the fit and the mean net benefits take their errors.
+
+    Simulating the errors, unlike a derivative, also serves where the best strategy is in doubt or the estimate is 0.
+    """
+    count = min(len(evidence), REPLICATED_DRAWS)
+    rows = np.argsort(evidence[:, 0])[((np.arange(count) + 0.5) * len(evidence) / count).astype(int)]
+    basis = np.column_stack([np.ones(count), fit.basis[rows] - fit.basis[rows].mean(axis=0)])
+    fitted = np.vstack([fit.mean, fit.coefficients])
+    replicates = fitted[:, :, None] + np.concatenate([fit.mean_errors[None], fit.coefficient_errors])
+    best = np.full((count, replicates.shape[2]), -np.inf)
+    expected = basis @ fitted
+    # Only strategies that come within five standard errors of the best in some draw can matter.
+    reach = 5 * np.sqrt(np.square(basis) @ replicates.var(axis=2))
+    for strategy in np.flatnonzero((expected + reach >= (expected - reach).max(axis=1, keepdims=True)).any(axis=0)):
+        np.maximum(best, basis @ replicates[:, strategy], out=best)
+    values = best.mean(axis=0) - replicates[0].max(axis=0)
+    return float(np.square(values - _value_of_knowing(expected)).mean())
 
 
 def _aligned(draws: pd.DataFrame, samples: Samples) -> pd.DataFrame:
@@ -109,11 +171,17 @@ def _columns(draws: pd.DataFrame, names: Sequence[str]) -> Floats:
             raise ValueError(f"'{name}' is not among the drawn parameters: {', '.join(map(str, draws.columns))}.")
         if list(names).count(name) > 1:
             raise ValueError(f"'{name}' is named twice.")
-    values = draws[list(names)].apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    values = _numbers(draws[list(names)])
     if not np.isfinite(values).all():
         row, column = np.argwhere(~np.isfinite(values))[0]
         raise ValueError(f"'{names[column]}' is not a finite number in draw {draws.index[row]}.")
     return np.asarray(values)
+
+
+def _numbers(table: pd.DataFrame) -> Floats:
+    """NaN for whatever is not a number."""
+    columns = [pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan) for _, cells in table.items()]
+    return np.reshape(columns, (table.shape[1], len(table))).T
 
 
 def _check_trial(

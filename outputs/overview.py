@@ -99,9 +99,14 @@ def _uncertainty(study: Study, tables: Tables) -> Iterator[str]:
     title = wording.with_unit(study, "Value of information", is_money=True)
     yield _titled(title, text_table(evpi[evpi["wtp"].isin(thresholds)]))
     if "evppi" in tables and tables["evppi"]["evppi"].notna().any():
-        yield text_table(tables["evppi"], rows=_FEW)
+        yield _with_errors(tables["evppi"], rows=_FEW)
     if "evsi" in tables:
-        yield text_table(tables["evsi"])
+        yield _with_errors(tables["evsi"], rows=None)
+
+
+def _with_errors(table: pd.DataFrame, rows: int | None) -> str:
+    """Each standard error is in brackets beside its value, so it needs no column."""
+    return text_table(table, [name for name in table.columns if not name.endswith("_se")], rows)
 
 
 def _policy(tables: Tables) -> Iterator[str]:

@@ -26,6 +26,8 @@ def tables(study: Study, name: str, table: pd.DataFrame) -> Iterator[Table]:
         yield from _outcomes(study, table)
     elif name == "intervals":
         yield _intervals(study, table)
+    elif name in ("evppi", "evsi"):
+        yield _information(study, name, table)
     elif name == "yearly":
         yield _by_year(study, words(name), table, "outcome", "value")
     elif name == "budget":
@@ -151,6 +153,14 @@ def _intervals(study: Study, table: pd.DataFrame) -> Table:
     return Table(
         words("intervals"), columns, note + _footnotes(columns) + wording.first_of(MOST_ROWS, len(strategies), "rows")
     )
+
+
+def _information(study: Study, name: str, whole: pd.DataFrame) -> Table:
+    """EVPPI or EVSI, with each standard error under its value."""
+    table = whole.head(MOST_ROWS)
+    columns = [plain(study, header, table[header]) for header in ("parameters", "size", "wtp") if header in table]
+    columns += _measures(study, table, [name, f"population_{name}"])
+    return Table(words(name), columns, _footnotes(columns) + wording.first_of(MOST_ROWS, len(whole), "rows"))
 
 
 def _by_year(study: Study, title: str, table: pd.DataFrame, item: str, value: str) -> Table:

@@ -12,6 +12,7 @@ from .scene import THRESHOLD, Scene, parts
 from .style import BLUE, MOST_LINES, Figure, look
 
 MOST_BARS = 15
+WHISKERS = " Whiskers are 95% intervals for the error that comes from a limited number of draws."
 BEST: dict[str, Any] = {"color": "#F0E442", "marker": "o", "linestyle": "", "markersize": 10, "markeredgewidth": 0}
 
 
@@ -57,14 +58,16 @@ def evppi(scene: Scene) -> Iterator[Figure]:
     for wtp, table in parts(scene.tables["evppi"].dropna(subset="evppi"), "wtp"):
         top = table.sort_values("evppi", ascending=False, kind="stable").head(MOST_BARS)
         sheet, axes = canvas.rows(scene.cost("EVPPI"), map(scene.study.label, top["parameters"]))
-        bars = axes.barh(range(len(top)), top["evppi"], 0.6, color=BLUE)
-        largest = top["evppi"].max()
+        whiskers = _whiskers(top, "evppi")
+        bars = axes.barh(range(len(top)), top["evppi"], 0.6, color=BLUE, xerr=whiskers, error_kw={"linewidth": 1})
+        largest = (top["evppi"] + (0 if whiskers is None else whiskers[1])).max()
         axes.bar_label(bars, [number(value if value > 1e-6 * largest else 0, 3) for value in top["evppi"]], padding=3)
         axes.set_xlim(0, 1.18 * largest or 1)
         caption = (
             f"The value of learning each exactly, at {money(scene.study, float(wtp))} per QALY, estimated by "
-            "regression. The values do not add up to the EVPI." + first_of(len(top), len(table), "parameters")
+            "regression. The values do not add up to the EVPI."
         )
+        caption += WHISKERS * (whiskers is not None) + first_of(len(top), len(table), "parameters")
         name = wtp.removesuffix(".0") if scene.tables["evppi"]["wtp"].nunique() > 1 else ""
         yield Figure(name, "Expected value of partial perfect information", caption, sheet)
 
@@ -76,11 +79,22 @@ def evsi(scene: Scene) -> Iterator[Figure]:
         sheet, axes = canvas.chart("Participants in each arm", scene.cost("EVSI"), key)
         for rank, (_, rows) in enumerate(trials):
             axes.plot(rows["size"], rows["evsi"], **look(rank + 1))
+            if (whiskers := _whiskers(rows, "evsi")) is not None:
+                color = look(rank + 1)["color"]
+                axes.errorbar(rows["size"], rows["evsi"], whiskers, fmt="none", ecolor=color, elinewidth=1)
         canvas.from_zero(axes)
         caption = f"The value of a trial of each size, before its cost, at {money(scene.study, float(wtp))} per QALY."
-        caption += first_of(len(trials), table["parameters"].nunique(), "trials")
+        caption += WHISKERS * ("evsi_se" in table) + first_of(len(trials), table["parameters"].nunique(), "trials")
         name = wtp.removesuffix(".0") if scene.tables["evsi"]["wtp"].nunique() > 1 else ""
         yield Figure(name, "Expected value of sample information", caption, sheet)
+
+
+def _whiskers(table: pd.DataFrame, measure: str) -> "list[pd.Series[float]] | None":
+    """How far each 95% interval reaches below and above its value. It stops at 0, as the value of information does."""
+    if f"{measure}_se" not in table:
+        return None
+    reach = 1.96 * table[f"{measure}_se"]
+    return [reach.clip(upper=table[measure]), reach]
 
 
 def _curves(scene: Scene, column: str, name: str) -> tuple[canvas.Sheet, Axes]:

@@ -5,7 +5,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import microsim
+from benchmarks import evppi_bias, evppi_cases
 from microsim.outputs.information import effective_population, evpi, evppi, evsi
+from microsim.outputs.overview import overview
+from microsim.outputs.tables import tables
 
 HALF_NORMAL = 1 / np.sqrt(2 * np.pi)  # The mean of max(0, z).
 
@@ -128,3 +132,101 @@ def test_evppi_matches_voi(published_psa, reference_data):
     groups = {"one": ["p_side_effects_t2"], "two": ["p_side_effects_t2", "logor_side_effects"]}
     table = evppi(published_psa("voi_chemo.csv"), draws, groups, 20_000)
     np.testing.assert_allclose(table.evppi, [262, 333.5], rtol=0.02)
+
+
+def normal_worth(mean, sd):
+    """The value of learning a normal incremental net benefit: sd times the unit normal loss at mean / sd."""
+    return sd * stats.norm.pdf(mean / sd) - abs(mean) * stats.norm.sf(abs(mean) / sd)
+
+
+def test_the_benchmarks_quadrature_matches_the_normal_closed_form():
+    assert evppi_cases.made("", lambda x: 1.5 + x).truth == pytest.approx(normal_worth(1.5, 1), rel=1e-3)
+
+
+@pytest.mark.parametrize(("mean", "sd", "draws", "bias"), [(0.3, 1, 200, 0.04), (0.1, 0.25, 1000, 0.06)])
+def test_evppi_is_unbiased_and_its_interval_holds_the_truth_19_times_in_20(mean, sd, draws, bias):
+    case, truth = evppi_cases.made("", lambda x: mean + sd * x), normal_worth(mean, sd)
+    estimates, errors = evppi_bias.ours(case, evppi_bias.samples(case, draws, 120))
+    assert estimates.mean() == pytest.approx(truth, rel=bias)
+    assert np.mean(np.abs(estimates - truth) < 1.96 * errors) > 0.89
+    assert errors.mean() == pytest.approx(estimates.std(), rel=0.2)
+
+
+def test_evsi_interval_holds_the_truth_19_times_in_20(psa_of):
+    found = []
+    for seed in range(100):
+        x, other = np.random.default_rng(seed).normal(size=(2, 500))
+        psa = psa_of(old=(0, 0), new=(other, 0.3 + x))
+        found.append(evsi(psa, drawn(x=x, other=other), ["x"], "normal", [25], 1, 5, seed))
+    table, truth = pd.concat(found), normal_worth(0.3, np.sqrt(0.5))
+    assert table.evsi.mean() == pytest.approx(truth, rel=0.05)
+    assert np.mean(np.abs(table.evsi - truth) < 1.96 * table.evsi_se) > 0.89
+    assert table.evsi_se.mean() == pytest.approx(table.evsi.std(), rel=0.2)
+
+
+def test_evppi_agrees_with_mgcv_on_the_same_draws():
+    if not evppi_bias.has_mgcv():
+        pytest.skip("R with the package mgcv is not installed")
+    case = evppi_cases.made("", lambda x: [0.2 + 0.6 * x, 0.3 - 0.2 * x**2])
+    psas = evppi_bias.samples(case, 1000, 6)
+    (estimates, errors), theirs = evppi_bias.ours(case, psas, alone=True), evppi_bias.mgcv(case, psas)
+    assert estimates.mean() == pytest.approx(theirs.mean(), rel=0.03)
+    assert (np.abs(estimates - theirs) < errors).all()
+
+
+def test_knowing_the_other_parameters_cuts_the_error():
+    case = evppi_cases.made("", lambda x: 0.1 + 0.25 * x)
+    psas = evppi_bias.samples(case, 500, 40)
+    adjusted, alone = (evppi_bias.ours(case, psas, alone)[0] - normal_worth(0.1, 0.25) for alone in (False, True))
+    assert np.square(adjusted).mean() < 0.7 * np.square(alone).mean()
+
+
+@pytest.mark.parametrize(
+    ("link", "truth"),
+    [(lambda x: x, HALF_NORMAL), (lambda x: x**2 - 1, 2 * stats.norm.pdf(1))],
+    ids=["straight", "U-shaped"],
+)
+def test_a_parameter_keeps_the_value_of_what_it_says_about_another(psa_of, link, truth):
+    x, noise = normals(2, 10_000)
+    other = link(x) + noise
+    table = evppi(psa_of(old=(0, 0), new=(0, other)), drawn(x=x, other=other), {"x": ["x"]}, 1)
+    assert table.evppi[0] == pytest.approx(truth, rel=0.05)
+
+
+def test_a_pair_keeps_the_value_of_a_parameter_that_only_both_together_reveal(psa_of):
+    x, y = np.array(list(product([-1, 1], [-1, 1])) * 100).T
+    table = evppi(psa_of(old=(0, 0), new=(0, x * y)), drawn(x=x, y=y, z=x * y), {"both": ["x", "y"]}, 1)
+    assert table.evppi[0] == pytest.approx(0.5)
+
+
+def test_other_columns_that_are_text_constant_or_incomplete_change_nothing(psa_of):
+    x, noise = normals(2, 300)
+    psa, odd = psa_of(old=(0, 0), new=(0, x + noise)), {"a": "text", "b": 1.0, "c": np.where(x > 2, np.nan, noise)}
+    plain, cluttered = (evppi(psa, drawn(x=x, **more), {"x": ["x"]}, 1) for more in ({}, odd))
+    pd.testing.assert_frame_equal(plain, cluttered, check_exact=True)
+
+
+def test_identical_strategies_have_no_value_and_no_error(psa_of):
+    x, y = normals(2, 100)
+    table = evppi(psa_of(a=(0, x), b=(0, x)), drawn(x=x, y=y), {"x": ["x"]}, 1)
+    assert (table.evppi[0], table.evppi_se[0]) == (0, 0)
+
+
+def test_terminal_and_report_show_each_error_beside_its_value():
+    x, noise = normals(2, 300)
+    draws = pd.DataFrame({"cost:Old": 0, "cost:New": 0, "effect:Old": 0, "effect:New": x + noise})
+    trial = {"trial": ["x"], "trial_outcome": "normal", "trial_sd": 5, "trial_sizes": [50]}
+    results = microsim.cea(draws, wtp=1000, parameters=pd.DataFrame({"x": x}), people_per_year=10, years=1, **trial)
+    printed = "\n".join(overview(results._study, results))
+    for name in "evppi", "evsi":
+        error = results[name][f"{name}_se"][0]
+        assert results[name][f"population_{name}_se"][0] == pytest.approx(10 * error)
+        assert f"({error:.0f})" in printed and f"{name.upper()} se" not in printed
+        (table,) = tables(results._study, name, results[name])
+        assert table.columns[-2].details == [f"±\N{NO-BREAK SPACE}{error:.0f}"]
+
+
+def test_a_settled_decision_has_no_value_and_no_error(psa_of):
+    x, y = normals(2, 300)
+    table = evppi(psa_of(old=(0, 0), new=(0, 100.1 + x + y)), drawn(x=x), {"x": ["x"]}, 1)
+    assert (table.evppi[0], table.evppi_se[0]) == (0, 0)

@@ -97,8 +97,7 @@ def cea(
             if trial and draws is not None and price is not None:
                 one_of(trial_outcome, "trial-outcome", TRIAL_OUTCOMES)
                 found["evsi"] = information.evsi(psa, draws, trial, trial_outcome, trial_sizes, price, trial_sd, seed)  # type: ignore[arg-type]
-                if population is not None:
-                    found["evsi"]["population_evsi"] = found["evsi"]["evsi"] * population
+                found["evsi"] = information.for_population(found["evsi"], "evsi", population)
         except ValueError as error:
             raise error if isinstance(error, InputError) else InputError(str(error)) from None
         count = psa["draw"].nunique()

@@ -44,5 +44,5 @@ def tables(
     if decided and groups and draws is not None and willingness_to_pay is not None:
         evppi = information.evppi(psa, draws, groups, willingness_to_pay)
         evppi = evppi.sort_values("evppi", ascending=False, kind="stable", ignore_index=True)
-        found["evppi"] = evppi if population is None else evppi.assign(population_evppi=evppi["evppi"] * population)
+        found["evppi"] = information.for_population(evppi, "evppi", population)
     return found
