@@ -46,18 +46,22 @@ class Ages:
         elif not entries and (len(self.listed) > 1 or (column and whole_years)):
             ages = self.listed or [float(age) for age in range(OLDEST + 1)]
             variable = leaf("variable", Variable(Own("starting age"), len(ages)))
-            scope.age = nodes.at(nodes.array(ages), variable) + scope.time
+            scope.age = self._after_time(nodes.at(nodes.array(ages), variable), ages)
             self._become = lambda age, new: assign([(variable, age if column else number(ages.index(age.payload)))])
         elif not entries and not column and (self.listed or isinstance(self.written, Text)):
-            scope.age = self._stated() + scope.time
+            scope.age = self._after_time(self._stated(), self.listed)
             self._become = lambda age, new: ()
         else:
             self._continuous(bool(entries))
 
+    def _after_time(self, start: Node, ages: list[float]) -> Node:
+        exact = self.scope.continuous or (ages and all(age.is_integer() for age in ages))
+        return start + self.scope.time if exact else _tidied(start + self.scope.time)
+
     def _continuous(self, entrants: bool) -> None:
         """Each person carries the age that they would have had at time 0."""
         scope, origin = self.scope, AGE_AT_TIME_ZERO
-        scope.age = origin + scope.time
+        scope.age = _tidied(origin + scope.time) if entrants else origin + scope.time
         if entrants:
             self.ageing = assign([(origin, origin - scope.years_of(ENTERED))]) + assign([(ENTERED, ZERO)])
         self._become = lambda age, new: assign([(origin, age - scope.time), *[(ENTERED, ONE)] * new])
@@ -66,14 +70,14 @@ class Ages:
         """With entrants, age is a count of cycles that goes up, from one of a few offsets within a cycle."""
         scope, years, youngest = self.scope, self.scope.calendar.years, min(ages)
         steps = {age: math.floor(min((age - youngest) / years, 2 * limits.CYCLES) + 1e-6) for age in ages}
-        offsets = {age: round(age - steps[age] * years, 9) for age in ages}
+        offsets = {age: round(age - steps[age] * years, 12) for age in ages}
         distinct = sorted(set(offsets.values()))
         size = max(steps.values()) + scope.calendar.cycles + 1
         if size > 2 * limits.CYCLES:
             raise scope.model.time.cycle.error("these cycles are too short to follow entrants' ages. Lengthen them.")
         count = leaf("variable", Variable(Own("age in cycles"), size, counts_cycles=True))
         offset = leaf("variable", Variable(Own("age offset"), len(distinct)))
-        scope.age = nodes.pick(offset.payload, distinct) + scope.years_of(count)
+        scope.age = _tidied(nodes.pick(offset.payload, distinct) + scope.years_of(count))
         self.ageing = assign([(count, (count + 1 - ENTERED).at_most(size - 1))]) + assign([(ENTERED, ZERO)])
         self._become = lambda age, new: assign(
             [
@@ -146,3 +150,8 @@ class Ages:
             raise written.family.error("a Dirichlet distribution is for parameters. Choose another for ages.")
         age = at_score(law_of(written, "age", self.scope.fixed), leaf("normal", ("start", Own("age"))))
         return self._become(checks.not_negative(age, "a drawn age", written.family.location), new)
+
+
+def _tidied(age: Node) -> Node:
+    """To ten decimals, so that an age which was put together from fractions is 40 and never just short of it."""
+    return (age * 1e10 + 0.5).floor() / 1e10

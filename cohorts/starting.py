@@ -45,7 +45,11 @@ class Starting:
         self.scope, self.model, self.columns = scope, scope.model, columns
         self.ages = Ages(scope, _from_file(column_name("age")) if "age" in columns else None, whole_ages)
         drawn = [name for name, each in self.model.attributes.items() if each.distribution and name not in columns]
-        own = {str(name): leaf("normal", ("start", str(name))) for name in drawn}
+        # A state may have an attribute's name, and must not then have its random number too.
+        purposes = {
+            str(name): ("start", str(name), *[Own("attribute")] * (name in self.model.states)) for name in drawn
+        }
+        own = {name: leaf("normal", purpose) for name, purpose in purposes.items()}
         for pair in self.model.correlations:
             first, second = pair.between
             if (first in columns) != (second in columns):

@@ -45,7 +45,9 @@ def chances_of_results(scope: Scope, name: Text, test: Test) -> dict[str, Node]:
 
     def share(key: str) -> Node:
         value = getattr(test, key)
-        return checks.probability(scope.value(value), f"the {key} of '{name}'", location_of(value))
+        return checks.probability(
+            scope.value(value, condition=key == "positive"), f"the {key} of '{name}'", location_of(value)
+        )
 
     if test.positive is not None:
         positive = share("positive")

@@ -63,7 +63,7 @@ class Visits:
         stages = self.treatments.offer(name, START) if name in model.treatments else ()
         if (waypoint := self.waypoints.get(name)) is None:
             return stages
-        counted = [] if name in model.treatments else self.accounts.event([name], START)
+        counted = [] if name in model.treatments else self.accounts.event("a waypoint", [name], START)
         stages += tally([*self.accounts.one_off(waypoint, name, "tests", START), *counted])
         stages += tuple(stage for drug in waypoint.start for stage in self.treatments.offer(drug, START))
         stages += self.go(waypoint.to)
@@ -82,13 +82,13 @@ class Visits:
         """Taking a test, if there is room, and following the route from its result."""
         onward, branches = self.onward.get(name, {}), []
         for result, chance in diagnostics.chances_of_results(self.scope, name, test).items():
-            entries = self.accounts.event([f"{name}.{result}"], START)
+            entries = self.accounts.event("a test's result", [f"{name}.{result}"], START)
             entries += diagnostics.verdicts(self.scope, name, test, result)
             if chance is not ZERO:
                 body = tally(entries) + self._towards(name, result, onward.get(result))
                 branches.append(Branch(f"{name}: {result}", chance, body))
         entries = [*self.accounts.one_off(test, name, "tests", START), Entry(Channel.of(Role.TESTS_TAKEN, name), ONE)]
-        taken = tally(entries + self.accounts.event([name], START))
+        taken = tally(entries + self.accounts.event("a test", [name], START))
         taken += (Choice((*self.purpose, str(name)), tuple(branches), exhaustive=True),)
         if test.capacity is None:
             return taken
@@ -97,7 +97,7 @@ class Visits:
         seen = Branch("", share, tally([capacity.used(ONE)]) + taken, rationed=True)
         refused = [
             Entry(Channel.of(Role.TURNED_AWAY, name), ONE),
-            *self.accounts.event([f"{name}.{UNAVAILABLE}"], START),
+            *self.accounts.event("a test's result", [f"{name}.{UNAVAILABLE}"], START),
         ]
         body = tally(refused) + self._towards(name, UNAVAILABLE, onward.get(UNAVAILABLE))
         unseen = Branch(f"{name}: {UNAVAILABLE}", 1 - share, body)

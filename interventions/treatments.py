@@ -12,6 +12,7 @@ from microsim.form.names import Own
 from microsim.form.nodes import ONE, ZERO, Node, Variable, among, leaf, where
 from microsim.form.stages import Branch, Choice, Entry, Stages, assign, tally, when
 from microsim.interventions import effects
+from microsim.interventions.courses import Course
 from microsim.language import schema
 from microsim.language.document import Text
 
@@ -31,7 +32,12 @@ class Treatments:
             elif name in listed or name in offered:
                 self.switches[name] = leaf("variable", Variable(Own("on {}", str(name)), 2))
                 self.scope.running[name] = among(self.switches[name].payload, [1])
+        self.courses = {name: Course(self.scope, name, self._duration(name), name in listed) for name in self.written}
         self._check_effects()
+
+    def _duration(self, name: Text) -> Node | None:
+        duration = self.written[name].duration
+        return self.scope.whole_cycles(duration, f"the duration of '{name}'") if duration else None
 
     def _check_effects(self) -> None:
         moves = [
@@ -53,13 +59,21 @@ class Treatments:
         """Stages that start a treatment, and pay for that at this side of the cycle."""
         treatment = self.written[name]
         paid = schema.OneOff.model_construct(cost=treatment.start_cost, category=treatment.category)
-        entries = [Entry(Channel.of(Role.TREATMENT_STARTS, name), ONE), *self.accounts.event([name], side)]
+        entries = [
+            Entry(Channel.of(Role.TREATMENT_STARTS, name), ONE),
+            *self.accounts.event("a treatment", [name], side),
+        ]
         switch = [(self.switches[name], ONE)] if name in self.switches else []
         return tally([*self.accounts.one_off(paid, name, "treatment", side), *entries]) + assign(switch)
 
     def for_everyone(self, side: int) -> Stages:
         """Stages that start the treatments which the strategy lists."""
-        return tuple(stage for name in self.written if name in self.listed for stage in self.begin(name, side))
+        begun = (
+            self.begin(name, side) + self.courses[name].begin(self.scope.step)
+            for name in self.written
+            if name in self.listed
+        )
+        return tuple(stage for stages in begun for stage in stages)
 
     def acting_on(self, step: str, move: Text, chance: Chance) -> Chance:
         """The chance of a move under whichever treatments are running, applied in the order of their definitions."""
@@ -70,9 +84,11 @@ class Treatments:
                     continue
                 key = effects.key_of_effect(target, effect)
                 kind, what = effects.KINDS[key], f"the {key.replace('_', ' ')} of '{name}' on '{move}'"
-                size = kind.check(scope.value(getattr(effect, key)), what, target.location)
+                written = getattr(effect, key)
+                size = where(scope.applies(written) > 0, scope.value(written), kind.no_effect)
+                size = kind.check(size, what, target.location)
                 if waning := treatment.waning:
-                    served = scope.years_of((scope.cycles_in(scope.running[name]) - 1).at_least(0))
+                    served = scope.years_of(self.courses[name].met_before(step))
                     size = effects.waned(kind, size, served, scope.years(waning.after), scope.years(waning.over))
                 what = f"the probability of '{move}' under '{name}'"
                 treated = effects.changed(chance, kind, size, scope.calendar.years, what, target.location)
@@ -84,18 +100,26 @@ class Treatments:
         scope = self.scope
         stages: Stages = ()
         for name, treatment in self.written.items():
-            running, leaving = scope.running[name], ZERO
+            leaving = ZERO
             if treatment.discontinuation:
                 chance = chance_of(scope, treatment.discontinuation, Text(f"stopping {name}", name.location))
                 leaving = chance.probability(scope.calendar.years)
-            if treatment.duration:
-                cycles = scope.whole_cycles(treatment.duration, f"the duration of '{name}'")
-                enough = None if cycles.constant is None else int(min(cycles.constant, scope.calendar.cycles))
-                leaving = where(scope.cycles_in(running, enough) >= cycles, 1, leaving)
-            if name in self.switches and leaving is not ZERO:
-                stop = Branch(f"stops {name}", where(running, leaving, 0), assign([(self.switches[name], ZERO)]))
-                stages += scope.memory.measured((Choice(("stopping", str(name)), (stop,)),))
+            stages += self._stop(name, where(self.courses[name].ends_with_cycle(), 1, leaving))
+            stages += self.courses[name].tick() if scope.running[name] is not ZERO else ()
         return stages
+
+    def stopping_after(self, step: Text) -> Stages:
+        """Stages that end the courses which entrants began in this step, once they have run their length."""
+        if not any(move.entrants for move in self.scope.model.transitions[step].values()):
+            return ()
+        return tuple(stage for name, course in self.courses.items() for stage in self._stop(name, course.ends_in(step)))
+
+    def _stop(self, name: Text, chance: Node) -> Stages:
+        if name not in self.switches or chance is ZERO:
+            return ()
+        stopped = assign([(self.switches[name], ZERO), *self.courses[name].cleared()])
+        stop = Branch(f"stops {name}", where(self.scope.running[name], chance, 0), stopped)
+        return self.scope.memory.measured((Choice(("stopping", str(name)), (stop,)),))
 
     def offer(self, name: Text, side: int) -> Stages:
         """Stages that start a treatment for those who are not already on it."""

@@ -43,7 +43,7 @@ def repeat(results: Place, *, out: Place | None = None, report: bool = True) -> 
     known -= set(MEANINGS) if "model" in known else set()
     if unknown := set(record["arguments"]) - known:
         raise InputError(f"the record has an argument '{min(unknown)}' that {record['command']} never writes.", place)
-    arguments: dict[str, Any] = {key: record["options"][key] for key in _HOW if key in record["options"]}
+    arguments: dict[str, Any] = {key: record["options"][key] for key in _HOW if record["options"].get(key) is not None}
     arguments |= record["arguments"] | ({"model": record["model"]} if "model" in record else {})
     repeated: Results = function(**arguments, out=out, report=report)
     if (made_by := record.get("versions", {}).get("microsim")) != VERSION:

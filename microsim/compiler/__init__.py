@@ -5,7 +5,8 @@ resolving     reads the files that a model names, and writes in what it sets
 naming        the rules for the model's names
 parameters    the values of parameters: in each strategy, in each PSA draw and on the explorer's controls
 strategies    puts a strategy together, in the fixed order of a cycle, from `cohorts`, `interventions` and `moves`
-moves         the transitions between levels
+moves         the transitions between levels; `erlang` has those with stages
+slips         what compiles, but is unlikely to be what was meant
 reporting     the outcomes that a model reports, and expressions over them
 optimization  the decisions, objective and constraints of a search for the best policy
 """

@@ -5,25 +5,29 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from microsim.cohorts import patient_files
 from microsim.cohorts.families.cohort import family_settings
 from microsim.cohorts.people import People
 from microsim.compiler.naming import check_names
 from microsim.compiler.optimization import Problem
 from microsim.compiler.parameters.controls import controls
-from microsim.compiler.parameters.draws import Uncertainty
-from microsim.compiler.parameters.values import Parameters
+from microsim.compiler.parameters.uncertainty import Uncertainty
+from microsim.compiler.parameters.values import Overrides, Parameters
 from microsim.compiler.reporting import Reported
 from microsim.compiler.resolving import resolved
 from microsim.compiler.strategies import Assembly, Source
 from microsim.errors import InputError, Location, suggest
 from microsim.form import effort
 from microsim.form.accounts import START
+from microsim.form.evaluation import Evaluation, Floats
 from microsim.form.faults import check_constants, check_parameters
 from microsim.form.memory import Phase
 from microsim.form.nodes import Node
 from microsim.form.scope import CORE_NAMES
 from microsim.form.stages import Program, descend, reads
+from microsim.language import slips
 from microsim.language.calendar import Calendar
 from microsim.language.document import Document, Text
 from microsim.language.fields import validated
@@ -41,13 +45,15 @@ class CheckedModel:
     parameters, uncertainty: the values of the parameters, and their ranges and distributions.
     reported: the outcomes, and expressions over them.
     everything: a program that offers every test, pathway and treatment, compiled only to find mistakes.
-    unplaced: the definitions and subgroups, which are compiled even if no program reads them.
+    unplaced: the definitions, which are compiled even if no program reads them.
     """
 
     def __init__(self, source: Document, origin: Location, patients: People | None = None) -> None:
         self.source, self.origin = source, origin
-        with effort.limited(origin):
+        self.original = self  # The model as it was written, before any scenario or option.
+        with effort.limited(origin), slips.gathering() as noticed:
             self._check(patients)
+        self.slips = list(noticed)
 
     def _check(self, patients: People | None) -> None:
         source, origin = self.source, self.origin
@@ -74,6 +80,7 @@ class CheckedModel:
             check_parameters(self.program(strategy, self.continuous), self.parameters.values(strategy))
         check_constants(self.everything)
         text = model.willingness_to_pay
+        self.price = None if text is None else self.parameters.expressions.formula(text)
         self.willingness_to_pay = None if text is None else self.parameters.number(text, "the willingness to pay")
         if text and (self.willingness_to_pay or 0) < 0:
             raise text.error("the willingness to pay must be 0 or more.")
@@ -103,7 +110,7 @@ class CheckedModel:
         with scope.during(Phase.START, round=scope.name("cycle", model.time.cycle), point=scope.time):
             unplaced = [scope.name(name, name) for name in model.definitions]
         with scope.during(Phase.DRAWING):
-            unplaced += [scope.condition(text, "a subgroup") for text in model.subgroups.values()]
+            self.subgroups = [scope.condition(text, "a subgroup") for text in model.subgroups.values()]
         for pair in model.correlations:
             if (name := pair.between[0]) not in (known := [*model.parameters, *assembly.starting.scores]):
                 raise name.error(f"'{name}' is not a parameter or an attribute that is drawn.{suggest(name, known)}")
@@ -116,7 +123,7 @@ class CheckedModel:
         for law in (each.distribution for each in model.parameters.values() if each.distribution):
             texts += [text for key, text in law if isinstance(text, Text) and key not in ("family", "set")]
         texts += [end for each in problem.written.decisions.values() for end in each.bounds] if problem else []
-        found = [*self.unplaced, *self.reported.derived.values()]
+        found = [*self.unplaced, *self.subgroups, *self.reported.derived.values()]
         found += map(self.parameters.expressions.formula, filter(None, texts))
         if problem:
             found += [problem.objective, *(node for each in problem.limits for node in (each.used, each.allowed))]
@@ -135,7 +142,17 @@ class CheckedModel:
 
     def changed(self, layer: Document) -> CheckedModel:
         """The model with a scenario's or a user's keys laid over it."""
-        return CheckedModel(change(self.source, layer), self.origin) if layer else self
+        if not layer:
+            return self
+        changed = CheckedModel(change(self.source, layer), self.origin)
+        changed.original = self.original
+        return changed
+
+    def prices(self, overrides: Overrides) -> Floats:
+        """The willingness to pay in each parameter set, since it may be made from what is varied. NaN without one."""
+        sets = max(map(len, overrides.values()), default=1)
+        values = self.parameters.values(None, overrides) if self.price and self.price.leaves else {}
+        return np.broadcast_to(Evaluation(values).by_set(self.price) if self.price else np.nan, sets)
 
     def in_scenario(self, name: Text) -> CheckedModel:
         scenarios = self.specification.scenarios
@@ -143,8 +160,7 @@ class CheckedModel:
             raise name.error(f"the model has no scenario '{name}'.{suggest(name, scenarios)}")
         return self.changed(self.source["scenarios"][name])
 
-    def need_qalys(self, what: str) -> float:
-        """The willingness to pay, for an analysis that rests on net benefit."""
+    def need_qalys(self, what: str) -> None:
+        """Refuses an analysis that rests on net benefit, if the model has none."""
         if self.specification.utility is None or self.willingness_to_pay is None:
             raise InputError(f"{what} needs 'utility' and 'willingness_to_pay' in the model. Add them.", self.origin)
-        return self.willingness_to_pay

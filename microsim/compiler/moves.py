@@ -10,17 +10,20 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from microsim.compiler import erlang
 from microsim.form.accounts import END, Accounts
 from microsim.form.chances import Chance, chance_of, probability_of
 from microsim.form.channels import Channel, Role
 from microsim.form.names import Own
-from microsim.form.nodes import ONE, ZERO, Node, Variable, any_of, leaf, number, total, where
+from microsim.form.nodes import ONE, ZERO, Node, any_of, leaf, number, total, where
 from microsim.form.stages import Branch, Choice, Enter, Entry, Exit, Stages, assign, tally, when
 from microsim.interventions import rationing
 from microsim.interventions.treatments import Treatments
 from microsim.language.document import Text
 from microsim.language.schema import Move
 
+# In continuous time, a rate that stands for certainty becomes one that can be integrated: a wait of 0.03 seconds.
+_INFINITE, _AT_ONCE = 1e150, 1e9
 Arrival = Callable[[Sequence[Text], Text | None], Stages]
 
 
@@ -31,7 +34,9 @@ class _Move:
     ways: list[tuple[Node, list[Text]]]  # Who can make it, and the levels that they then take.
     chance: Node  # 0 for anyone who cannot make it.
     is_rate: bool
-    uses: tuple[Entry, ...] = ()
+    uses: tuple[Entry, ...] = ()  # Of a budget.
+    stay: erlang.Stay | None = None
+    passing: Stages = ()  # Draws how many Erlang stages pass in this cycle.
 
 
 def destinations(name: Text, move: Move) -> list[tuple[list[Text] | None, list[Text]]]:
@@ -59,27 +64,10 @@ class Moves:
 
     def __init__(self, accounts: Accounts, treatments: Treatments, arrival: Arrival) -> None:
         self.accounts, self.scope, self.treatments, self.arrival = accounts, accounts.scope, treatments, arrival
-        self.phases = self._phases()
-
-    def _phases(self) -> dict[Variable, Node]:
-        """For each state with Erlang-distributed stays, how far through the stay a person is."""
-        longest: dict[Variable, int] = {}
-        staged: set[str] = set()
-        for name, move in (item for step in self.scope.model.transitions.values() for item in step.items()):
-            for origins, _ in destinations(name, move) if move.stages > 1 else ():
-                if origins is None or staged.intersection(origins) or move.people or move.budget:
-                    raise name.error(
-                        f"'{name}' has 'stages', so it needs 'from', cannot be rationed, "
-                        "and must be the only move with stages out of those levels."
-                    )
-                staged.update(origins)
-                state, *others = {self.scope.level(origin)[0] for origin in origins}
-                if others:
-                    raise name.error(f"'{name}' has 'stages', so 'from' must list levels of one state.")
-                longest[state] = max(longest.get(state, 1), move.stages)
-        return {
-            state: leaf("variable", Variable(Own("stage of {}", state.name), size)) for state, size in longest.items()
-        }
+        moves = [item for step in self.scope.model.transitions.values() for item in step.items() if item[1].stages > 1]
+        self.stays = erlang.stays_by_state(
+            self.scope, ((name, move, [origins for origins, _ in destinations(name, move)]) for name, move in moves)
+        )
 
     def go(self, levels: Sequence[Text]) -> Stages:
         """Puts a person in these levels."""
@@ -89,13 +77,22 @@ class Moves:
             if leaf("variable", state) in values:
                 raise level.error(f"'to' has two levels of '{state.name}'. A person can be in only one.")
             values[leaf("variable", state)] = number(position)
-            values |= {self.phases[state]: ZERO} if state in self.phases else {}
+            values |= self.stays[state].reset() if state in self.stays else {}
         return assign(values.items()) + ((Exit(),) if self.scope.dead.intersection(levels) else ())
 
     def step(self, step: Text, written: Mapping[Text, Move]) -> Stages:
+        """Its counters look at everyone, the moves are made, and entrants' courses that have run their length stop."""
+        self.scope.step = str(step)
+        stages = self._moves(step, written)
+        self.scope.step = None
+        return self.scope.memory.ticks(step) + stages + self.treatments.stopping_after(step)
+
+    def _moves(self, step: Text, written: Mapping[Text, Move]) -> Stages:
         arrivals = [self._entrants(step, name, move) for name, move in written.items() if move.entrants is not None]
         moves = [self._own(step, name, move) for name, move in written.items() if move.entrants is None]
-        before: Stages = ()
+        before = tuple(stage for move in moves for stage in move.passing)
+        advancing = dict.fromkeys(move.stay for move in moves if move.passing)
+        after = tuple(stage for stay in advancing if stay for stage in stay.advance())
         if not self.scope.continuous:
             moves = self._competing(moves)
             for position, move in enumerate(moves):
@@ -110,7 +107,7 @@ class Moves:
         moves.sort(key=lambda move: (not self._rationed(move), not self._fatal(move)))
         branches = tuple(branch for move in moves for branch in self._branches(step, move))
         choice = (Choice(("step", str(step)), branches, location=step.location),) if branches else ()
-        stages = self.scope.memory.measured((*before, *choice, *arrivals))
+        stages = self.scope.memory.measured((*before, *choice, *after, *arrivals))
         conditions = [self._period(move.when) for move in written.values()]
         return when(ONE if ONE in conditions or self.scope.continuous else any_of(dict.fromkeys(conditions)), stages)
 
@@ -145,8 +142,16 @@ class Moves:
         if scope.continuous and (not chance.is_rate or move.people or move.budget):
             raise name.error(f"the ode solver needs rates. Give '{name}' a 'rate', or use '--solver cohort'.")
         chance = self.treatments.acting_on(step, name, chance)
-        value = chance.value * move.stages
-        return _Move(name, move, ways, where(any_of(way for way, _ in ways), value, 0), chance.is_rate)
+        able, value, stay = any_of(way for way, _ in ways), chance.value * move.stages, None
+        passing: Stages = ()
+        if move.stages > 1:
+            stay = self.stays[scope.level((destinations(name, move)[0][0] or [name])[0])[0]]
+            if chance.is_rate and not scope.continuous:
+                purpose = ("step", str(step), Own("stages of {}", str(name)))
+                value, passing = stay.within_cycle(purpose, move.stages, chance.value, able, scope.calendar.years)
+        if scope.continuous:
+            value = where(value < _INFINITE, value, _AT_ONCE)
+        return _Move(name, move, ways, where(able, value, 0), chance.is_rate, stay=stay, passing=passing)
 
     def _competing(self, moves: list[_Move]) -> list[_Move]:
         """Turns each rate into its share of the probability of moving at all."""
@@ -174,18 +179,20 @@ class Moves:
         return [capped if other is move else other for other in moves], tally([cut])
 
     def _counted(self, step: Text, name: Text, move: Move) -> list[Entry]:
-        return [*self.accounts.one_off(move, name, "events", END), *self.accounts.event([name, f"{step}.{name}"], END)]
+        return [
+            *self.accounts.one_off(move, name, "events", END),
+            *self.accounts.event("a move", [name, f"{step}.{name}"], END),
+        ]
 
     def _branches(self, step: Text, move: _Move) -> list[Branch]:
         counted, branches = tally([*self._counted(step, move.name, move.written), *move.uses]), []
-        for (able, levels), (origins, _) in zip(move.ways, destinations(move.name, move.written), strict=True):
+        for able, levels in move.ways:
             chance, body = where(able, move.chance, 0), counted + self.go(levels)
-            if origins and move.written.stages > 1:
-                phase = self.phases[self.scope.level(origins[0])[0]]
-                last = phase >= move.written.stages - 1
-                branches.append(Branch("", where(last, 0, chance), assign([(phase, phase + 1)])))
-                chance, body = where(last, chance, 0), assign([(phase, ZERO)]) + body
-            branches.append(Branch(str(move.name), chance, body, self._rationed(move)))
+            if move.stay and not move.passing:
+                branches += move.stay.one_at_a_time(str(move.name), move.written.stages, chance, body)
+            else:
+                reset = assign(move.stay.reset().items()) if move.stay else ()
+                branches.append(Branch(str(move.name), chance, reset + body, self._rationed(move)))
         return [branch for branch in branches if branch.probability is not ZERO]
 
     def _entrants(self, step: Text, name: Text, move: Move) -> Enter:

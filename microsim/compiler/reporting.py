@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from microsim.compiler.parameters.values import OfComparator
 from microsim.errors import suggest
 from microsim.form.accounts import Accounts
 from microsim.form.channels import Channel, Role
@@ -88,6 +89,9 @@ class Reported(Expressions):
         """The expression for an outcome that the model is known to have."""
         return self.name(name, self.model.time.cycle)
 
+    def is_level(self, name: str) -> bool:
+        return any(name in state.levels for state in self.model.states.values())
+
     def name(self, name: str, text: Text) -> Node:
         if name in self.derived:
             return self.derived[name]
@@ -98,7 +102,7 @@ class Reported(Expressions):
                 raise text.error("net benefit needs 'utility' and 'willingness_to_pay' in the model.")
             price = Expressions(self.parameters, self.lookups).formula(self.model.willingness_to_pay)
             return self.name("qalys", text) * price - self.name("cost", text)
-        if any(name in state.levels for state in self.model.states.values()):
+        if self.is_level(name):
             return leaf("parameter", Figure(str(name)))
         if name == "cycles" and name not in self.parameters:
             return number(self.model.time.cycles)
@@ -112,6 +116,7 @@ class Reported(Expressions):
         self.expect_arguments(term, 1, text)
         node = self.term(term.parts[0], text)
         theirs = {leaf("parameter", own): leaf("parameter", Figure(own.name, True)) for own in figures_in([node])}
+        theirs |= {x: leaf(x.operation, OfComparator(x.payload)) for x in node.leaves if isinstance(x.payload, str)}
         return substitute(node, theirs)
 
     def is_share(self, name: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 from microsim.cohorts.families.cohort import SHIPPED_SETTINGS
@@ -84,13 +85,9 @@ def _write_in(document: Document, model: Specification, changes: dict[Text, Any]
             parameters[name] = {key: kept[key] for key in ("label", "explore") if key in kept} | {"value": formula}
             if before.range and before.explore == "true":
                 parameters[name]["explore"] = list(before.range)
-            if before.distribution and (group := before.distribution.set):
-                notes.append(f"'{name}' is set, so the Dirichlet set '{group}' is no longer drawn.")
-                for other, each in model.parameters.items():
-                    if each.distribution and each.distribution.set == group:
-                        parameters[other] = {k: v for k, v in parameters[other].items() if k != "distribution"}
         else:
             parameters[name] = value
+    _share_the_rest(parameters, model, [name for name, value in changes.items() if isinstance(value, Text)], notes)
     for table in {table for table, _ in cells}:
         lookup = lookups[table]
         values: Document = {}
@@ -101,3 +98,20 @@ def _write_in(document: Document, model: Specification, changes: dict[Text, Any]
             inner[Text(last, lookup.name.location)] = cells.get((table, position), lookup.cells[position])
         kept = {key: value for key, value in document["tables"][table].items() if key != "keys"}
         document["tables"] = document["tables"] | {table: kept | {"values": values}}
+
+
+def _share_the_rest(parameters: Document, model: Specification, changed: list[Text], notes: list[str]) -> None:
+    """When some members of a Dirichlet set are set, the others share what is left in proportion, and none is drawn."""
+    groups = {name: each.distribution.set for name, each in model.parameters.items() if each.distribution}
+    for group in dict.fromkeys(filter(None, map(groups.get, changed))):
+        before = {name: model.parameters[name].value for name in groups if groups[name] == group}
+        for name, member in itertools.permutations(before, 2):  # One may be written as 1 less the others.
+            before[name] = in_terms_of(member, before[member], before[name])
+        fixed, others = [name for name in before if name in changed], [name for name in before if name not in changed]
+        left = " - ".join(["1", *(f"`{name}`" for name in fixed)])
+        rest = " + ".join(f"({before[name]})" for name in others)
+        for name in others:
+            value = Text(f"({before[name]}) * ({left}) / max({rest}, 1e-300)", fixed[0].location)
+            parameters[name] = {k: v for k, v in parameters[name].items() if k != "distribution"} | {"value": value}
+        shared = f" What is left of 1 is shared in proportion by {', '.join(others)}." if others else ""
+        notes.append(f"'{fixed[0]}' is set, so the Dirichlet set '{group}' is no longer drawn.{shared}")

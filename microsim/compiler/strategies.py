@@ -10,7 +10,7 @@ from microsim.compiler.moves import Moves
 from microsim.errors import suggest
 from microsim.form import checks
 from microsim.form.accounts import END, START, Accounts
-from microsim.form.channels import MEMBERS
+from microsim.form.channels import EVERYONE, MEMBERS
 from microsim.form.memory import Phase
 from microsim.form.names import Own
 from microsim.form.nodes import ONE, Variable, leaf
@@ -86,7 +86,7 @@ class Assembly:
             marked: Stages = ()
             if self.subgroup is not None:
                 joins = assign([(IN_SUBGROUP, ONE)]) + tally([Entry(MEMBERS, ONE)])
-                marked = when(self.scope.condition(self.subgroup, "a subgroup"), joins)
+                marked = when(self.scope.condition(self.subgroup, "a subgroup"), joins) + tally([Entry(EVERYONE, ONE)])
             # Those who start dead leave last, so that they too belong to their subgroup.
             kept = len(drawn) - bool(self.scope.dead)
             return drawn[:kept] + marked + drawn[kept:] + self.treatments.for_everyone(side)

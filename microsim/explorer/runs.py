@@ -48,7 +48,8 @@ def with_strategies(offer: Offer, choice: Choice, model: CheckedModel) -> Checke
 
 
 def _options(offer: Offer, choice: Choice, progress: Progress) -> Options:
-    return {**offer.options, "patients": choice.patients, "set": offer.as_set(choice.values), "progress": progress}
+    patients = choice.patients if _simulates_people(offer, in_scenario(offer, choice.scenario)) else None
+    return {**offer.options, "patients": patients, "set": offer.as_set(choice.values), "progress": progress}
 
 
 def chosen_model(offer: Offer, choice: Choice) -> CheckedModel:

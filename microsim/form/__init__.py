@@ -5,6 +5,7 @@ A strategy is a `Program`, a tree of a few kinds of stage, and every number in i
     names        the engine's own names, which can never equal a user's
     nodes        expressions as a shared graph; `operations` defines their arithmetic and `evaluation` works them out
     stages       what happens to a person: choices, assignments, sums. `rewriting` transforms a program
+    possible     what can happen at all in a program
     channels     the sums that a run keeps: costs, QALYs, events
 
 `cohorts`, `interventions` and the compiler build programs from these parts:

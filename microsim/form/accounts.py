@@ -14,9 +14,10 @@ from microsim.errors import suggest
 from microsim.form import checks
 from microsim.form.channels import LIFE_YEARS, QALYS, Channel, Role
 from microsim.form.effort import spend
-from microsim.form.nodes import CYCLE, ONE, ZERO, Check, Node, number, require, total, where
+from microsim.form.nodes import CYCLE, ONE, ZERO, Check, Node, number, require, substitute, sum_so_far, total, where
 from microsim.form.scope import Scope
-from microsim.form.stages import Entry, Stages, tally, when
+from microsim.form.stages import Entry, Stages, tally
+from microsim.language import slips
 from microsim.language.document import Text, location_of
 from microsim.language.schema import OneOff, Outcome
 
@@ -54,7 +55,7 @@ class Accounts:
         self.outcomes = {
             str(name): Channel.of(role, name) for name, kind in self.kinds.items() if (role := OUTCOME_KINDS[kind])
         }
-        self.events: set[str] = set()
+        self.events: dict[str, set[str]] = {}  # For each name by which an event is known, the kinds that go by it.
         self.categories: dict[str, None] = dict.fromkeys(self.model.costs)
         counting = self.model.counting
         if counting.weights is None and counting.weigh_one_offs:
@@ -76,13 +77,29 @@ class Accounts:
         return (-rate * years).exp() if self.model.discount.continuous else (1 + rate) ** -years
 
     def point_weight(self, side: int) -> Node:
+        """The weight of the point at one side of the present cycle."""
         text = self.model.counting.weights
         assert text is not None
-        with self.scope.during(self.scope.phase, point=CYCLE + side):
+        with self.scope.during(self.scope.phase, point=CYCLE):
             weight = self.scope.formula(text)
         if not weight.static or weight.variables:
             raise text.error("the weights can depend on 'point', 'cycles' and parameters, but not on the person.")
-        return checks.not_negative(weight, "the weight of a point", text.location)
+        return substitute(checks.not_negative(weight, "the weight of a point", text.location), {CYCLE: CYCLE + side})
+
+    def _share_of_weight(self, side: int) -> Node:
+        """A point between two cycles ends one and starts the next, and its weight is split between the two.
+
+        The earlier cycle gets what brings the weights so far up to the number of cycles so far. Each cycle then counts
+        as one wherever the weights allow, so spending stays in its own year and a course is valued at its length.
+        """
+        cycles = self.scope.calendar.cycles
+        short = CYCLE + 1 - sum_so_far(self.point_weight(START), cycles)
+        ending = where(
+            CYCLE.equals(cycles - 1), self.point_weight(END), short.at_least(0).at_most(self.point_weight(END))
+        )
+        if side == END:
+            return ending
+        return self.point_weight(START) - where(CYCLE > 0, substitute(ending, {CYCLE: CYCLE - 1}), 0)
 
     def cost(self, category: str, amount: Node, side: int) -> Entry:
         self.categories[category] = None
@@ -106,10 +123,11 @@ class Accounts:
             entries.append(Entry(QALYS, -loss * weight, self.discount("effects", side)))
         return entries
 
-    def event(self, names: Iterable[str], side: int) -> list[Entry]:
-        """The outcomes that count an event known by any of these names."""
+    def event(self, kind: str, names: Iterable[str], side: int) -> list[Entry]:
+        """The outcomes that count an event known by any of these names. `kind` is such as 'a move'."""
         known, entries = set(names), []
-        self.events |= known
+        for known_as in known:
+            self.events.setdefault(known_as, set()).add(kind)
         spend(len(self.model.outcomes) // 2)
         for name, outcome in self.model.outcomes.items():
             if known.intersection(outcome.events or ()):
@@ -125,6 +143,11 @@ class Accounts:
                 if event not in self.events:
                     raise event.error(
                         f"'{event}' is not a move or a point on a route.{suggest(event, sorted(self.events))}"
+                    )
+                if len(kinds := sorted(self.events[event])) > 1:
+                    slips.notice(
+                        event.location,
+                        f"'{event}' is {' and '.join(kinds)}, and each is counted here. To count only one, rename it.",
                     )
 
     def _outcome(self, name: Text, amount: Node, side: int) -> Entry:
@@ -159,7 +182,11 @@ class Accounts:
         entries += [self.cost(category, lasting(total(parts)), side) for category, parts in costs.items()]
         for name, outcome in model.outcomes.items():
             if self.kinds[name] == "years":
-                entries.append(self._outcome(name, lasting(self.amount(outcome.years, f"'{name}'", lived=True)), side))
+                entries.append(
+                    self._outcome(
+                        name, lasting(self.amount(outcome.years, f"'{name}'", lived=True, condition=True)), side
+                    )
+                )
         return scope.memory.measured(tally(entries))
 
     def valuation(self, side: int) -> Stages:
@@ -168,14 +195,12 @@ class Accounts:
         if counting.weights is None:
             share = {"start": 1 - side, "end": side, "half": 0.5}[counting.at]
             return self.being_alive(number(share * calendar.years), side) if share else ()
-        # Each point is valued at the start of the cycle that follows it, and the last at the end of the run.
-        stages = self.being_alive(self.point_weight(side) * calendar.years, side)
-        return stages if side == START else when(CYCLE.equals(calendar.cycles - 1), stages)
+        return self.being_alive(self._share_of_weight(side) * calendar.years, side)
 
     def levels(self) -> Stages:
         """Stages that read the `level` outcomes, at the end of a cycle."""
         entries = [
-            self._outcome(name, self.amount(outcome.level, f"'{name}'", lived=True), END)
+            self._outcome(name, self.amount(outcome.level, f"'{name}'", lived=True, condition=True), END)
             for name, outcome in self.model.outcomes.items()
             if self.kinds[name] == "level"
         ]

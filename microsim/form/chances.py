@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
+from microsim.errors import Location
 from microsim.form import checks
-from microsim.form.nodes import Node
+from microsim.form.expressions import LARGEST
+from microsim.form.nodes import ONE, Check, Node, require, substitute, walk, where
 from microsim.form.scope import Scope
 from microsim.language import schema
 from microsim.language.document import Text, location_of
@@ -45,6 +48,39 @@ def chance_of(scope: Scope, written: schema.Chance, name: Text, default: Chance 
     value = getattr(written, given[0])
     node, what, location = scope.value(value), f"the {given[0].replace('_', ' ')} of '{name}'", location_of(value)
     if given == ["rate"]:
-        return Chance(checks.not_negative(node, what, location, infinite=True).at_most(CERTAIN), True)
+        return Chance(_rate(node, what, location), True)
     node = checks.probability(node, what, location)
     return Chance(node, False) if given == ["probability"] else Chance(rate_of(node, 1), True)
+
+
+def _rate(node: Node, what: str, location: Location | None) -> Node:
+    """A rate may be infinite only as -log(1 - q) is at a probability of 1. A division by zero is a mistake."""
+    rule = "must be finite. Look for a division by zero: a hazard that is infinite at time 0 needs a curve"
+    finite = Check(what, location, -math.inf, LARGEST, rule)
+    logs = _logs_in_sum(node)
+    rest = substitute(node, dict.fromkeys(logs, ONE))
+    if not logs:
+        node = require(node, finite) if _can_overflow(node) else node
+    elif _can_overflow(rest):
+        node = where(require(rest, finite) >= -math.inf, node, 0)
+    return checks.not_negative(node, what, location, infinite=True).at_most(CERTAIN)
+
+
+def _logs_in_sum(root: Node) -> set[Node]:
+    """The logarithms whose infinity would pass straight to the result, through sums, products and choices."""
+    reached, waiting = {root}, [root]
+    while waiting:
+        node = waiting.pop()
+        parts = node.parts if node.operation in ("add", "subtract", "multiply", "min", "max") else ()
+        parts = node.options if node.operation in ("where", "pick") else parts
+        parts = node.parts[:1] if node.operation == "divide" else parts
+        waiting += set(parts) - reached
+        reached.update(parts)
+    return {node for node in reached if node.operation == "log"}
+
+
+def _can_overflow(root: Node) -> bool:
+    return any(
+        node.operation in ("power", "exp") or (node.operation == "divide" and not node.parts[1].constant)
+        for node in walk([root])
+    )

@@ -28,6 +28,7 @@ class Role(Enum):
     CAPACITY_GIVEN = auto()  # A test.
     CAPACITY_USED = auto()
     MEMBERS = auto()  # The people in the subgroup that is being run.
+    EVERYONE = auto()  # Beside them, all who have been in the cohort, entrants too.
     STORY = auto()  # A line of one person's story, and which figure of it.
 
 
@@ -81,4 +82,5 @@ class Channel:
         return self.role in RESOURCES
 
 
-COST, QALYS, LIFE_YEARS, MEMBERS = map(Channel, (Role.COST, Role.QALYS, Role.LIFE_YEARS, Role.MEMBERS))
+COST, QALYS, LIFE_YEARS = map(Channel, (Role.COST, Role.QALYS, Role.LIFE_YEARS))
+MEMBERS, EVERYONE = Channel(Role.MEMBERS), Channel(Role.EVERYONE)

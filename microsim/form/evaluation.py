@@ -112,6 +112,9 @@ class Evaluation:
     def _combine(self, node: Node) -> Grid:
         grids = [self.done[part] for part in node.parts]
         kind = node.operation
+        if kind == "running_total":
+            terms = Evaluation(self.values, node.payload).table(node.parts[0], (), True)[:, 0].cumsum(axis=0)
+            return Grid((CELL_AXIS,), terms[:, 0]) if terms.shape[1] == 1 else Grid((CELL_AXIS, SET_AXIS), terms)
         if kind == "locate":
             cells, found = grids
             count = np.searchsorted(cells.values, found.values, side="right")

@@ -15,6 +15,7 @@ from microsim.form import nodes
 from microsim.form.effort import spend
 from microsim.form.memory import Phase
 from microsim.form.nodes import ONE, ZERO, Check, Node, apply, leaf, number, require, where
+from microsim.language import slips
 from microsim.language.document import Text
 from microsim.language.lookups import Dimension, Lookup
 from microsim.language.syntax import COMPARISONS, Term, parse
@@ -59,11 +60,13 @@ class Expressions:
         self.phase = Phase.START
         self._built: dict[tuple[int, Phase], tuple[Term, Node]] = {}
 
-    def formula(self, text: Text) -> Node:
+    def formula(self, text: Text, condition: bool = False) -> Node:
+        """The expression. If it stands where a `condition` could, a bare number may be the name of a level."""
         spend(1 + len(text) // 2)
         outer, self._built = self._built, {}
         try:
-            node = self.term(parse(text), text)
+            term = parse(text)
+            node = self.term(self.as_condition(term, text) if condition else term, text)
         except RecursionError:
             raise text.error("this expression is nested too deeply, through its definitions. Simplify it.") from None
         finally:
@@ -86,12 +89,15 @@ class Expressions:
     def _operation(self, term: Term, text: Text) -> Node:
         conditions = term.parts if term.kind in ("and", "or", "not") else term.parts[: term.kind == "if"]
         for part in conditions:
-            if part.kind == "number" and part.number not in (0, 1):
+            if part.kind == "number" and part.number not in (0, 1) and not self.is_level(part.name):
                 raise text.error(
-                    f"in '{text}', {part.number:g} stands where a condition should. Write each comparison in full, "
-                    f"and a level that is named by a number as `{part.number:g}`."
+                    f"in '{text}', {part.number:g} stands where a condition should. Write each comparison in full."
                 )
-        parts = self.compared(term, text) if term.kind in COMPARISONS else [self.term(p, text) for p in term.parts]
+        if term.kind in COMPARISONS:
+            parts = self.compared(term, text)
+        else:
+            parts = [self.term(self.as_condition(part, text), text) for part in conditions]
+            parts += [self.term(part, text) for part in term.parts[len(conditions) :]]
         if term.kind == "if":
             return where(*parts)
         if term.kind in ("neg", "not"):
@@ -99,6 +105,21 @@ class Expressions:
         if term.kind == "**" and abs(parts[1].constant or 0) > limits.POWER:
             raise text.error(f"a power of {parts[1].constant:g} passes the limit of {limits.POWER:,}.")
         return _OPERATORS[term.kind](*parts)
+
+    def is_level(self, name: str) -> bool:
+        return False
+
+    def as_condition(self, term: Term, text: Text) -> Term:
+        """A term that stands where a condition should. There a number means the level of that name, if there is one."""
+        if term.kind != "number" or not self.is_level(term.name):
+            return term
+        other = {0: "false", 1: "true"}.get(term.number, f"{term.number!r}")  # type: ignore[call-overload]
+        slips.notice(
+            text.location,
+            f"{term.name} is read here as the level of that name. Write `{term.name}` in backticks to say so, "
+            f"or {other} for the number.",
+        )
+        return Term("name", name=term.name)
 
     def compared(self, term: Term, text: Text) -> list[Node]:
         return [self.term(part, text) for part in term.parts]

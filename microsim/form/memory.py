@@ -28,7 +28,8 @@ class Phase(Enum):
 class Memory:
     def __init__(self, cycles: int, entrants: bool) -> None:
         self.cycles, self.entrants = cycles, entrants
-        self.counters: dict[tuple[Node, int], Node] = {}
+        # By step, or None for those read outside the steps; then by the condition and the highest count.
+        self.counters: dict[str | None, dict[tuple[Node, int], Node]] = {}
         self.copies: dict[Node, Node] = {}
         self.sums: dict[tuple[str, Node], Node] = {}
 
@@ -42,26 +43,41 @@ class Memory:
             return now
         if condition is ONE and not self.entrants:
             return nodes.CYCLE + 1
-        most = min(enough or self.cycles, self.cycles)
-        key = (condition, most)
-        if key not in self.counters:
-            name = Own("time in {}", len(self.counters))
-            self.counters[key] = leaf("variable", Variable(name, 2 * most + 1, counts_cycles=True))
-        halves = self.counters[key]
-        cycles = ((halves + 1) / 2).floor().at_least(1) if phase is Phase.MOVES else (halves / 2).floor() + 1
-        return where(now, cycles, 0)
+        halves = self._counter(None, condition, 2 * min(enough or self.cycles, self.cycles))
+        return where(now, (halves / 2).floor() + 1, 0)
 
-    def ticks(self) -> Stages:
-        """Stages that advance each counter by half a cycle where its condition holds, and reset it elsewhere."""
+    def times_met(self, step: str, condition: Node, enough: int | None) -> Node:
+        """The times in a row that a step has found the condition true, this time included.
+
+        So whoever enters a level meets the risk of their first cycle there exactly once, whether they entered it
+        before this step or after it.
+        """
+        if condition is ZERO or (condition is ONE and not self.entrants):
+            return where(condition, nodes.CYCLE + 1, 0)
+        return where(condition, self._counter(step, condition, min(enough or self.cycles, self.cycles)), 0)
+
+    def _counter(self, step: str | None, condition: Node, most: int) -> Node:
+        own = self.counters.setdefault(step, {})
+        if (condition, most) not in own:
+            name = Own("time in {}", sum(map(len, self.counters.values())))
+            own[condition, most] = leaf("variable", Variable(name, most + 1, counts_cycles=True))
+        return own[condition, most]
+
+    def ticks(self, step: str | None = None) -> Stages:
+        """Stages that advance a step's counters, or the others, where their condition holds, and reset them elsewhere.
+
+        One counter's condition may read an earlier one. A step's read it after this look, and the others before.
+        """
         stages: list[Stage] = []
-        for (condition, _), halves in reversed(self.counters.items()):
-            later = (halves + 1).at_most(halves.payload.size - 1)
+        counters = list(self.counters.get(step, {}).items())
+        for (condition, _), counter in counters[:: -1 if step is None else 1]:
+            later = (counter + 1).at_most(counter.payload.size - 1)
             if condition.kinds <= {"variable"}:
-                stages.append(Assign(((halves, where(condition, later, 0)),)))
+                stages.append(Assign(((counter, where(condition, later, 0)),)))
             else:  # The cohort solver must know from the levels alone where an assignment leads.
-                holds = Branch("", condition, assign([(halves, later)]))
-                ends = Branch("", ~condition, assign([(halves, ZERO)]))
-                stages += self.measured((Choice((halves.payload.name,), (holds, ends), exhaustive=True),))
+                holds = Branch("", condition, assign([(counter, later)]))
+                ends = Branch("", ~condition, assign([(counter, ZERO)]))
+                stages += self.measured((Choice((counter.payload.name,), (holds, ends), exhaustive=True),))
         return tuple(stages)
 
     def at_start(self, node: Node) -> Node:

@@ -63,6 +63,7 @@ class Node:
         pick   a variable, and a value for each of its levels
         at, locate   cells, and a position or a value
         require   a value; the payload is its `Check`
+        running_total   an expression of the cycle, whose sums over the first so many cycles (the payload) are its cells
         quantile   a share, and the arguments of the family that the payload names
 
     Leaves that are known before a run, and can be worked out into tables:
@@ -205,6 +206,8 @@ def make(operation: str, parts: Sequence[Node] = (), payload: Any = None) -> Nod
             own = not parts and operation not in ("number", "array")
             node.leaves = frozenset([node]) if own else frozenset().union(*(part.leaves for part in parts))
             node.kinds = frozenset([operation]) if own else frozenset().union(*(part.kinds for part in parts))
+            if operation == "running_total":
+                node.leaves, node.kinds = node.leaves - {CYCLE}, node.kinds - {"cycle"}
             node.depth = 1 + max((part.depth for part in parts), default=0)
             node.boolean = _is_boolean(node)
     spend(6 + len(parts) + len(node.leaves))
@@ -284,6 +287,11 @@ def locate(cells: Node, value: Node) -> Node:
     return make("locate", (cells, value))
 
 
+def sum_so_far(node: Node, points: int) -> Node:
+    """An expression of the cycle and parameters, summed from cycle 0 up to and including the present one."""
+    return at(make("running_total", (node,), points), CYCLE)
+
+
 def require(value: Node, check: Check) -> Node:
     """The value where it passes the check, and NaN where it does not."""
     settled = value.boolean and check.low <= 0 and check.high >= 1
@@ -333,6 +341,8 @@ def substitute(root: Node, replacements: Mapping[Node, Node]) -> Node:
                 done[node] = where(*parts)
             elif node.operation == "pick" and parts[0].constant is not None:
                 done[node] = parts[1 + int(parts[0].constant)]
+            elif node.operation == "running_total":  # Its cycles are its own.
+                done[node] = node
             elif node.operation in OPERATIONS:
                 done[node] = apply(node.operation, *parts)
             else:

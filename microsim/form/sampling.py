@@ -1,6 +1,7 @@
 """Drawing from distributions by their quantiles, so that one uniform or normal number fixes one value."""
 
 import math
+from collections.abc import Callable
 from statistics import NormalDist
 from typing import Any
 
@@ -12,6 +13,9 @@ Floats = NDArray[np.float64]
 # Standard normal scores at which a person's distribution is tabulated. Between them it is read linearly,
 # which is right to about five parts in a million. No drawn score lies outside them.
 SCORES = np.linspace(-6.4, 6.4, 2049)
+
+
+Z95 = 1.959963984540054  # The normal score that leaves 2.5% above it.
 
 
 def normal_cdf(scores: Any) -> Floats:
@@ -79,3 +83,32 @@ def normal_scores(values: Floats, weights: Floats) -> Floats:
     _, position = np.unique(values, return_inverse=True)
     shares = np.bincount(position, weights) / weights.sum()
     return normal_quantile(np.clip(np.cumsum(shares) - shares / 2, 1e-12, 1 - 1e-12))[position]
+
+
+def through_ends(family: str, low: float, high: float) -> dict[str, float]:
+    """The arguments of the distribution whose 2.5th and 97.5th percentiles are these."""
+    if family in ("normal", "lognormal"):
+        low, high = (low, high) if family == "normal" else (math.log(low), math.log(high))
+        names = ("mean", "sd") if family == "normal" else ("meanlog", "sdlog")
+        return dict(zip(names, ((low + high) / 2, (high - low) / (2 * Z95)), strict=True))
+    from scipy import optimize, special
+
+    def root(function: Callable[[float], float]) -> float:
+        """Of a function of a positive number, by Brent's method on its logarithm."""
+        return math.exp(optimize.brentq(lambda log: function(math.exp(log)), -12, 30, xtol=1e-13))
+
+    if family == "gamma":
+        shape = root(
+            lambda shape: (
+                special.gammainc(shape, special.gammaincinv(shape, 0.975) * low / high) - 0.025 if shape > 1e-3 else 1
+            )
+        )
+        return {"shape": shape, "scale": high / special.gammaincinv(shape, 0.975)}
+
+    def alpha_for(beta: float) -> float:
+        return root(lambda alpha: special.betainc(alpha, beta, low) - 0.025)
+
+    beta = math.exp(
+        optimize.brentq(lambda log: special.betainc(alpha_for(math.exp(log)), math.exp(log), high) - 0.975, -3, 24)
+    )
+    return {"alpha": alpha_for(beta), "beta": beta}

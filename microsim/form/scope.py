@@ -21,7 +21,7 @@ from microsim.language.calendar import Calendar, split_duration
 from microsim.language.document import Text, location_of
 from microsim.language.lookups import Dimension, Lookup
 from microsim.language.schema import Specification
-from microsim.language.syntax import Term
+from microsim.language.syntax import Term, parse
 
 CORE_NAMES = ("age", "time", "cycle", "treated")
 CALENDAR_NAMES = ("date", "year", "month", "day_of_year")
@@ -50,6 +50,7 @@ class Scope(Expressions):
         self.memory = Memory(calendar.cycles, self.has_entrants)
         self.checks: list[Node] = []
         self.flowing = False  # Within continuous time, and not at either end of a cycle.
+        self.step: str | None = None  # The step of `transitions` that is being read.
         self.local: dict[str, Node] = {}
         self.noise: list[str] | None = None
         spend(len(self.levels) + len(self.running))
@@ -76,6 +77,9 @@ class Scope(Expressions):
         model = self.model
         return [*super().names(), *self.levels, *model.attributes, *model.definitions, *self.running, *CORE_NAMES]
 
+    def is_level(self, name: str) -> bool:
+        return name in self.levels
+
     def name(self, name: str, text: Text) -> Node:
         if name in self.levels:
             return self.in_levels([Text(name, text.location)])
@@ -99,7 +103,7 @@ class Scope(Expressions):
         return super().name(name, text)
 
     def _definition(self, name: str, text: Text) -> Node:
-        key = (name, self.phase, *self.local.items())
+        key = (name, self.phase, self.step, *self.local.items())
         if key not in self._defined:
             if name in self._defining:
                 raise text.error(f"'{name}' depends on itself: {' <- '.join([*self._defining, name])}.")
@@ -164,20 +168,24 @@ class Scope(Expressions):
         if term.name not in _OF_PEOPLE or term.name in self.lookups:
             return super().call(term, text)
         self.expect_arguments(term, 1, text)
+        argument = term.parts[0] if term.name == "total" else self.as_condition(term.parts[0], text)
         if term.name in ("cycles_in", "years_in"):
-            with self.during(Phase.END):
-                counted = truth(self.term(term.parts[0], text))
-            cycles = self.cycles_in(counted, enough, now=truth(self.term(term.parts[0], text)))
+            cycles = self._cycles_in(argument, text, enough)
             return cycles if term.name == "cycles_in" else self.years_of((cycles - 1).at_least(0))
         if term.name == "was":
             with self.during(Phase.DRAWING if self.phase is Phase.DRAWING else Phase.START):
-                node = self.term(term.parts[0], text)
-            return node if self.phase is Phase.DRAWING or self.continuous else self.memory.at_start(node)
+                node = self.term(argument, text)
+            return node if self.phase is Phase.DRAWING else self.memory.at_start(node)
         with self.during(self.phase):
-            return self._summed(term.name, self.term(term.parts[0], text), text)
+            return self._summed(term.name, self.term(argument, text), text)
 
-    def cycles_in(self, condition: Node, enough: int | None = None, now: Node | None = None) -> Node:
-        return self.memory.cycles_in(condition, now or condition, self.phase, enough)
+    def _cycles_in(self, condition: Term, text: Text, enough: int | None) -> Node:
+        now = truth(self.term(condition, text))
+        if self.phase is Phase.MOVES and self.step is not None:
+            return self.memory.times_met(self.step, now, enough)
+        with self.during(Phase.END):
+            counted = truth(self.term(condition, text))
+        return self.memory.cycles_in(counted, now, self.phase, enough)
 
     def _summed(self, function: str, amount: Node, text: Text) -> Node:
         if self.phase is Phase.DRAWING:
@@ -198,16 +206,16 @@ class Scope(Expressions):
         if self.model.cohort.population is None:
             raise text.error(f"{what} needs the real size of the population. Add 'population:' under 'cohort:'.")
 
-    def value(self, value: Any, complete: bool = False, lived: bool = False) -> Node:
+    def value(self, value: Any, complete: bool = False, lived: bool = False, condition: bool = False) -> Node:
         """An expression, or a mapping of levels or defined groups to values, which is 0 for anyone left out.
 
         If `complete`, every living level must be given. If `lived`, it is an amount per year alive, so dead levels are
         refused.
         """
         if not isinstance(value, dict):
-            if lived and value in self.dead:
+            if lived and value in self.dead and (condition or parse(value).kind != "number"):
                 raise value.error(f"only the living are counted here, so '{value}' is never true. Use 'events'.")
-            return ZERO if value is None else self.formula(value)
+            return ZERO if value is None else self.formula(value, condition)
         if complete and not value:
             raise next(iter(self.model.states)).error("the utility is empty. Give each living level one.")
         by_state: dict[Variable, dict[int, Node]] = {}
@@ -234,11 +242,24 @@ class Scope(Expressions):
                 )
         return result
 
+    def applies(self, value: Any) -> Node:
+        """How many entries of a mapping apply to a person. A plain expression applies once."""
+        if not isinstance(value, dict):
+            return ONE
+        return nodes.total(
+            nodes.where(
+                self.condition(key, f"'{key}'") if key in self.model.definitions else self.in_levels([key]),
+                self.applies(inner),
+                0,
+            )
+            for key, inner in value.items()
+        )
+
     def condition(self, text: Text | None, what: str) -> Node:
         """An expression that must be true or false. No text at all is true."""
         if text is None:
             return ONE
-        node = self.formula(text)
+        node = self.formula(text, condition=True)
         check = Check(what, text.location, 0, 1, "must be true or false, such as 'age < 75'", whole=True)
         return node if node.boolean else truth(self.always(require(node, check)) + 0.5 >= 1)
 

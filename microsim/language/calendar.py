@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from microsim import limits
 from microsim.language.document import Text
 from microsim.language.schema import Time
-from microsim.language.syntax import day_number, parse
+from microsim.language.syntax import day_number, is_date, parse
 
 _DAY = Fraction(4, 1461)  # A year is 365.25 days.
 UNITS = {"day": _DAY, "week": 7 * _DAY, "month": Fraction(1, 12), "quarter": Fraction(1, 4), "year": Fraction(1)}
@@ -67,7 +67,7 @@ class Calendar:
 
     def cycles_before(self, moment: Text) -> int:
         """How many cycles begin before a date, or before so much time has passed."""
-        if re.fullmatch(r"\d{4}-\d\d-\d\d", moment):
+        if is_date(moment):
             if self.start is None:
                 raise moment.error(f"the date {moment} needs the date of the first cycle. Add 'start:' under 'time:'.")
             return int((self.dates()[:-1].astype(float) < day_number(moment, moment)).sum())

@@ -135,11 +135,7 @@ def _laid_over(base: Document, layer: Document) -> Document:
     before, changes = _section(base, "set"), dict(_section(layer, "set"))
     if not before:
         return merge(base, layer)
-    given = {
-        name
-        for name, entry in (_section(layer, "parameters") | _section(layer, "tables")).items()
-        if not isinstance(entry, dict) or {"value", "values", "file"} & set(entry)
-    }
+    given = set(_given_values(layer))
     for name, value in changes.items():
         if name not in given and isinstance(value, Text) and isinstance(before.get(name), Text):
             changes[name] = in_terms_of(name, before[name], value)
@@ -149,16 +145,28 @@ def _laid_over(base: Document, layer: Document) -> Document:
 
 
 def change(base: Document, layer: Document) -> Document:
-    """Lay a scenario or a user's change over a whole model. What it sets is no longer drawn from samples."""
-    if (fixed := list(_section(layer, "set"))) and "samples" not in layer:
-        samples = {
-            name: sample | {"except": [*flattened(sample.get("except") or []), *fixed]}
-            for name, sample in _section(base, "samples").items()
-            if isinstance(sample, dict)
-        }
-        base = base | ({"samples": samples} if samples else {})
-    changed = _laid_over(base, with_includes({key: value for key, value in layer.items() if key != "parameter_file"}))
+    """Lays a scenario or a user's change over a whole model.
+
+    What it gives a value is no longer drawn from a sample, unless the layer has something to say of that sample too.
+    """
+    own = with_includes({key: value for key, value in layer.items() if key != "parameter_file"})
+    entries = _section(layer, "parameters") | _section(layer, "tables")
+    fixed = [*_section(layer, "set"), *(name for name in _given_values(layer) if entries[name] is not None)]
+    samples = {
+        name: sample | {"except": [*flattened(sample.get("except") or []), *fixed]}
+        for name, sample in _section(base, "samples").items()
+        if fixed and isinstance(sample, dict) and name not in _section(own, "samples")
+    }
+    changed = _laid_over(base | {"samples": _section(base, "samples") | samples} if samples else base, own)
     return with_parameter_file(changed, layer["parameter_file"], True) if layer.get("parameter_file") else changed
+
+
+def _given_values(layer: Document) -> list[Text]:
+    """The parameters and tables whose values a layer replaces or removes."""
+    entries = _section(layer, "parameters") | _section(layer, "tables")
+    return [
+        name for name, each in entries.items() if not isinstance(each, dict) or {"value", "values", "file"} & set(each)
+    ]
 
 
 def _section(document: Document, key: str) -> dict[Any, Any]:

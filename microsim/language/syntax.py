@@ -10,6 +10,7 @@ from decimal import Decimal, InvalidOperation
 
 from microsim import limits
 from microsim.errors import InputError
+from microsim.language import slips
 from microsim.language.document import Text
 
 KEYWORDS = ("and", "or", "not", "if", "else")
@@ -21,6 +22,9 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _PLAIN = re.compile(r"(?:0|[1-9][0-9]{0,20})(?:\.[0-9]+)?(?:e-[0-9]+)?")
+_YEAR, _MONTH, _DAY = r"(?:19|20|21)\d\d", r"(?:0?[1-9]|1[0-2])", r"(?:0?[1-9]|[12]\d|3[01])"
+_DATE = rf"[12]\d{{3}}-[01]\d-[0-3]\d|{_YEAR}-{_MONTH}-{_DAY}"
+_OTHER_DATES = rf"{_YEAR}/{_MONTH}/{_DAY}|{_DAY}[/-]{_DAY}[/-]{_YEAR}|{_YEAR}-(?:0[1-9]|1[0-2])"
 _MENDS = {
     "^": "Write a power as a ** b.",
     "%": "For a remainder write mod(a, b).",
@@ -37,24 +41,49 @@ _MENDS = {
 class Term:
     kind: str  # number, name, call, if, neg, not, or a binary operator
     parts: tuple[Term, ...] = ()
-    name: str = ""
+    name: str = ""  # For a number, its spelling, which may also be the name of a level.
     number: float = 0.0
 
 
 def parse(text: Text) -> Term:
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise text.error(f"this expression passes the limit of {limits.EXPRESSION_CHARACTERS:,} characters. Split it.")
-    if re.search(r"(?<![\w'\".-])[12]\d{3}-[01]\d-[0-3]\d(?![\w'\"])", text):
-        if re.fullmatch(r"[\d-]+", text):
-            return Term("number", number=day_number(text, text))
-        raise text.error(f"in '{text}' the date would be read as a subtraction. Quote it: date >= '2021-03-01'.")
     if _PLAIN.fullmatch(text):  # As nearly every cell of a table is.
-        return Term("number", number=float(text))
+        return Term("number", name=text, number=float(text))
+    if is_date(text):
+        return Term("number", number=day_number(text, text))
+    _question_dates(text)
+    _question_commas(text)
     parser = _Parser(text)
     term = parser.conditional()
     if parser.tokens:
         raise parser.unexpected()
     return term
+
+
+def is_date(text: str) -> bool:
+    """Whether it has the form of a date, such as 2021-03-01 or 2021-3-1."""
+    return bool(re.fullmatch(_DATE, text))
+
+
+def _question_dates(text: Text) -> None:
+    """A date that is not quoted is also a sum."""
+    if re.search(rf"(?<![\w'\".-])(?:{_DATE})(?![\w'\".])", text):
+        raise text.error(f"in '{text}' the date would be read as a subtraction. Quote it: date >= '2021-03-01'.")
+    if found := re.search(rf"(?<![\w'\"./-])(?:{_OTHER_DATES})(?![\w'\"./-])", text):
+        slips.notice(
+            text.location,
+            f"'{found[0]}' is read as arithmetic. If it is a date, write it as '2021-03-01'; if not, add spaces.",
+        )
+
+
+def _question_commas(text: Text) -> None:
+    """In min(a, 2,500) the thousands mark parts two arguments."""
+    if found := re.search(r"(?<![\w.])[1-9]\d{0,2},\d{3}(?!\d)", text) if re.search(r"\w\(", text) else None:
+        mend = f"Write {found[0].replace(',', '')}, or put a space after the comma if there are two numbers."
+        if re.search(r",\s", text):  # The other commas have a space, so this one was not meant as they are.
+            raise text.error(f"in '{text}', the comma splits {found[0]} into two numbers. {mend}")
+        slips.notice(text.location, f"in '{text}', {found[0]} is read as two numbers. {mend}")
 
 
 def number(text: Text, what: str = "this") -> float:
@@ -69,7 +98,8 @@ def number(text: Text, what: str = "this") -> float:
 def day_number(date: str, source: Text) -> float:
     """Days since 1970, which is the number that a date stands for."""
     try:
-        return float((datetime.date.fromisoformat(date) - datetime.date(1970, 1, 1)).days)
+        padded = "-".join(part.zfill(2) for part in date.split("-")) if is_date(date) else date
+        return float((datetime.date.fromisoformat(padded) - datetime.date(1970, 1, 1)).days)
     except ValueError:
         raise source.error(f"'{date}' is not a date such as 2021-03-01. Quotes are only for dates.") from None
 
@@ -163,7 +193,7 @@ class _Parser:
             raise self.unexpected()
         kind, word = self.tokens.pop()
         if kind == "number":
-            return Term("number", number=self.number(word))
+            return Term("number", name=word, number=self.number(word))
         if kind == "date":
             return Term("number", number=day_number(word[1:-1], self.text))
         if not self.take("("):

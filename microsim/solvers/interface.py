@@ -81,6 +81,7 @@ class Request:
     people: People | None  # From a patient file, or built as families.
     times: Floats  # Years at the start of each cycle, and at the end of the last.
     covariances: bool  # Whether those between channels are needed, for the error of a derived outcome.
+    grouped: bool  # Whether sums are needed for groups of units, for the error of a peak or the like.
 
 
 class Runs(ABC):

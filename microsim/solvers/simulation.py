@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,9 +22,21 @@ class Detail:
     flows: bool = False
     errors: bool = True
     subgroup: Text | None = None
+    noise: bool = False  # Whether to find out how far the standard errors can be trusted.
 
 
-EVERYTHING = Detail(None, series=True, trace=True, flows=True)
+EVERYTHING = Detail(None, series=True, trace=True, flows=True, noise=True)
+
+
+@dataclass(frozen=True)
+class Noise:
+    """What one run's standard errors rest on."""
+
+    units: int  # Independent people, families or replicates.
+    # By strategy, for the increments of cost and QALYs: the effective number of units from which the variance comes,
+    # (sum of d²)² / (sum of d⁴) for deviations d. It is k if k units differ alike from all the others.
+    bearers: Floats
+    left_out: Simulation | None  # For the jackknife: the results without each group of units in turn.
 
 
 @dataclass(frozen=True)
@@ -41,6 +53,8 @@ class Simulation:
     paired: Floats  # Likewise of the comparator's cost and QALYs, then of each other strategy's increments.
     series: Floats  # Parameter set, strategy, cycle, channel. Undiscounted, so no way to a shorter horizon's totals.
     trace: Floats  # Parameter set, strategy, point, level: people, or shares of the starting cohort.
+
+    noise: Noise | None = None  # For a single parameter set under a random solver, if it was asked for.
 
     def of(self, channel: Channel, values: Floats) -> Floats:
         """One channel of the totals or the series."""
@@ -70,5 +84,10 @@ class Simulation:
 
     @staticmethod
     def joined(parts: Sequence[Simulation]) -> Simulation:
-        arrays = (np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Simulation)[1:])
-        return Simulation(parts[0].channels, *arrays)
+        if len(parts) == 1:
+            return parts[0]
+        names = ("totals", "covariances", "paired", "series", "trace")
+        totals, covariances, paired, series, trace = (
+            np.concatenate([getattr(x, name) for x in parts]) for name in names
+        )
+        return Simulation(parts[0].channels, totals, covariances, paired, series, trace)

@@ -12,9 +12,9 @@ import numpy as np
 from microsim.cohorts import patient_files
 from microsim.cohorts.families.cohort import build_families
 from microsim.compiler.checked import CheckedModel
-from microsim.compiler.parameters.values import Overrides
+from microsim.compiler.parameters.values import OfComparator, Overrides
 from microsim.compiler.strategies import IN_SUBGROUP
-from microsim.form.channels import COST, FLOWS, LIFE_YEARS, MEMBERS, QALYS, Role
+from microsim.form.channels import COST, EVERYONE, FLOWS, LIFE_YEARS, MEMBERS, QALYS, Role
 from microsim.form.evaluation import Floats, Values
 from microsim.form.faults import ImpossibleNumber
 from microsim.form.nodes import among, where
@@ -48,8 +48,21 @@ class Simulator:
         self.columns = {} if self.people is None else patient_files.as_values(self.people, model.specification)
         self.channels = list(dict.fromkeys([QALYS, LIFE_YEARS, *(c for each in self.programs for c in each.channels)]))
         covariances = detail.errors and detail.outcomes is None and bool(model.reported.derived)
+        needed = model.reported.needed(model.reported.derived.values()) if detail.outcomes is None else ()
+        grouped = (
+            detail.noise and detail.series and any([model.reported.summaries, *map(model.reported.is_share, needed)])
+        )
         self.runs = settings.solver.start(
-            Request(self.programs, self.channels, settings, detail, self.people, model.calendar.times(), covariances)
+            Request(
+                self.programs,
+                self.channels,
+                settings,
+                detail,
+                self.people,
+                model.calendar.times(),
+                covariances,
+                grouped,
+            )
         )
 
     def _program(self, strategy: str) -> Program:
@@ -65,7 +78,7 @@ class Simulator:
                 if channel.role is not Role.COST:
                     return []
                 entry = replace(entry, channel=COST)
-            if detail.subgroup is None or channel == MEMBERS:
+            if detail.subgroup is None or channel in (MEMBERS, EVERYONE):
                 return [entry]
             return [replace(entry, amount=where(among(IN_SUBGROUP.payload, [1]), entry.amount, 0))]
 
@@ -78,6 +91,12 @@ class Simulator:
             {**parameters.values(name, overrides if decided in (None, name) else {}, decided == name), **self.columns}
             for name in self.strategies
         ]
+
+    def inputs(self, overrides: Overrides = {}, decided: str | None = None) -> list[Values]:
+        """For each strategy, the values that an expression over its outcomes reads: its own, and the comparator's."""
+        first = self.model.parameters.values(self.model.strategies[0], {} if decided else overrides)
+        theirs = {OfComparator(name): each for name, each in first.items()}
+        return [{**own, **theirs} for own in self.values(overrides, decided)]
 
     def run(
         self,

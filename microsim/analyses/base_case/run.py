@@ -10,6 +10,7 @@ import pandas as pd
 from microsim.analyses.base_case import individuals as people
 from microsim.analyses.common import tabulating
 from microsim.analyses.common.job import started
+from microsim.analyses.inspection.course import course_slips
 from microsim.model import ModelLike
 from microsim.options import Options, takes_options
 from microsim.outputs.folder import Content
@@ -45,6 +46,7 @@ def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Option
         }
         if len(flows := tabulating.flow_table(simulator, simulation)):
             tables["flows"] = flows
+        job.notes += map(str, course_slips(job.model, job.settings.solver.continuous, has_run=True))
         job.notes += tabulating.warnings_of(simulator, simulation)
         files: dict[str, Content] = {}
         if pieces and job.folder:

@@ -8,7 +8,7 @@ from typing import Unpack
 from microsim.analyses.common.arguments import listed
 from microsim.analyses.common.job import started
 from microsim.analyses.common.outcomes import plotted
-from microsim.analyses.common.tabulating import outcome_table, series_table, stacked, summary_table
+from microsim.analyses.common.tabulating import outcome_table, series_table, stacked, summary_table, warnings_of
 from microsim.errors import InputError
 from microsim.form.faults import ImpossibleNumber
 from microsim.language.document import Text
@@ -55,6 +55,7 @@ def scenarios(model: ModelLike, *, only: Sequence[str] | None = None, **options:
                 except ImpossibleNumber as error:
                     raise error.within(f"scenario '{name}'") from None
                 summaries[name], outcomes[name] = summary_table(each, simulation), outcome_table(simulator, simulation)
+                job.notes += [f"In '{name}': {note}" for note in warnings_of(simulator, simulation)]
                 if lines := plotted(each):
                     series[name] = series_table(simulator, simulation, lines)
         real = [name for name, each in models.items() if each.specification.cohort.population is not None]

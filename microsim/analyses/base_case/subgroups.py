@@ -8,8 +8,9 @@ from typing import Unpack
 from microsim.analyses.common.arguments import listed
 from microsim.analyses.common.job import started
 from microsim.analyses.common.tabulating import stacked, summary_table
+from microsim.analyses.common.trust import doubts
 from microsim.errors import InputError
-from microsim.form.channels import MEMBERS
+from microsim.form.channels import EVERYONE, MEMBERS
 from microsim.language.document import Text, from_python
 from microsim.language.layers import option
 from microsim.model import ModelLike
@@ -44,9 +45,8 @@ def subgroups(model: ModelLike, *, by: Sequence[str] | None = None, **options: U
             )
         if not groups:
             raise InputError("name a state or a condition, or add 'subgroups' to the model.", option("by"))
-        simulators = {name: job.simulator(Detail(subgroup=text)) for name, text in groups.items()}
+        simulators = {name: job.simulator(Detail(subgroup=text, noise=True)) for name, text in groups.items()}
         tables, population = {}, written.cohort.population
-        everyone = 1 if population is None else job.model.parameters.number(population, "the population")
         with job.progress(len(groups), "subgroups") as progress:
             for name, simulator in simulators.items():
                 simulation = simulator.run(progress=progress)
@@ -54,10 +54,12 @@ def subgroups(model: ModelLike, *, by: Sequence[str] | None = None, **options: U
                 if not members.all():
                     job.notes.append(f"No one starts in the subgroup '{name}'.")
                     continue
+                shares = members / simulation.of(EVERYONE, simulation.totals)[0]
+                job.notes += [f"In '{name}': {note}" for note in doubts(simulator, simulation)]
                 if population is None:
                     simulation = simulation.per_member()
                 tables[name] = summary_table(job.model, simulation)
-                tables[name].insert(1, "share", members / everyone)
+                tables[name].insert(1, "share", shares)
         if not tables:
             raise InputError("no one starts in any of these subgroups.", option("by"))
         return job.finish({"subgroups": stacked("subgroup", tables)})

@@ -16,6 +16,7 @@ from microsim.analyses.common.arguments import whole
 from microsim.analyses.common.job import Job, started
 from microsim.analyses.common.outcomes import detail_for
 from microsim.analyses.optimization.policy_runs import where_possible
+from microsim.analyses.sensitivity.varying import varying_warnings
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.reporting import reads_comparator
 from microsim.errors import InputError
@@ -159,6 +160,7 @@ def _stages(job: Job, calibration: Calibration, observed: Sequence[Observed]) ->
             if low >= high:
                 raise name.error(f"the bounds of '{name}' must run from low to high.")
             bounds |= dict.fromkeys(job.model.parameters.addresses(name), (low, high))
+        job.notes += [note for address in bounds for note in varying_warnings(job.model, address)]
         stages.append((bounds, targets))
     return stages
 
@@ -200,7 +202,7 @@ class _Stage:
             zip(self.names, rows.T, strict=True)
         )
         runs = {
-            key: (simulator.run(overrides), simulator.values(overrides)) for key, simulator in self.simulators.items()
+            key: (simulator.run(overrides), simulator.inputs(overrides)) for key, simulator in self.simulators.items()
         }
         parts = []
         for each in self.targets:

@@ -16,11 +16,14 @@ from tqdm import tqdm
 
 from microsim.analyses.common.arguments import plain
 from microsim.analyses.common.description import study_of
-from microsim.analyses.common.settings import adjusted, cycle_length_warnings, settings_of
+from microsim.analyses.common.settings import adjusted, option_warnings, settings_of
 from microsim.compiler.checked import CheckedModel
+from microsim.compiler.slips import idle_keys, slips_in
 from microsim.errors import suggest
+from microsim.language import slips
 from microsim.language.document import Text, from_python, to_python
 from microsim.language.layers import option
+from microsim.language.slips import Slip
 from microsim.model import ModelLike, checked, standalone
 from microsim.options import Options
 from microsim.outputs.folder import RECORD, Content, Folder, digest
@@ -50,6 +53,7 @@ class Job:
     shown: dict[str, str] = field(default_factory=dict)  # How it was run, for the reader.
     scenarios: dict[str, CheckedModel] = field(default_factory=dict)  # Those that were used, for the record.
     read: list[Text] = field(default_factory=list)  # Other files that the record can only name.
+    noticed: Collection[Slip] = ()  # In the text of options, while the job is open.
     base: CheckedModel | None = None  # Before any option but the scenario.
 
     def in_scenario(self, name: Text) -> CheckedModel:
@@ -62,7 +66,8 @@ class Job:
         """A simulator for the job's model or for another, such as a scenario of it, and for all strategies or some."""
         settings = self.settings if model is None else settings_of(model, self.options)
         simulator = Simulator(model or self.model, settings, detail, strategies)
-        self.notes += [*(model.notes if model else []), *simulator.notes]
+        idle = idle_keys.in_continuous_time(simulator.model) if settings.solver.continuous else ()
+        self.notes += [*simulator.model.notes, *map(str, [*slips_in(simulator.model), *idle]), *simulator.notes]
         if model is None:
             self.shown |= {"replicates": f"{simulator.runs.replicates:,}"} if simulator.runs.replicates > 1 else {}
             self.shown |= (
@@ -129,7 +134,12 @@ class Job:
             "fingerprint": fingerprint({key: each for key, each in document.items() if key != "scenarios"}),
             "model": document,
         }
-        findings = Findings(self.command, dict(tables), list(dict.fromkeys([*self.model.notes, *self.notes])), shown)
+        findings = Findings(
+            self.command,
+            dict(tables),
+            list(dict.fromkeys([*self.model.notes, *self.notes, *map(str, self.noticed)])),
+            shown,
+        )
         study = study_of(self.model)
         results = Results(study if price is None else replace(study, willingness_to_pay=price), findings, record, files)
         if self.folder:
@@ -155,8 +165,11 @@ def started(command: str, model: ModelLike, options: Options, writes: str, **arg
         base = base.in_scenario(Text(scenario, option("scenario")))
     changed = adjusted(base, options)
     job = Job(command, changed, settings_of(changed, options), options, arguments, None, writes.split(), base=base)
-    job.notes += cycle_length_warnings(base, changed, options)
-    with destination(options.get("out"), options.get("report", True), writes) as job.folder:
+    job.notes += option_warnings(command, base, changed, options)
+    with (
+        destination(options.get("out"), options.get("report", True), writes) as job.folder,
+        slips.gathering() as job.noticed,
+    ):
         yield job
 
 

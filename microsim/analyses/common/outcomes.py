@@ -123,11 +123,23 @@ def total_of(model: CheckedModel, node: Node, simulation: Simulation, strategy: 
     return evaluate(node, values, Outcomes(model, simulation, strategy).total, Outcomes(model, simulation, 0).total)
 
 
+def needs_jackknife(model: CheckedModel, node: Node) -> bool:
+    return any(
+        model.reported.is_share(name) or name in model.reported.summaries for name in model.reported.needed([node])
+    )
+
+
 def standard_error(model: CheckedModel, node: Node, simulation: Simulation, strategy: int, values: Values) -> float:
-    """For a single parameter set, by the delta method. It is unknown for a peak, a range or a share."""
-    names = model.reported.needed([node])
-    if any(map(model.reported.is_share, names)) or names & set(model.reported.summaries):
-        return 0 if not simulation.covariances.any() else np.nan
+    """For a single parameter set, by the delta method.
+
+    A peak, a range, a cumulative figure or a share is no function of the totals. Its error is by the jackknife over g
+    groups of people or replicates: the root of (g - 1) times the variance of the g results that each leave one out.
+    """
+    if needs_jackknife(model, node):
+        if simulation.noise is None or simulation.noise.left_out is None:
+            return 0 if simulation.noise is None else np.nan
+        results = total_of(model, node, simulation.noise.left_out, strategy, values)
+        return float(np.sqrt((len(results) - 1) * results.var()))
     totals = simulation.totals[0]
     if not np.isfinite(total_of(model, node, simulation, strategy, values)).all():
         return np.nan

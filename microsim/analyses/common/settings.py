@@ -9,6 +9,7 @@ from typing import Any
 from microsim import limits
 from microsim.analyses.common.arguments import one_of, whole
 from microsim.compiler.checked import CheckedModel
+from microsim.compiler.slips.unused import read_under
 from microsim.language.calendar import Calendar
 from microsim.language.document import Text, from_python
 from microsim.language.layers import option
@@ -16,6 +17,8 @@ from microsim.options import Options
 from microsim.solvers.choice import SOLVERS
 from microsim.solvers.interface import Settings
 from microsim.solvers.threads import available_threads
+
+_SEEDED = ("psa", "calibrate", "optimize")  # These draw random numbers under any solver, and read bounds and ranges.
 
 
 def adjusted(model: CheckedModel, options: Options) -> CheckedModel:
@@ -50,25 +53,29 @@ def settings_of(model: CheckedModel, options: Options) -> Settings:
     )
 
 
-def cycle_length_warnings(before: CheckedModel, after: CheckedModel, options: Options) -> Iterator[str]:
-    """Warns when a new cycle length leaves a probability for the cycle unconverted, or changes the horizon."""
-    if before.calendar.length == after.calendar.length:
-        return
-    written = after.specification
-    adapting = ["cycle_length"]
-    for name, definition in written.definitions.items():
-        adapting += [name] if any(each in str(definition) for each in adapting) else []
-    fixed = [
-        str(name)
-        for step in written.transitions.values()
-        for name, move in step.items()
-        if move.probability not in (None, "0", "1") and not any(each in str(move.probability) for each in adapting)
-    ]
-    if fixed:
-        yield (
-            f"--cycle-length leaves the 'probability' of {', '.join(dict.fromkeys(fixed))} as it was for each cycle, "
-            "so the chance in a year has changed. Write it as a 'rate' or an 'annual_probability'."
-        )
+def option_warnings(command: str, before: CheckedModel, after: CheckedModel, options: Options) -> Iterator[str]:
+    """Options that have no effect on this model under this solver, or an effect that their user may not expect."""
+    solver, cohort = settings_of(after, options).solver, after.specification.cohort
     old, new = (each.calendar.length * each.calendar.cycles for each in (before, after))
     if old != new and options.get("cycles") is None:
         yield f"Whole cycles of this length make a horizon of {float(new):.6g} years, and not {float(old):.6g}."
+    exact = f"the {solver.name} solver"
+    if options.get("patients") is not None and not solver.simulates_people:
+        yield f"--patients has no effect, since {exact} follows numbers of people and not single ones."
+    elif options.get("patients") is not None and cohort.patients and cohort.patients.relatives:
+        yield "--patients has no effect, since each of these related people is simulated once."
+    if not solver.is_random:
+        if options.get("replicates") is not None:
+            yield f"--replicates has no effect, since {exact} gives the same result every time."
+        if options.get("seed") not in (None, 1) and command not in _SEEDED:
+            yield f"--seed has no effect, since {exact} draws no random numbers."
+    if given := options.get("set"):
+        used = set().union(*(read_under(after, strategy) for strategy in after.strategies))
+        used |= after.parameters.used_by(filter(None, [after.price]), [None])
+        for name in (Text(str(name), option("set")) for name in given):
+            cells = after.parameters.named(name, name)
+            own = after.parameters.changes.values()
+            fixed = all(cell in each and cell[0] not in each[cell] for each in own for cell in cells)
+            if fixed or not (used & {owner for owner, _ in cells} or command in _SEEDED):
+                reason = "every strategy sets it for itself" if fixed else "nothing that is run reads it"
+                yield f"--set has no effect on '{name}', since {reason}."

@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from microsim.analyses.common.outcomes import Outcomes, evaluate, standard_error, total_of
+from microsim.analyses.common.outcomes import Outcomes, evaluate, needs_jackknife, standard_error, total_of
+from microsim.analyses.common.trust import degrees_of_freedom, doubts, t_multiplier
 from microsim.compiler.checked import CheckedModel
 from microsim.form.channels import LIFE_YEARS, QALYS, Channel, Role
 from microsim.form.evaluation import Floats, Values
@@ -54,17 +55,20 @@ def summary_table(model: CheckedModel, simulation: Simulation, strategies: Seque
         table["icer_se"] = error(increments - increments[before], 1, -table["icer"].to_numpy()) / (
             qalys - qalys[before]
         )
-    return table
+    return table.assign(degrees_of_freedom=degrees_of_freedom(simulation))
 
 
 def outcome_table(simulator: Simulator, simulation: Simulation) -> pd.DataFrame:
     model, rows = simulator.model, []
     reported = model.reported
     kinds = {name: channel.kind for name, channel in reported.channels.items()}
-    for position, (strategy, values) in enumerate(zip(simulator.strategies, simulator.values({}), strict=True)):
+    for position, (strategy, values) in enumerate(zip(simulator.strategies, simulator.inputs(), strict=True)):
         for name in dict.fromkeys([*model.specification.outcomes, *kinds]):
+            freedom = degrees_of_freedom(simulation)
             if (channel := reported.channels.get(name)) is None:
                 node = reported.outcome(name)
+                if simulation.noise and simulation.noise.left_out and needs_jackknife(model, node):
+                    freedom = len(simulation.noise.left_out.totals) - 1
                 value = total_of(model, node, simulation, position, values)[0]
                 figures = (
                     value if np.isfinite(value) else np.nan,
@@ -76,10 +80,12 @@ def outcome_table(simulator: Simulator, simulation: Simulation) -> pd.DataFrame:
                 figures = (simulation.totals[0, position, index], np.sqrt(np.maximum(variance, 0)))
             else:
                 figures = (0.0, 0.0)
-            rows.append((strategy, str(name), kinds.get(name, "derived"), *figures))
-    return pd.DataFrame(rows, columns=["strategy", "outcome", "kind", "value", "se"]).astype(
-        {"value": float, "se": float}
-    )
+            margin = t_multiplier(freedom) * figures[1]
+            rows.append(
+                (strategy, str(name), kinds.get(name, "derived"), *figures, figures[0] - margin, figures[0] + margin)
+            )
+    numbers = ["value", "se", "low", "high"]
+    return pd.DataFrame(rows, columns=["strategy", "outcome", "kind", *numbers]).astype(dict.fromkeys(numbers, float))
 
 
 def trace_table(simulator: Simulator, simulation: Simulation) -> pd.DataFrame:
@@ -133,7 +139,7 @@ def series_table(simulator: Simulator, simulation: Simulation, nodes: Mapping[st
             [*shown, *model.reported.channels, "cost", *["qalys"] * (model.specification.utility is not None)]
         )
         nodes = {str(name): model.reported.outcome(name) for name in names}
-    values = series_of(simulator, simulation, nodes, simulator.values({}))[0]
+    values = series_of(simulator, simulation, nodes, simulator.inputs())[0]
     table = over_time(model, simulator.strategies, list(nodes), value=values)
     return table.assign(plot=table["outcome"].isin(shown))
 
@@ -149,8 +155,8 @@ def flow_table(simulator: Simulator, simulation: Simulation) -> pd.DataFrame:
 
 
 def warnings_of(simulator: Simulator, simulation: Simulation) -> list[str]:
-    """Tests and treatments that reached nobody, and moves that gave way."""
-    model, notes = simulator.model.specification, []
+    """Errors that cannot be trusted, tests and treatments that reached nobody, and moves that gave way."""
+    model, notes = simulator.model.specification, doubts(simulator, simulation)
     for position, (strategy, written) in enumerate(model.strategies.items()):
         total = Outcomes(simulator.model, simulation, position).total
         offered = {

@@ -1,1 +1,3 @@
-"""Looking at a model without running it: `check` finds likely slips, and `listing` prints the compiled form."""
+"""Looking at a model without running it: `check` lists likely slips, among them those in its `course`, and `listing`
+prints the compiled form.
+"""

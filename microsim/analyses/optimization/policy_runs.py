@@ -54,7 +54,7 @@ class PolicyRuns:
         """For each policy: the objective, cost, QALYs, what each constraint uses, and what each allows."""
         overrides, problem = dict(zip(self.problem.decisions, policies.T, strict=True)), self.problem
         own = Outcomes(self.model, self.simulator.run(overrides, decided=problem.strategy, progress=self.progress), 0)
-        other, (values,) = self.comparator or own, self.simulator.values(overrides, problem.strategy)
+        other, (values,) = self.comparator or own, self.simulator.inputs(overrides, problem.strategy)
         columns = [evaluate(problem.objective, values, own.total, other.total), own.total("cost"), own.total("qalys")]
         for side in ("used", "allowed"):
             for limit, years in zip(problem.limits, self.years, strict=True):

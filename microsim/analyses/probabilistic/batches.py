@@ -10,6 +10,7 @@ import numpy as np
 from microsim.analyses.common.outcomes import detail_for, plotted, total_of
 from microsim.analyses.common.tabulating import series_of
 from microsim.compiler.checked import CheckedModel
+from microsim.compiler.parameters.values import Address
 from microsim.compiler.reporting import Figure, reads_parameters
 from microsim.form.channels import LIFE_YEARS, QALYS, Role
 from microsim.form.evaluation import Floats
@@ -19,7 +20,7 @@ from microsim.solvers.interface import Progress
 from microsim.solvers.simulation import Detail
 from microsim.solvers.simulator import Simulator
 
-Drawn = dict[str, Floats]  # By address, a parameter's value in each draw.
+Drawn = dict[Address, Floats]  # By address, a parameter's value in each draw.
 # Results with a row for each draw: cost, qalys, life_years, paired and series, and each outcome that is `followed`.
 Rows = dict[str | Figure, Floats]
 Key = TypeVar("Key")
@@ -58,7 +59,7 @@ def simulate(
     try:
         for simulation in simulator.each(values, numbers, progress=progress):
             totals, sets = simulation.totals, len(simulation.totals)
-            own = simulator.values(cut(values, slice(done, done + sets))) if named else [{}] * count
+            own = simulator.inputs(cut(values, slice(done, done + sets))) if named else [{}] * count
             covariances = simulation.paired.reshape(sets, count, 2, count, 2)
             paired = covariances[:, range(count), :, range(count)].swapaxes(0, 1)
             rows: Rows = {"cost": simulation.cost(totals), "qalys": simulation.of(QALYS, totals), "paired": paired}

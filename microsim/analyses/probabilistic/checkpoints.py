@@ -41,7 +41,7 @@ class Store:
     def _seal(self, first: int, values: Drawn, content: bytes) -> bytes:
         """Ties a batch to its place and to the parameter values that it was run with."""
         assert self.folder is not None
-        drawn = b"".join(name.encode() + each.tobytes() for name, each in values.items())
+        drawn = b"".join(str(name).encode() + each.tobytes() for name, each in values.items())
         return hashlib.sha256(f"{self.folder.name} {first}".encode() + drawn + content).digest()
 
     def save(self, first: int, values: Drawn, rows: Rows) -> None:

@@ -17,6 +17,8 @@ from microsim.analyses.common.tabulating import over_time, qalys_of
 from microsim.analyses.probabilistic import batches, decision
 from microsim.analyses.probabilistic.batches import Drawn, ImpossibleDraw, Rows
 from microsim.analyses.probabilistic.checkpoints import Store, from_earlier_releases
+from microsim.analyses.probabilistic.erased import erased_uncertainty
+from microsim.compiler.parameters import draws as sampler
 from microsim.compiler.parameters.draws import SAMPLING
 from microsim.compiler.reporting import Figure
 from microsim.errors import InputError
@@ -61,14 +63,19 @@ def psa(
         decision.check_thresholds(wtp)
         size = job.settings.solver.draws_in_batch(job.settings.patients)
         # Whole batches are drawn, so that one saved by a longer run can still be checked against its values.
-        values = checked.uncertainty.draws(
-            -(-count // size) * size, job.settings.seed, one_of(sampling, "sampling", SAMPLING)
+        values = sampler.draws(
+            checked.uncertainty, -(-count // size) * size, job.settings.seed, one_of(sampling, "sampling", SAMPLING)
         )
         if not values:
             job.notes.append("No parameter has a distribution, so the draws differ only by chance among patients.")
         rows = _rows(job, count, values, sampling, scheduler)
         results, drawn = _by_draw(job, rows), _draws_table(job, batches.cut(values, slice(count)), count)
-        uncertain = {name: [name] for name in values if name in checked.specification.parameters}
+        uncertain = {
+            name: [name] for name in values if isinstance(name, str) and name in checked.specification.parameters
+        }
+        job.notes += erased_uncertainty(checked, drawn)
+        if wtp and checked.specification.utility is None:
+            job.notes.append("--wtp has no effect, since the model has no 'utility', and so no QALYs.")
         price = wtp[0] if wtp and checked.willingness_to_pay is None else checked.willingness_to_pay
         tables = {"psa": results, "draws": drawn} | decision.tables(results, drawn, price, wtp, uncertain)
         if job.settings.solver.simulates_people and len(checked.strategies) > 1:
@@ -115,7 +122,7 @@ def _rows(job: Job, count: int, values: Drawn, sampling: str, scheduler: str | N
 
 def _named(job: Job, failure: ImpossibleDraw, values: Drawn) -> InputError:
     error, draw = failure.error.within(f"draw {failure.draw}"), failure.draw
-    drawn = ", ".join(f"{name} = {each[draw]:.6g}" for name, each in values.items())
+    drawn = ", ".join(f"{name} = {each[draw]:.6g}" for name, each in values.items() if isinstance(name, str))
     kept = (
         f" The {draw:,} draws before it are saved: --draws {draw} gives their results." if job.folder and draw else ""
     )
@@ -139,4 +146,4 @@ def _draws_table(job: Job, values: Drawn, count: int) -> pd.DataFrame:
     """Every parameter, drawn, derived or fixed, and every cell of a table that is drawn."""
     worked_out = job.model.parameters.values(None, values)
     columns = {str(name): np.broadcast_to(worked_out[name], count) for name in job.model.specification.parameters}
-    return pd.DataFrame({"draw": np.arange(count)} | columns | values)
+    return pd.DataFrame({"draw": np.arange(count)} | columns | {k: v for k, v in values.items() if isinstance(k, str)})

@@ -47,10 +47,12 @@ def sweep(model: ModelLike, over: Mapping[str, Sequence[float]], **options: Unpa
         if not (grid and finite and 0 < math.prod(shape) <= limits.COMBINATIONS):
             raise InputError(f"give values for 1 to {limits.COMBINATIONS:,} designs, as in cut_off=1,1.3,2.")
         designs = [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
-        cost, qalys = outcomes_under(job, job.simulator(Detail(errors=False)), designs)
-        rows = []
+        cost, qalys, price = outcomes_under(job, job.simulator(Detail(errors=False)), designs)
+        rows, prices = [], []
         for position, strategy in enumerate(job.model.strategies):
-            results = np.stack([cost[:, position], np.nan_to_num(qalys[:, position])], axis=-1).reshape(*shape, 2)
+            results = np.nan_to_num(np.stack([cost[:, position], qalys[:, position], price[:, 0]], axis=-1)).reshape(
+                *shape, 3
+            )
             idle = [name for axis, name in enumerate(grid) if _changes_nothing(results, axis)]
             for row, design in enumerate(designs):
                 if any(design[name] != grid[name][0] for name in idle):
@@ -62,7 +64,11 @@ def sweep(model: ModelLike, over: Mapping[str, Sequence[float]], **options: Unpa
                 }
                 figures = {"cost": cost[row, position], "qalys": qalys[row, position]}
                 rows.append({"design": label or strategy, "strategy": strategy, **values, **figures})
-        return job.finish({"sweep": compare(pd.DataFrame(rows), job.model.willingness_to_pay)})
+                prices.append(price[row, 0])
+        table = compare(pd.DataFrame(rows), None)
+        table["net_benefit"] = table["qalys"] * prices - table["cost"]
+        table["incremental_net_benefit"] = table["incremental_qalys"] * prices - table["incremental_cost"]
+        return job.finish({"sweep": table})
 
 
 def _changes_nothing(results: np.ndarray, axis: int) -> bool:

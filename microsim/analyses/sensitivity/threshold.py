@@ -37,15 +37,16 @@ def threshold(model: ModelLike, parameter: str, *, between: Span | None = None, 
         The tables threshold and threshold_curve.
     """
     with started("threshold", model, options, "threshold threshold_curve", parameter=parameter, between=between) as job:
-        checked, price = job.model, job.model.need_qalys("a threshold search")
+        checked = job.model
+        checked.need_qalys("a threshold search")
         if len(checked.strategies) < 2:
             raise InputError("a threshold search needs a second strategy to compare.", checked.origin)
         name, simulator = parameter_named(job, parameter, "PARAMETER"), job.simulator(Detail(errors=False))
         base = checked.parameters.value_at(name, checked.parameters.base)
 
         def advantage(values: Sequence[float] | Floats) -> Floats:
-            cost, qalys = outcomes_under(job, simulator, [{name: value} for value in values])
-            return increment(qalys * price - cost, (qalys * price - cost)[:, :1])
+            benefit = outcomes_under(job, simulator, [{name: value} for value in values]).net_benefit
+            return increment(benefit, benefit[:, :1])
 
         values, gains = _search_range(job, name, base, between, advantage)
 
@@ -55,7 +56,7 @@ def threshold(model: ModelLike, parameter: str, *, between: Span | None = None, 
         rows, curve = [], []
         for position, strategy in enumerate(checked.strategies[1:], 1):
             found = _crossings(values, gains[:, position], partial(gain_at, position), job.settings.solver.is_random)
-            rows += [(name, strategy, root, price, note) for root, note in found]
+            rows += [(name, strategy, root, checked.prices({name: np.array([root])})[0], note) for root, note in found]
             curve += [(name, strategy, *point) for point in zip(values, gains[:, position], strict=True)]
         tables = {
             "threshold": pd.DataFrame(rows, columns=["parameter", "strategy", "threshold", "wtp", "note"]),

@@ -40,14 +40,14 @@ def tornado(model: ModelLike, *, outcome: str | None = None, **options: Unpack[O
         checked, ranges = job.model, job.model.uncertainty.ranges
         if not ranges:
             raise InputError("no parameter has a 'range', so there is nothing to vary. Add some.", checked.origin)
-        changes: list[Change] = [{}, *({name: end} for name, ends in ranges.items() for end in ends)]
+        changes: list[Change] = [{}, *(end for name in ranges for end in checked.uncertainty.ends(name))]
         headline = Text(outcome, option("outcome")) if outcome else checked.specification.headline
         figures = _figures(job, changes, headline)
-        alone, price = len(checked.strategies) == 1, checked.willingness_to_pay
+        alone, price = len(checked.strategies) == 1, checked.prices(as_overrides(changes))[:, None]
         cost, qalys = (each if alone else increment(each, each[:, :1]) for each in figures[:2])
         columns: dict[str, np.ndarray] = {
             "icer": ratio(cost, qalys) * (np.nan if alone else 1),
-            "net_benefit": qalys * (np.nan if price is None else price) - cost,
+            "net_benefit": qalys * price - cost,
         }
         columns |= {"comparison": np.full(cost.shape, "comparator") if alone else comparison(cost, qalys)}
         columns |= {"incremental_cost": cost, "incremental_qalys": qalys} | (
@@ -70,16 +70,16 @@ def tornado(model: ModelLike, *, outcome: str | None = None, **options: Unpack[O
 
 def _figures(job: Job, changes: Sequence[Change], headline: Text | None) -> Sequence[Floats]:
     if headline is None:
-        return outcomes_under(job, job.simulator(Detail(errors=False)), changes)
+        return outcomes_under(job, job.simulator(Detail(errors=False)), changes)[:2]
     reported = job.model.reported
     nodes = [reported.name("cost", headline), reported.name("qalys", headline), reported.formula(headline)]
-    simulator, sets = job.simulator(detail_for(job.model, nodes)), as_overrides(job, changes)
+    simulator, sets = job.simulator(detail_for(job.model, nodes)), as_overrides(changes)
     with job.progress(len(changes), "runs") as progress:
         try:
             simulation = simulator.run(sets, progress=progress)
         except ImpossibleNumber as error:
             raise blamed(error, changes) from None
-    values = simulator.values(sets)
+    values = simulator.inputs(sets)
     return [
         np.stack([total_of(job.model, node, simulation, i, own) for i, own in enumerate(values)], axis=1)
         for node in nodes

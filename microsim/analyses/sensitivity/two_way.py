@@ -47,15 +47,16 @@ def two_way(
     with started(
         "two-way", model, options, "two_way", x=x, y=y, x_range=x_range, y_range=y_range, points=points
     ) as job:
-        price, points = job.model.need_qalys("a two-way analysis"), whole(points, "points", 2, 1000)
+        job.model.need_qalys("a two-way analysis")
+        points = whole(points, "points", 2, 1000)
         x, y = parameter_named(job, x, "X"), parameter_named(job, y, "Y")
         if x == y:
             raise InputError("name two different parameters.")
         xs = np.linspace(*span_of(job, x, x_range, "x-range"), points)
         ys = np.linspace(*span_of(job, y, y_range, "y-range"), points)
         changes = [{x: one, y: other} for one in xs for other in ys]
-        cost, qalys = outcomes_under(job, job.simulator(Detail(errors=False)), changes)
-        benefit, strategies = qalys * price - cost, job.model.strategies
+        varied = outcomes_under(job, job.simulator(Detail(errors=False)), changes)
+        cost, qalys, benefit, strategies = varied.cost, varied.qalys, varied.net_benefit, job.model.strategies
         table = pd.DataFrame(
             [(x, y, c[x], c[y], s) for c in changes for s in strategies],
             columns=["parameter_x", "parameter_y", "x", "y", "strategy"],

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from microsim.analyses.common.job import Job
 from microsim.analyses.common.tabulating import qalys_of
+from microsim.compiler.checked import CheckedModel
+from microsim.compiler.parameters.values import Overrides
 from microsim.errors import InputError, Location
 from microsim.form.evaluation import Floats
 from microsim.form.faults import ImpossibleNumber
@@ -16,45 +18,43 @@ from microsim.language.document import Text
 from microsim.language.layers import option
 from microsim.solvers.simulator import Simulator
 
-Change = Mapping[str, float]  # One parameter set, as the values in which it differs from the base case.
+Change = Mapping[Any, float]  # One parameter set, as the values in which it differs from the base case.
 Span = tuple[float, float]
 
 
-def as_overrides(job: Job, changes: Sequence[Change]) -> dict[str, Floats]:
-    """One parameter set for each change. NaN leaves a parameter as the model has it, which may be an expression of
-    others.
-    """
-    completed = [_completed(job, change) for change in changes]
-    names = dict.fromkeys(name for change in completed for name in change)
-    return {name: np.array([change.get(name, np.nan) for change in completed]) for name in names}
-
-
-def _completed(job: Job, change: Change) -> Change:
-    """When one member of a Dirichlet set changes, the others share the rest in proportion."""
-    base, result = job.model.parameters.base, dict(change)
-    for members in job.model.uncertainty.sets.values():
-        others = {name: float(base[name][0]) for name in members if name not in change}
-        rest = math.fsum(others.values())
-        if len(others) < len(members) and rest:
-            left = 1 - sum(change[name] for name in members if name in change)
-            result |= {name: value * left / rest for name, value in others.items()}
-    return result
+def as_overrides(changes: Sequence[Change]) -> Overrides:
+    """One parameter set for each change. NaN leaves a parameter as the model has it."""
+    names = dict.fromkeys(name for change in changes for name in change)
+    return {name: np.array([change.get(name, np.nan) for change in changes]) for name in names}
 
 
 def blamed(error: ImpossibleNumber, changes: Sequence[Change]) -> ImpossibleNumber:
     """The error, with the change that caused it named."""
-    return error.within(", ".join(f"{name} = {value:g}" for name, value in changes[error.parameter_set].items()))
+    change = changes[error.parameter_set]
+    return error.within(", ".join(f"{name} = {value:g}" for name, value in change.items() if isinstance(name, str)))
 
 
-def outcomes_under(job: Job, simulator: Simulator, changes: Sequence[Change]) -> tuple[Floats, Floats]:
-    """Cost and QALYs by change and strategy. The first change should be near the others."""
-    sets = as_overrides(job, changes)
+class Varied(NamedTuple):
+    """By change and strategy. The willingness to pay has one column, since it may be what is varied."""
+
+    cost: Floats
+    qalys: Floats
+    price: Floats
+
+    @property
+    def net_benefit(self) -> Floats:
+        return self.qalys * self.price - self.cost
+
+
+def outcomes_under(job: Job, simulator: Simulator, changes: Sequence[Change]) -> Varied:
+    """The first change should be near the others."""
+    overrides = as_overrides(changes)
     with job.progress(len(changes), "runs") as progress:
         try:
-            results = simulator.cost_and_qalys(sets, progress)
+            results, prices = simulator.cost_and_qalys(overrides, progress), job.model.prices(overrides)
         except ImpossibleNumber as error:
             raise blamed(error, changes) from None
-    return results[..., 0], qalys_of(job.model, results[..., 1])
+    return Varied(results[..., 0], qalys_of(job.model, results[..., 1]), prices[:, None])
 
 
 def parameter_named(job: Job, name: str, argument: str) -> str:
@@ -63,7 +63,14 @@ def parameter_named(job: Job, name: str, argument: str) -> str:
     addresses = job.model.parameters.addresses(Text(name, place))
     if len(addresses) != 1:
         raise InputError(f"'{name}' is a whole table. Name one cell, such as '{addresses[0]}'.", place)
+    job.notes += varying_warnings(job.model, addresses[0])
     return addresses[0]
+
+
+def varying_warnings(model: CheckedModel, address: str) -> Iterator[str]:
+    """For a parameter that an analysis gives plain numbers, as --set would."""
+    for strategy in model.parameters.reached_by(address):
+        yield f"'{address}' is given one value under all strategies, so what '{strategy}' sets no longer reaches it."
 
 
 def span_of(job: Job, name: str, given: Sequence[float] | None, key: str) -> Span:

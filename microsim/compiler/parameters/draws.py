@@ -7,149 +7,60 @@ So it does not change with the number of draws, or when another parameter is add
 from __future__ import annotations
 
 import hashlib
+import itertools
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from microsim.compiler.parameters.values import Parameters
-from microsim.errors import InputError
-from microsim.form import checks, sampling
-from microsim.form.distributions import Law, family_of, law_of, mixing, with_arguments
-from microsim.form.evaluation import Evaluation, Floats
-from microsim.form.faults import explain
-from microsim.form.names import Name, Own, spelled
-from microsim.form.nodes import Node, number
-from microsim.language import syntax
-from microsim.language.document import Text
-from microsim.language.schema import Parameter, Specification
+from microsim.compiler.parameters.copula import Copula, source_of_sample
+from microsim.compiler.parameters.laws import quantiles
+from microsim.compiler.parameters.uncertainty import Uncertainty, in_proportion
+from microsim.compiler.parameters.values import Address, UnderStrategy
+from microsim.form.evaluation import Floats
+from microsim.form.names import Name, spelled
 
 SAMPLING = ("random", "latin", "sobol")
 LATIN_ROWS = 100  # Each run of so many draws is a Latin hypercube, so that more can be added later.
-_Z95 = 1.959963984540054
 
 
-class Uncertainty:
-    """What a model says of its parameters' uncertainty.
+def draws(uncertainty: Uncertainty, count: int, seed: int, method: str = "random") -> dict[Address, Floats]:
+    """The first so many values of everything that is drawn."""
+    copula = Copula(uncertainty)
+    names: list[Name] = [*uncertainty.laws, *copula.named, *map(source_of_sample, uncertainty.samples)]
+    shares = copula.correlated(_shares(list(dict.fromkeys(names)), count, seed, method))
+    values: dict[Address, Floats] = {name: quantiles(law, shares[name]) for name, law in uncertainty.laws.items()}
+    for members in uncertainty.sets.values():
+        overall = sum(values[name] for name in members)
+        values |= {name: values[name] / overall for name in members}
+    for name, columns in uncertainty.samples.items():
+        values |= {
+            key: rows[copula.rows(name, shares[source_of_sample(name)], len(rows))] for key, rows in columns.items()
+        }
+    _follow_strategies(uncertainty, values, shares)
+    return values
 
-    ranges: the two ends of each tornado bar.
-    laws: the distribution of each parameter that is drawn. `sets` lists the members of each Dirichlet distribution.
-    samples: rows of values that are drawn whole, such as the good fits of a calibration.
-    linked, triangle: the correlated parameters, and the Cholesky factor of their Gaussian copula.
+
+def _follow_strategies(uncertainty: Uncertainty, values: dict[Address, Floats], shares: Mapping[Name, Floats]) -> None:
+    """Adds the draws of each derived parameter under each strategy that sets what it is made from.
+
+    The same share is taken of its distribution as read under that strategy. A distribution that does not read what is
+    set is scaled as the parameter's value is. Either is then scaled for whatever the strategy sets that is itself
+    drawn.
     """
-
-    def __init__(self, model: Specification, parameters: Parameters) -> None:
-        self.parameters = parameters
-        self.ranges = {str(name): self._range(name, each) for name, each in model.parameters.items() if each.range}
-        self.samples: dict[str, dict[str, Floats]] = {}
-        for name, sample in model.samples.items():
-            omitted = {address for each in sample.omitted for address in parameters.addresses(each)}
-            if len({len(values) for values in sample.values.values()}) != 1 or not all(sample.values.values()):
-                raise name.error(f"each parameter in the sample '{name}' needs a list of values, all of one length.")
-            columns = {
-                address: np.array([syntax.number(value) for value in values])
-                for key, values in sample.values.items()
-                for address in parameters.addresses(key)
-            }
-            self.samples[name] = {address: values for address, values in columns.items() if address not in omitted}
-        sampled = {address for columns in self.samples.values() for address in columns}
-        drawn = {name: each for name, each in model.parameters.items() if each.distribution and name not in sampled}
-        self.laws = {str(name): self._law(name, each) for name, each in drawn.items()}
-        self.sets: dict[str, list[str]] = {}
-        for name, each in drawn.items():
-            if each.distribution and each.distribution.set:
-                self.sets.setdefault(each.distribution.set, []).append(name)
-        for members in self.sets.values():
-            if len(members) < 2:
-                raise next(name for name in drawn if name in members).error(
-                    "a Dirichlet set needs two or more parameters with the same 'set', one of them for staying put."
-                )
-        self.linked, self.triangle = mixing(model.correlations, list(model.parameters))
-
-    def _number(self, node: Node, text: Text) -> float:
-        evaluation = Evaluation(self.parameters.base)
-        if np.isnan(value := evaluation.by_set(node)[0]):
-            problem, location = explain(node, evaluation) or ("this is not a number", text.location)
-            raise InputError(f"{problem}.", location)
-        return float(value)
-
-    def _range(self, name: Text, parameter: Parameter) -> tuple[float, float]:
-        assert parameter.range is not None
-        formula, what = self.parameters.expressions.formula, f"an end of the range of '{name}'"
-        low, high = (self._number(checks.finite(formula(end), what, end.location), end) for end in parameter.range)
-        if low > high:
-            raise parameter.range[0].error(
-                f"the range of '{name}' runs from {low:g} down to {high:g}. Put the low end first."
-            )
-        return low, high
-
-    def _law(self, name: Text, parameter: Parameter) -> Law:
-        written = parameter.distribution
-        assert written is not None
-        if written.model_fields_set == {"family"} and family_of(written) not in ("dirichlet", "empirical"):
-            law = self._fitted(name, family_of(written), written.family)
-        else:
-            law = law_of(written, name, self.parameters.expressions.formula)
-        arguments = tuple(number(self._number(node, written.family)) for node in law.arguments)
-        return Law(law.family, arguments, law.values, law.shares, law.smooth, law.sign)
-
-    def _fitted(self, name: Text, family: str, text: Text) -> Law:
-        """A distribution with the value as its mean (a lognormal's median, a triangle's mode), and the range as a 95%
-        interval.
-
-        sd = (high - low) / 3.92, and sdlog = log(high / low) / 3.92. A uniform reaches 2.5 / 95 of the range past each
-        end.
-        """
-        if name not in self.ranges or self.ranges[name][0] == self.ranges[name][1]:
-            raise text.error(f"a {family} distribution with no arguments is fitted to a range. Give '{name}' one.")
-        value, (low, high), sign = float(self.parameters.base[name][0]), self.ranges[name], 1
-        if family in ("beta", "gamma", "lognormal") and value < 0 and high <= 0:
-            value, low, high, sign = -value, -high, -low, -1
-        if family == "uniform":
-            arguments = {"low": low - (high - low) / 38, "high": high + (high - low) / 38}
-        elif family == "triangular":
-            arguments = dict(zip(("low", "high"), sampling.triangle_around(value, low, high), strict=True), mode=value)
-        elif family != "normal" and (
-            value <= 0 or low < 0 or (family, low) == ("lognormal", 0) or (family == "beta" and high > 1)
-        ):
-            bounds = "between 0 and 1" if family == "beta" else "above 0"
-            raise text.error(f"a {family} distribution lies {bounds}, which '{name}' or its range does not.")
-        elif family == "lognormal":
-            arguments = {"meanlog": np.log(value), "sdlog": np.log(high / low) / (2 * _Z95)}
-        else:
-            arguments = {"mean": value, "sd": (high - low) / (2 * _Z95)}
-        law = with_arguments(family, {key: number(each) for key, each in arguments.items()}, name, text)
-        return Law(family, law.arguments, sign=sign)
-
-    def draws(self, count: int, seed: int, method: str = "random") -> dict[str, Floats]:
-        """The first so many values of everything that is drawn."""
-        names: list[Name] = list(
-            dict.fromkeys([*self.laws, *self.linked, *(Own("{}", str(name)) for name in self.samples)])
-        )
-        shares = _shares(names, count, seed, method)
-        scores = [sampling.normal_quantile(shares[name]) for name in self.linked]
-        for name, row in zip(self.linked, self.triangle, strict=True):
-            shares[name] = sampling.normal_cdf(sum(weight * score for weight, score in zip(row, scores, strict=True)))
-        values = {name: quantiles(law, shares[name]) for name, law in self.laws.items()}
-        for members in self.sets.values():
-            overall = sum(values[name] for name in members)
-            values |= {name: values[name] / overall for name in members}
-        for name, columns in self.samples.items():
-            values |= {
-                key: rows[(shares[Own("{}", str(name))] * len(rows)).astype(int)] for key, rows in columns.items()
-            }
-        return values
-
-
-def quantiles(law: Law, shares: Floats) -> Floats:
-    if law.family == "empirical" and law.smooth:
-        return np.interp(shares, law.shares, law.values)
-    if law.family == "empirical":
-        return np.array(law.values)[np.searchsorted(law.shares[:-1], shares, side="right")]
-    arguments = [node.constant for node in law.arguments]
-    if law.family == "dirichlet":  # Independent gammas, which the caller divides by their sum.
-        return np.maximum(sampling.quantile("gamma", shares, *arguments, 1), 1e-300)
-    # A mirrored distribution must still rise with the share, or its correlations would change sign.
-    return law.sign * sampling.quantile(law.family, shares if law.sign > 0 else 1 - shares, *arguments)
+    parameters = uncertainty.parameters
+    for address in parameters.in_order([key for key in values if isinstance(key, str)]):
+        for strategy in parameters.reached_by(address):
+            plain, own = (parameters.formula_at(address, parameters.values(each, values)) for each in (None, strategy))
+            if (law := uncertainty.law_under(address, strategy)) is None:
+                drawn = in_proportion(values[address], plain, own)
+            else:
+                base = (parameters.formula_at(address, parameters.values(each)) for each in (None, strategy))
+                drawn = in_proportion(quantiles(law, shares[address]), in_proportion(plain, *base), own)
+            values[UnderStrategy(strategy, address)] = drawn
+    for members, strategy in itertools.product(uncertainty.sets.values(), parameters.changes):
+        if any(UnderStrategy(strategy, name) in values for name in members):
+            found = np.array([values.get(UnderStrategy(strategy, name), values[name]) for name in members])
+            values |= zip((UnderStrategy(strategy, name) for name in members), found / found.sum(axis=0), strict=True)
 
 
 def _shares(names: Sequence[Name], count: int, seed: int, method: str) -> dict[Name, Floats]:

@@ -20,17 +20,39 @@ from microsim.form.effort import spend
 from microsim.form.evaluation import Evaluation, Floats, Values, one_set
 from microsim.form.expressions import Expressions
 from microsim.form.faults import ImpossibleNumber, explain
-from microsim.form.nodes import Node, leaf, substitute
+from microsim.form.nodes import Node, leaf, substitute, total, where
 from microsim.language.document import Text
 from microsim.language.lookups import Lookup, cells_named
 from microsim.language.schema import Specification
 
-Overrides = Mapping[str, Floats]  # By address: a value for each parameter set, or NaN to leave it as the model has it.
+
+@dataclass(frozen=True)
+class UnderStrategy:
+    """The address of a parameter that is made from something which this strategy sets.
+
+    `risk: 0.1 * ratio` is lower under a strategy that sets `ratio`, so each of its draws must be lower there too.
+    """
+
+    strategy: str
+    address: str
+
+
+Address = str | UnderStrategy
+Overrides = Mapping[
+    Any, Floats
+]  # By `Address`: a value for each parameter set, or NaN to leave it as the model has it.
 
 
 @dataclass(frozen=True)
 class _Before:
     """A parameter or table as it was before a strategy's `set`, which is what `price: price / 2` reads."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class OfComparator:
+    """A parameter or table as the comparator has it, which is how `comparator(...)` reads it."""
 
     name: str
 
@@ -54,6 +76,10 @@ class Parameters:
         self.cells |= {a: (name, i) for name, table in lookups.items() for i, a in enumerate(table.addresses)}
         self.sizes = dict.fromkeys(specification.parameters, 1) | {n: len(t.cells) for n, t in lookups.items()}
         self.nodes = {cell: self.expressions.formula(text) for cell, text in self.texts.items()}
+        self.sets: dict[str, list[str]] = {}  # The members of each Dirichlet set.
+        for name, each in specification.parameters.items():
+            if each.distribution and each.distribution.set:
+                self.sets.setdefault(str(each.distribution.set), []).append(str(name))
         self.changes = {str(name): self._changes(each.set) for name, each in specification.strategies.items()}
         self._plans = {strategy: self._plan(changes) for strategy, changes in [(None, {}), *self.changes.items()]}
 
@@ -90,6 +116,10 @@ class Parameters:
                 sizes[before] = sizes[name]
                 cells |= {(before, i): (self.nodes[name, i], text) for i in range(sizes[name])}
             cells[name, position] = substitute(node, {leaf(kind, name): leaf(kind, before)}), text
+        for members in self.sets.values():
+            if 0 < len(changed := [name for name in members if (name, 0) in changes]) < len(members):
+                sizes |= {_Before(name): 1 for name in members}
+                cells |= self._sharing_the_rest(members, changed)
         plain = {key: np.zeros((size, 1)) for key, size in sizes.items()}
         worked: dict[_Key, _Worked] = {key: {} for key in sizes}
         for (key, position), (node, text) in cells.items():
@@ -107,6 +137,27 @@ class Parameters:
                 f"'{circle[0]}' depends on itself: {' <- '.join(circle[::-1])}. Break the circle."
             ) from None
 
+    def _sharing_the_rest(self, members: list[str], changed: list[str]) -> dict[tuple[_Key, int], tuple[Node, Text]]:
+        """When a strategy sets some members of a Dirichlet set, the others share what is left in proportion."""
+        before = {leaf("parameter", name): leaf("parameter", _Before(name)) for name in members}
+        others = {name: leaf("parameter", _Before(name)) for name in members if name not in changed}
+        left, rest = 1 - total(leaf("parameter", name) for name in changed), total(others.values())
+        found: dict[_Key, Node] = {_Before(name): substitute(self.nodes[name, 0], before) for name in members}
+        found |= {name: where(rest > 0, own * left / rest, own) for name, own in others.items()}
+        return {(key, 0): (node, self.texts[_name(key), 0]) for key, node in found.items()}
+
+    def _completed(self, overrides: Overrides) -> Overrides:
+        """Likewise when an analysis varies some members: the others share what is left as their base values do."""
+        result = dict(overrides)
+        for members in (members for members in self.sets.values() if any(name in overrides for name in members)):
+            given = np.array(np.broadcast_arrays(*(overrides.get(name, np.nan) for name in members)))
+            if (free := np.isnan(given)).any():
+                base = np.array([self.base[name] for name in members])
+                left, rest = 1 - np.nansum(given, axis=0), (base * free).sum(axis=0)
+                shared = np.divide(base * left, rest, out=np.full(given.shape, np.nan), where=(rest > 0) & ~free.all(0))
+                result |= zip(members, np.where(free, shared, given), strict=True)
+        return result
+
     def values(self, strategy: str | None = None, overrides: Overrides = {}, decided: bool = False) -> Values:
         """Every parameter and table under a strategy, or under none.
 
@@ -114,7 +165,13 @@ class Parameters:
         """
         changes = {} if strategy is None else self.changes[strategy]
         given: dict[_Key, dict[int, Floats]] = {}
-        for address, values in overrides.items():
+        own = {
+            key.address: each
+            for key, each in overrides.items()
+            if isinstance(key, UnderStrategy) and key.strategy == strategy
+        }
+        common = {key: each for key, each in overrides.items() if not isinstance(key, UnderStrategy)}
+        for address, values in self._completed(common | own).items():
             name, position = self.cells[address]
             given.setdefault(_Before(name), {})[position] = values
             if decided or (name, position) not in changes:
@@ -160,14 +217,34 @@ class Parameters:
         name, position = self.cells[address]
         return float(values[name].ravel()[position])
 
-    def used_by(self, roots: Iterable[Node]) -> set[str]:
-        """The parameters and tables on which the nodes depend, directly or not, under any strategy."""
-        found = {x.payload for root in roots for x in root.leaves if x.operation in ("parameter", "cells")}
-        for plan in [*self._plans.values()] * 2:
-            for name, _, worked in reversed(plan):
-                if name in found:
+    def used_by(self, roots: Iterable[Node], strategies: Iterable[str | None] | None = None) -> set[str]:
+        """The parameters and tables on which the nodes depend, directly or not, under these strategies or any."""
+        leaves = {x.payload for root in roots for x in root.leaves if x.operation in ("parameter", "cells")}
+        direct = {each.name if isinstance(each, OfComparator) else each for each in leaves}
+        used: set[_Key] = set()
+        for strategy in self._plans if strategies is None else strategies:
+            found = set(direct)
+            for key, _, worked in reversed(self._plans[strategy]):
+                if key in found:
                     found |= {x.payload for node, _ in worked.values() for x in node.leaves}
-        return set(map(_name, found))
+            used |= found
+        return set(map(_name, used))
+
+    def reached_by(self, address: str) -> list[str]:
+        """The strategies that set something which this parameter or cell is made from."""
+        if not (node := self.nodes[self.cells[address]]).leaves:
+            return []
+        sources = self.used_by([node], [None])
+        return [name for name, changes in self.changes.items() if any(own in sources for own, _ in changes)]
+
+    def in_order(self, addresses: Iterable[str]) -> list[str]:
+        """Each after those that it is made from."""
+        order = {key: position for position, (key, _, _) in enumerate(self._plans[None])}
+        return sorted(addresses, key=lambda address: order[self.owner(address)])
+
+    def formula_at(self, address: str, values: Values) -> Floats:
+        """What the expression of a parameter or cell comes to at these values, whatever value it has itself there."""
+        return Evaluation(values).by_set(self.nodes[self.cells[address]])
 
 
 def _impossible(name: str, node: Node, text: Text, values: Values, parameter_set: int) -> ImpossibleNumber:

@@ -1,10 +1,11 @@
 """Parameters, and their uncertainty in the tornado and the probabilistic sensitivity analysis (PSA)."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from microsim.language.fields import (
+    Choice,
     Formula,
     Free,
     Key,
@@ -64,6 +65,12 @@ class Distribution(Section):
         None,
         "An empirical distribution by its percentiles from 0 to 100, joined by straight lines, such as {0: 1, 50: 2, "
         "100: 9}.",
+    )
+    fit: Annotated[Literal["value", "range"] | None, Choice] = optional(
+        None,
+        "For a family with no arguments. `value` keeps the value as the mean (a lognormal's median) and takes only the "
+        "width from the range. `range` makes the range the 95% interval, wherever that puts the mean. The default is "
+        "`value`, with a warning if the interval is then far from the range.",
     )
     set: Name | None = optional(
         None,

@@ -6,6 +6,6 @@
     combinations   the combinations of levels that can be reached, which are the Markov states
     lowering       a program as `instructions` for the `kernel`
     runs           cuts the work into tasks of four parameter sets or replicates
-    engine         runs one strategy; `continuous` does so in continuous time
+    engine         runs one strategy; `continuous` does so in continuous time, between the `jumps` of its rates
     reach          where people can get to at the base values, for `check`
 """

@@ -23,7 +23,7 @@ class Reach:
         self.evaluation, self.cycle, self.certain = Evaluation(values, program.cycles), 0, True
         self.tables: dict[Node, tuple[Shape, np.ndarray] | None] = {}
         self.flowing = False
-        self.levels: set[str] = set()
+        self.effort = 0  # Stages followed, each weighted by its combinations.
 
     def value(self, node: Node, codes: Codes) -> np.ndarray | None:
         if node not in self.tables:
@@ -54,11 +54,7 @@ class Reach:
                 self.flowing = False
             else:
                 codes = self.combinations.after((stage,), codes)
-            if isinstance(stage, Assign):
-                for state in (target.payload for target, _ in stage.values if target.operation == "variable"):
-                    self.levels |= {
-                        state.levels[i] for i in np.unique(self.combinations.value(state, codes)) if state.levels
-                    }
+            self.effort += 100 + len(codes)
         return codes
 
     def _chosen(self, choice: Choice, codes: Codes, chances: list[np.ndarray | None]) -> Codes:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import ClassVar
@@ -12,12 +13,13 @@ from microsim.form.evaluation import Floats, Values, one_set
 from microsim.form.faults import ImpossibleNumber
 from microsim.solvers.cohort.continuous import ContinuousEngine
 from microsim.solvers.cohort.engine import CohortEngine
-from microsim.solvers.estimates import Gathered
+from microsim.solvers.estimates import GROUPS, Course, Gathered, moments_by_unit
 from microsim.solvers.interface import Request, Runs, Task
 from microsim.solvers.machine.lowering import Bound
 from microsim.solvers.simulation import Simulation
 
 REPLICATES = 100
+_IN_TASK = 20
 
 
 class ExpectedRuns(Runs):
@@ -68,23 +70,36 @@ class ContinuousRuns(ExpectedRuns):
 class CountedRuns(ExpectedRuns):
     def __init__(self, request: Request) -> None:
         super().__init__(request)
-        self.replicates = request.settings.replicates or REPLICATES
+        self.replicates, self.grouped = request.settings.replicates or REPLICATES, request.grouped
 
     def tasks(self, values: Sequence[Values], streams: Sequence[int]) -> Iterator[Task]:
+        pieces = [range(first, min(first + _IN_TASK, self.replicates)) for first in range(0, self.replicates, _IN_TASK)]
         for position, stream in enumerate(streams):
-            yield partial(self._replicated, [one_set(each, position) for each in values], position, stream)
+            with _as_set(position):
+                bounds = self.bind([one_set(each, position) for each in values])
+            yield from (partial(self._replicated, bounds, position, stream, own, len(pieces)) for own in pieces)
 
-    def _replicated(self, values: Sequence[Values], parameter_set: int, stream: int) -> Gathered:
-        seeds = [self.settings.key(stream, replicate) for replicate in range(self.replicates)]
-        totals: list[Floats] = []
-        series, trace = np.zeros(()), np.zeros(())
-        try:
-            bounds = self.bind(values)
-            for first in range(0, len(seeds), 4):
-                own_totals, own_series, own_trace = self._run(bounds, 0, seeds[first : first + 4], self.cycles)
-                totals.append(own_totals)
-                series, trace = series + own_series.sum(axis=0), trace + own_trace.sum(axis=0)
-        except ImpossibleNumber as error:
-            raise error.within(first_set=parameter_set) from None
-        by_unit = np.moveaxis(np.concatenate(totals), 0, -1)
-        return Gathered.of(self.channels, by_unit, np.ones(len(seeds)), series, trace, np.ones(len(bounds)), 1)
+    def _replicated(
+        self, bounds: Sequence[Bound], position: int, stream: int, replicates: range, pieces: int
+    ) -> Gathered:
+        groups: dict[int, Course] = {}
+        totals = []
+        for first in range(0, len(replicates), 4):
+            four = replicates[first : first + 4]
+            with _as_set(position):
+                results = self._run(bounds, 0, [self.settings.key(stream, each) for each in four], self.cycles)
+            for replicate, *sums in zip(four, *results, strict=True):
+                group, course = replicate % GROUPS * self.grouped, Course(1, *sums)
+                groups[group] = groups[group] + course if group in groups else course
+                totals.append(course.totals)
+        moments = moments_by_unit(self.channels, np.stack(totals, axis=-1), np.ones(len(totals)), self.detail.noise)
+        return Gathered(*moments, groups, np.ones(len(bounds)), pieces)
+
+
+@contextlib.contextmanager
+def _as_set(position: int) -> Iterator[None]:
+    """Has an impossible number name the parameter set at this position, which is being run by itself."""
+    try:
+        yield
+    except ImpossibleNumber as error:
+        raise error.within(first_set=position) from None

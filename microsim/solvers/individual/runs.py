@@ -9,7 +9,7 @@ import numpy as np
 
 from microsim.errors import Location
 from microsim.form.evaluation import Floats, Values
-from microsim.solvers.estimates import Gathered, paired_moments
+from microsim.solvers.estimates import GROUPS, Course, Gathered, moments_by_unit, paired_moments
 from microsim.solvers.individual import shortcut
 from microsim.solvers.individual.engine import Blocks
 from microsim.solvers.individual.people import SimulatedPeople
@@ -22,7 +22,7 @@ from microsim.solvers.moments import Moments
 class IndividualRuns(Runs):
     def __init__(self, request: Request) -> None:
         self.channels, self.detail = request.channels, request.detail
-        self.sampled = sampled = Sampled(request.programs, request.settings, request.people)
+        self.sampled = sampled = Sampled(request.programs, request.settings, request.people, request.grouped)
         self.codes, self.replicates = [engine.code for engine in sampled.engines], sampled.replicates
         # Each person's totals are needed if the unit is not the person, or if a covariance is.
         self.by_person = request.covariances or sampled.kinship is not None or self.detail.subgroup is not None
@@ -42,11 +42,11 @@ class IndividualRuns(Runs):
         bounds, chunks = self.bind(values), self.sampled.chunks()
         for parameter_set, stream in enumerate(streams):
             for position, chunk in enumerate(chunks):
-                yield partial(
-                    self._gather, bounds, parameter_set, chunk, self.sampled.key(stream, position), len(chunks)
-                )
+                yield partial(self._gather, bounds, parameter_set, stream, position, chunk, len(chunks))
 
-    def _gather(self, bounds: Sequence[Bound], parameter_set: int, blocks: Blocks, seed: int, pieces: int) -> Gathered:
+    def _gather(
+        self, bounds: Sequence[Bound], parameter_set: int, stream: int, position: int, blocks: Blocks, pieces: int
+    ) -> Gathered:
         """Runs some blocks under every strategy, and sums over the independent units: people, families
         or replicates.
         """
@@ -59,7 +59,7 @@ class IndividualRuns(Runs):
                 bound,
                 parameter_set,
                 blocks,
-                seed,
+                sampled.key(stream, position),
                 scale=scale,
                 paired=own if self.detail.errors and plain else None,
                 everything=self.by_person and not sampled.interacts,
@@ -70,10 +70,12 @@ class IndividualRuns(Runs):
         scale = np.array([each * sampled.patients if sampled.real else 1 for each in scales])
         series = np.array([self._placed(i, run.series.T).T for i, run in enumerate(runs)])
         trace = np.array([np.zeros((0, 0)) if run.trace is None else run.trace for run in runs])
+        totals = np.array([self._placed(i, run.totals) for i, run in enumerate(runs)])
+        groups = {position % GROUPS * sampled.grouped: Course(people, totals, series, trace)}
         if plain:
-            totals = np.concatenate([[people], *(self._placed(i, run.totals) for i, run in enumerate(runs))])
             squares = np.concatenate([[0], *(self._placed(i, run.squares) for i, run in enumerate(runs))])
-            return Gathered(Moments(people, totals, squares), paired_moments(paired), series, trace, scale, pieces)
+            moments = Moments(people, np.append(people, totals), squares)
+            return Gathered(moments, paired_moments(paired, self.detail.noise), groups, scale, pieces)
         by_unit = np.array(
             [self._placed(i, r.totals[:, None] if r.everything is None else r.everything) for i, r in enumerate(runs)]
         )
@@ -83,7 +85,7 @@ class IndividualRuns(Runs):
             by_unit, heads = (
                 np.add.reduceat(each, starts[(starts >= 0) & (starts < people)], axis=-1) for each in (by_unit, heads)
             )
-        return Gathered.of(self.channels, by_unit, heads, series, trace, scale, pieces)
+        return Gathered(*moments_by_unit(self.channels, by_unit, heads, self.detail.noise), groups, scale, pieces)
 
     def _placed(self, strategy: int, by_slot: Floats) -> Floats:
         """From the order of an engine's slots to that of the channels."""

@@ -9,6 +9,7 @@ import numpy as np
 from microsim.cohorts.people import People
 from microsim.errors import InputError
 from microsim.form.stages import Program
+from microsim.solvers.estimates import GROUPS
 from microsim.solvers.individual.engine import Blocks, IndividualEngine
 from microsim.solvers.interface import Settings
 from microsim.solvers.machine.lowering import Bound
@@ -21,8 +22,8 @@ REPLICATES = 5  # People who interact are not independent, so errors come from w
 class Sampled:
     """The same people under each strategy, with an engine for each."""
 
-    def __init__(self, programs: Sequence[Program], settings: Settings, people: People | None) -> None:
-        self.settings = settings
+    def __init__(self, programs: Sequence[Program], settings: Settings, people: People | None, grouped: bool) -> None:
+        self.settings, self.grouped = settings, grouped
         self.kinship = None if people is None else people.kinship
         self.patients = len(people) if people and self.kinship else settings.patients
         self.engines = [IndividualEngine(program, self.kinship) for program in programs]
@@ -36,8 +37,12 @@ class Sampled:
         """The blocks of each task. People who interact are one block, which is run once for each replicate."""
         if self.interacts:
             return [np.array([(0, self.patients)], np.int64)] * self.replicates
-        blocks = np.array(self.kinship.blocks(BLOCK), np.int64) if self.kinship else blocks_between(0, self.patients)
-        return [blocks[first : first + CHUNK] for first in range(0, len(blocks), CHUNK)]
+        size = min(BLOCK, -(-self.patients // GROUPS)) if self.grouped else BLOCK
+        blocks = (
+            np.array(self.kinship.blocks(size), np.int64) if self.kinship else blocks_between(0, self.patients, size)
+        )
+        step = min(CHUNK, max(len(blocks) // (4 * GROUPS), 1)) if self.grouped else CHUNK
+        return [blocks[first : first + step] for first in range(0, len(blocks), step)]
 
     def key(self, stream: int, chunk: int) -> int:
         """Of the random numbers for the chunk at this position."""
@@ -48,6 +53,6 @@ class Sampled:
         return float(bound.population[parameter_set % len(bound.population)]) / self.patients if self.real else 1
 
 
-def blocks_between(first: int, end: int) -> Blocks:
-    firsts = np.arange(first, end, BLOCK, dtype=np.int64)
-    return np.stack([firsts, np.minimum(end - firsts, BLOCK)], axis=1)
+def blocks_between(first: int, end: int, size: int = BLOCK) -> Blocks:
+    firsts = np.arange(first, end, size, dtype=np.int64)
+    return np.stack([firsts, np.minimum(end - firsts, size)], axis=1)

@@ -212,7 +212,7 @@ class Assembler(ABC):
 
     def plan(self, node: Node, once: bool) -> tuple[Node, list[_Item]]:
         """The node to work out in its place, and what that needs in registers first."""
-        if self.tabulated(node) or not node.parts or node.operation == "quantile":
+        if self.tabulated(node) or not node.parts or node.operation in ("quantile", "running_total"):
             return node, []
         if node.common and not once:
             return node, [(node, True)]

@@ -1,0 +1,55 @@
+"""Slips in where people can get to: a level that no one reaches, and an impossible number that someone may meet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from microsim.compiler.checked import CheckedModel
+from microsim.errors import InputError
+from microsim.form.possible import Possible
+from microsim.language.slips import Slip
+
+_EFFORT = 3_000_000  # A few seconds. Past it, the run itself is left to find an impossible number.
+
+
+def possible_under(model: CheckedModel, strategy: str, continuous: bool) -> Possible:
+    dead = [level for state in model.specification.states.values() for level in state.dead]
+    return Possible(model.program(strategy, continuous), model.parameters.values(strategy), dead)
+
+
+def course_slips(model: CheckedModel, continuous: bool, has_run: bool = False) -> Iterator[Slip]:
+    """An impossible number that someone is sure to meet is raised, unless a run has just ended with no one doing so."""
+    reached: set[str] = set()
+    for strategy in model.strategies:
+        possible = possible_under(model, strategy, continuous)
+        reached |= {
+            level
+            for state, held in possible.values.items()
+            for level, own in zip(state.levels, held, strict=False)
+            if own
+        }
+        if possible.doubtful:
+            yield from _impossible_number(model, strategy, continuous, has_run)
+    for state in model.specification.states.values():
+        for level in (level for level in state.levels if level not in reached):
+            yield Slip(level.location, f"no one reaches the level '{level}'. Add a move to it, or remove it.")
+
+
+def _impossible_number(model: CheckedModel, strategy: str, continuous: bool, has_run: bool) -> Iterator[Slip]:
+    from microsim.solvers.cohort.combinations import NEWCOMER
+    from microsim.solvers.cohort.reach import Reach
+
+    program, reach = model.program(strategy, continuous), None
+    try:
+        reach = Reach(program, model.parameters.values(strategy))
+        codes = reach.after(program.start, NEWCOMER)
+        for reach.cycle in range(program.cycles):
+            codes = reach.after(program.cycle, codes)
+            if reach.effort > _EFFORT:
+                return
+    except InputError as error:
+        if reach is None or error.location is None:  # There are too many combinations to follow.
+            return
+        if reach.certain and not has_run:
+            raise
+        yield Slip(error.location, f"if anyone gets there, the run will stop: {error.message}")

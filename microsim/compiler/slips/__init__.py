@@ -1,0 +1,31 @@
+"""Likely slips in a model that compiles. `check` lists them, and every analysis repeats them as warnings.
+
+unused       what is defined and never used
+idle_keys    keys that cannot act, given the model's other keys or its solver
+values       ranges, distributions, utilities and effects that are unlikely to be what was meant
+changes      what a scenario or an option leaves behind that its user may expect to follow it
+"""
+
+from __future__ import annotations
+
+from weakref import WeakKeyDictionary
+
+from microsim.compiler.checked import CheckedModel
+from microsim.compiler.slips import changes, idle_keys, unused, values
+from microsim.language.slips import Slip
+
+_known: WeakKeyDictionary[CheckedModel, list[Slip]] = WeakKeyDictionary()
+
+
+def slips_in(model: CheckedModel) -> list[Slip]:
+    """Those that hold under any solver and in any analysis."""
+    if model not in _known:
+        found = [
+            *model.slips,
+            *unused.slips(model),
+            *idle_keys.slips(model),
+            *values.slips(model),
+            *changes.slips(model),
+        ]
+        _known[model] = list(dict.fromkeys(found))
+    return _known[model]

@@ -1,0 +1,131 @@
+"""What a scenario or an option leaves as it was, though its user may expect it to follow."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from microsim.compiler.checked import CheckedModel
+from microsim.errors import InputError
+from microsim.form.channels import Role
+from microsim.interventions.effects import KINDS, key_of_effect
+from microsim.language import syntax
+from microsim.language.document import Text
+from microsim.language.slips import Slip
+
+_BY_CYCLE = {"cycle", "cycles", "cycles_in"}
+
+
+def slips(model: CheckedModel) -> Iterator[Slip]:
+    before = model.original
+    if before is model:
+        return
+    if before.calendar.length != model.calendar.length:
+        kept = dict(_per_cycle(before))
+        if fixed := [what for what, text in _per_cycle(model) if kept.get(what) == text]:
+            yield Slip(
+                model.specification.time.cycle.location,
+                f"the cycle's length has changed, but these are stated for a cycle, so their meaning over a year has "
+                f"changed with it: {'; '.join(dict.fromkeys(fixed))}. Use rates, years and 'cycle_length'.",
+            )
+    for name, parameter in model.specification.parameters.items():
+        reached = before.parameters.reached_by(name) if name in before.specification.parameters else []
+        for strategy in (
+            each for each in reached if each in model.strategies and each not in model.parameters.reached_by(name)
+        ):
+            if model.parameters.changes[strategy] == before.parameters.changes[strategy]:
+                yield Slip(
+                    parameter.value.location,
+                    f"'{name}' now has one value under all strategies, so what '{strategy}' sets no longer reaches it.",
+                )
+
+
+def in_draws(model: CheckedModel) -> Iterator[Slip]:
+    """Parameters whose value was changed, but whose draws were not."""
+    before, uncertainty = model.original, model.uncertainty
+    for name, parameter in model.specification.parameters.items() if before is not model else ():
+        if name not in before.specification.parameters or model.parameters.base[name] == before.parameters.base[name]:
+            continue
+        same = name in uncertainty.laws and uncertainty.laws[name] == before.uncertainty.laws.get(name)
+        if name in uncertainty.sampled and name in before.uncertainty.sampled:
+            now, then = (each.samples[each.sampled[name]][name] for each in (uncertainty, before.uncertainty))
+            same = np.array_equal(now, then)
+        if same:
+            yield Slip(
+                parameter.value.location,
+                f"the value of '{name}' is now {model.parameters.base[name][0]:g}, but it is still drawn as it was for "
+                f"{before.parameters.base[name][0]:g}, so the PSA does not see the change. Change its distribution "
+                "too, or fix it with 'set'.",
+            )
+
+
+def _per_cycle(model: CheckedModel) -> Iterator[tuple[str, str]]:
+    """Each input whose meaning depends on the length of a cycle, in words and as it is written."""
+    written = model.specification
+    moves = [item for step in written.transitions.values() for item in step.items()]
+    inputs = {(key, name): getattr(move, key) for name, move in moves for key in ("probability", "entrants", "people")}
+    inputs |= {("capacity", name): test.capacity for name, test in written.tests.items()}
+    inputs |= {
+        ("discontinuation", name): each.discontinuation.probability
+        for name, each in written.treatments.items()
+        if each.discontinuation
+    }
+    for (key, name), value in inputs.items():
+        certain = value in ("0", "1") and key in ("probability", "discontinuation")
+        if value is not None and not certain and "cycle_length" not in _names(model, value):
+            yield f"the '{key}' of {name}", str(value)
+    for name, treatment in written.treatments.items():
+        for target, effect in treatment.effects.items():
+            if KINDS[key := key_of_effect(target, effect)].on_rate is None:
+                yield f"the '{key}' of {name}", str(getattr(effect, key))
+    for name, outcome in written.outcomes.items():
+        channel = model.reported.channels.get(outcome.of or "")
+        if outcome.of and bool(outcome.cumulative) == bool(channel and channel.role is Role.LEVEL):
+            yield f"the outcome {name}", outcome.of
+    for section in (
+        "transitions",
+        "costs",
+        "utility",
+        "tests",
+        "treatments",
+        "pathways",
+        "attributes",
+        "outcomes",
+        "budgets",
+    ):
+        for text in _texts(model.document.get(section)):
+            names = _names(model, text)
+            if re.fullmatch(r".*[\s\d)]cycles?", text) or (names & _BY_CYCLE and "cycle_length" not in names):
+                yield f"'{text}'", text
+
+
+def _texts(part: Any) -> Iterator[Text]:
+    if isinstance(part, Text):
+        yield part
+    elif isinstance(part, dict):
+        yield from (text for key, each in part.items() if key not in ("label", "source") for text in _texts(each))
+    elif isinstance(part, list):
+        yield from (text for each in part for text in _texts(each))
+
+
+def _names(model: CheckedModel, value: Any) -> set[str]:
+    """The names that a value reads, through definitions and the keys of tables. `cycle == 0` does not count."""
+    found: set[str] = set()
+    waiting: list[Any] = list(_texts(value))
+    while waiting:
+        if isinstance(term := waiting.pop(), Text):
+            with contextlib.suppress(InputError):  # Not all text is an expression.
+                waiting.append(syntax.parse(term))
+        elif term.kind in ("name", "call") and term.name not in found:
+            found.add(term.name)
+            waiting += [*term.parts, *_texts(model.specification.definitions.get(term.name))]
+            waiting += (
+                model.specification.tables[term.name].by if term.kind == "name" and term.name in model.lookups else []
+            )
+        elif [part.name for part in term.parts] != ["cycle", "0"]:
+            waiting += term.parts
+    return found - set(model.specification.parameters)

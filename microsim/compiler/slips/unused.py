@@ -1,0 +1,89 @@
+"""What a model defines and never uses."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from microsim.compiler.checked import CheckedModel
+from microsim.form.nodes import leaf
+from microsim.form.stages import descend, reads
+from microsim.interventions.routes import Routes
+from microsim.language.document import Text
+from microsim.language.layers import with_includes
+from microsim.language.slips import Slip
+
+_FREE_TEXT = ("label", "source", "name", "description", "caveat")
+
+
+def slips(model: CheckedModel) -> Iterator[Slip]:
+    yield from _sets_without_effect(model)
+    original, written = model.original, model.specification
+    # A scenario or an option may leave some of the model unused, and that is no slip of its author's.
+    left_over = {(kind, name) for kind, name in _unused(original)} if original is not model else None
+    for kind, name in _unused(model):
+        if left_over is None or (kind, name) in left_over or name not in getattr(original.specification, f"{kind}s"):
+            yield Slip(name.location, f"the {kind} '{name}' is never used. Use it, or remove it.")
+    for name, pathway in written.pathways.items():
+        reached = Routes(written, name).reached
+        for point in (point for point in pathway.routes if point not in reached):
+            yield Slip(point.location, f"no route of '{name}' leads to '{point}'.")
+
+
+def _unused(model: CheckedModel) -> Iterator[tuple[str, Text]]:
+    """Whatever a scenario mentions counts as used, which spares compiling each scenario."""
+    written, parameters = model.specification, model.parameters
+    scenarios = [
+        with_includes({k: v for k, v in layer.items() if k != "parameter_file"}) for layer in written.scenarios.values()
+    ]
+    mentioned = _Mentions([{**layer, "set": list((layer.get("set") or {}).values())} for layer in scenarios])
+    roots = [leaf("parameter", name) for name in parameters.sizes if name in mentioned]
+    used = parameters.used_by([*model.everything_read(), *roots])
+    used.update(*(members for members in parameters.sets.values() if used.intersection(members)))
+    strategies = written.strategies.values()
+    pathways = [name for name in written.pathways if name in mentioned or any(name in s.pathways for s in strategies)]
+    offered = {point for name in pathways for point in Routes(written, name).reached}
+    offered.update(*(strategy.treatments for strategy in strategies))
+    paid = {move.budget for step in written.transitions.values() for move in step.values()}
+    kinds: dict[str, Collection[Any]] = {"parameter": used, "table": used, "pathway": pathways, "budget": paid}
+    for kind, names in (kinds | {"test": offered, "treatment": offered}).items():
+        yield from (
+            (kind, name) for name in getattr(written, f"{kind}s") if name not in names and name not in mentioned
+        )
+
+
+class _Mentions:
+    """The names that occur in some part of a document, as keys or within expressions."""
+
+    def __init__(self, part: Any) -> None:
+        texts = set(self._texts(part))
+        self.names = texts.union(*(re.findall(r"\w+", text) + re.findall(r"`([^`]+)`", text) for text in texts))
+
+    def _texts(self, part: Any) -> Iterator[str]:
+        if isinstance(part, dict):
+            part = [*part, *(value for key, value in part.items() if key not in _FREE_TEXT)]
+        if isinstance(part, list):
+            yield from (text for each in part for text in self._texts(each))
+        elif isinstance(part, str):
+            yield part
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.names
+
+
+def read_under(model: CheckedModel, strategy: str) -> set[str]:
+    """The parameters and tables that bear on one strategy's results."""
+    program = model.program(strategy, model.continuous)
+    roots = [node for stage in descend(program.stages) for node in reads(stage)]
+    roots += [*filter(None, [program.population, program.age]), *model.reported.derived.values(), *model.subgroups]
+    used = model.parameters.used_by(roots, [strategy])
+    return used.union(*(members for members in model.parameters.sets.values() if used.intersection(members)))
+
+
+def _sets_without_effect(model: CheckedModel) -> Iterator[Slip]:
+    for strategy, written in model.specification.strategies.items():
+        used = read_under(model, strategy) if written.set else set()
+        for name, value in written.set.items():
+            if not any(own in used for own, _ in model.parameters.named(name, value)):
+                yield Slip(name.location, f"'{strategy}' sets '{name}', but nothing under that strategy reads it.")
