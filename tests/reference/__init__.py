@@ -1,0 +1,8 @@
+"""An independent reference for the solvers, which share one compiler and so cannot check it for one another.
+
+interpreter/   what a model's results should be, worked out from docs/language.md alone
+drawn/         random valid models that use the language's keys in combination
+agreement.py   how near to the reference each solver must come
+
+MICROSIM_DRAWN_MODELS=3000 MICROSIM_DRAWN_SEED=7 pytest tests/reference/test_drawn_models.py
+"""
