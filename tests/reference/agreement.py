@@ -20,6 +20,7 @@ FALSE_ALARM = 1e-8  # The most that the chance can be of a right figure being ca
 RELATIVE_ERROR = {"cohort": 1e-9, "ode": 1e-6}
 SIMULATED_BY_REFERENCE = 4000
 REPEATS = 16
+CATEGORIES = {"cost", "events", "tests", "treatment", "care", "hospital", "pharmacy"}
 
 
 def solvers_for(model):
@@ -45,8 +46,11 @@ def compare(model, expected, solver, reference_units=None, options={}):
     def run(seed):
         return product_figures(microsim.run(model, solver=solver, seed=seed, threads=1, progress=False, **options))
 
+    first = run(1)
+    if reference_units:
+        expected = with_unseen_events(expected, first)
     if solver in RELATIVE_ERROR:
-        return beyond(expected, run(1), rounding(expected, RELATIVE_ERROR[solver]))
+        return beyond(expected, first, rounding(expected, RELATIVE_ERROR[solver]))
 
     def bounds(runs):
         units, allowed = runs * independent_units(model["cohort"], solver), rounding(expected, 1e-9)
@@ -54,7 +58,7 @@ def compare(model, expected, solver, reference_units=None, options={}):
             allowed[key] += bernstein(figure, units) + (bernstein(figure, reference_units) if reference_units else 0)
         return allowed
 
-    lines = beyond(expected, run(1), bounds(1))
+    lines = beyond(expected, first, bounds(1))
     if not lines or "population" not in model["cohort"]:
         return lines
     # People who interact are not independent, and one's luck can be passed on and grow. Repeated runs measure that.
@@ -68,8 +72,19 @@ def compare(model, expected, solver, reference_units=None, options={}):
 
 def independent_units(cohort, solver):
     if "relatives" in cohort.get("patients", {}):
-        return FAMILIES_IN_FILE * cohort["replicates"]
-    return cohort["population"] * cohort["replicates"] if solver == "counts" else cohort["size"]
+        return FAMILIES_IN_FILE
+    return cohort["population" if solver == "counts" else "size"] * cohort.get("replicates", 1)
+
+
+def with_unseen_events(expected, keys):
+    """A simulating reference can miss a rare event altogether, so one event's largest amount is always allowed for."""
+
+    def widened(key):
+        figure, name = expected.get(key, Figure()), key[2]
+        largest = 900 if name in CATEGORIES else 5 if name.startswith(("events_", "some_")) else 1
+        return Figure(figure.mean, figure.deviation, max(figure.reach, largest))
+
+    return {key: widened(key) for key in [*expected, *keys]}
 
 
 def bernstein(figure, units):

@@ -37,7 +37,7 @@ def fill_in_treatment(draft, treatment):
         treatment["discontinuation"] = {kind: Phrases(draft, others=False).amount(0.1, 0.7)}
     if draft.maybe("effects", 85):
         treatment["effects"] = {move: draw_effect(draft) for move in draft.some_of(draft.moves, 3)}
-        if not (draft.is_continuous and draft.has_entrants) and draft.maybe("waning", 40):
+        if not draft.is_continuous and draft.maybe("waning", 40):
             treatment["waning"] = {
                 "after": draft.length(draft.between(0, 1)),
                 "over": draft.length(draft.between(1, 3)),

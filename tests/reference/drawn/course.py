@@ -63,6 +63,7 @@ def draw_rationed_step(draft):
     phrases, population = Phrases(draft, others=False), draft.model["cohort"]["population"]
     budget = {"per_year": f"{round(population * draft.number(5, 60) / draft.cycle_length)} * (risk + cycle / 4)"}
     draft.model["budgets"] = {"fund": budget | {key: True for key in ("carry_over", "whole") if draft.maybe(key)}}
+    draft.model["cohort"]["replicates"] = 3
     moves = {"cure": {"from": ["mild", "severe"], "to": "well"}}
     if draft.maybe("a second claim"):
         moves["prevention"] = {"from": "well", "to": "known-case" if draft.has_history else "well"}

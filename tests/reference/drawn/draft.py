@@ -9,7 +9,7 @@ class Draft:
         self.model = {"name": f"A drawn model: {family}"}
         self.is_continuous = family == "ode"
         self.is_simulated = family in ("continuous", "relatives")
-        self.is_slow = self.is_continuous or self.is_simulated  # For the reference, so these models are smaller.
+        self.is_slow = family not in ("closed", "population")  # For the reference, so these models are smaller.
         self.has_population = family == "population" or (family in ("ode", "attributes") and self.maybe("population"))
         self.interacts = self.has_population and self.maybe("interaction", 70)
         self.has_entrants = self.has_population and self.maybe("entrants", 45)
@@ -22,7 +22,9 @@ class Draft:
         self.fractions = []  # Between 0 and 1, and depending on the person or the time.
         self.events = []  # What an outcome can count.
         self.cells = None  # A table, and the keys of its cells, for `set`.
-        self.memories_left = 1 if self.is_continuous else 4  # Each `was` or `cycles_in` multiplies the kinds of people.
+        self.memories_left = {"ode": 1, "attributes": 2}.get(
+            family, 3
+        )  # Each `was` or `cycles_in` multiplies the kinds of people.
 
     def maybe(self, feature, percent=50):
         """Whether to use a feature. Its name is for the reader."""

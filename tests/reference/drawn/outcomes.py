@@ -22,6 +22,7 @@ def add_to(draft):
     if "attributes" in draft.model:
         first, second = (f"1 / (1 + ({name} / 4) ** 2)" for name in ("score", "marker"))
         outcomes["joint"] = {"level": f"({first} > 0.55) == ({second} > 0.55)", "until": "1 cycles"}
+        outcomes |= {f"mean_{name}": {"level": f"1 / (1 + ({name} / 4) ** 2)"} for name in draft.model["attributes"]}
         outcomes["score_when_well"] = {"years": f"well * {first}"}
 
     counted = [*outcomes, "cost", "life_years", "drug_starts", *draft.model["costs"]]

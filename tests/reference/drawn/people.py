@@ -5,7 +5,7 @@ from random import Random
 from . import setting
 from .phrases import Phrases
 
-FAMILY_SIZE, FAMILIES_IN_FILE = 3, 1200
+FAMILY_SIZE, FAMILIES_IN_FILE = 3, 1500
 AGES = [
     50,
     "45 + 5 * interval",
@@ -38,11 +38,14 @@ DRAWN_AGES = [
 
 def add_to(draft):
     model, phrases = draft.model, Phrases(draft, memory=False, others=False)
-    cohort = model["cohort"] = {"size": 400_000, "age": draft.one_of(*AGES) if draft.reads_age else 50}
+    cohort = model["cohort"] = {
+        "size": 60_000 if draft.interacts else 300_000,
+        "age": draft.one_of(*AGES) if draft.reads_age else 50,
+    }
     if draft.has_entrants and isinstance(cohort["age"], str):
         cohort["age"] = 50  # With entrants, the cohort solver takes only plain numbers.
     if draft.has_population:
-        cohort |= {"population": draft.one_of(400_000, 1_000_000, 3_217_000), "replicates": 2}
+        cohort["population"] = draft.one_of(400_000, 1_000_000, 3_217_000)
     by_age = f"age / {draft.between(110, 190)}" if draft.reads_age else "risk"
     sex = {"levels": draft.groups, "start": {"female": draft.one_of(0.45, "risk", by_age), "male": "rest"}}
     mild = draft.one_of(0.3, "derived / 2", {"female": 0.2, "male": 0.45}, f"{by_age} / 2")
@@ -118,8 +121,9 @@ def add_continuous_attributes(draft):
     model, attributes = draft.model, draft.section("attributes")
     if draft.maybe("a drawn age", 60):
         model["cohort"]["age"] = draft.one_of(*DRAWN_AGES)
-    attributes["score"] = {"distribution": draft.one_of(*DISTRIBUTIONS)}
-    attributes["marker"] = {"distribution": draft.one_of(*DISTRIBUTIONS)}
+    first = draft.between(0, len(DISTRIBUTIONS) - 1)
+    for offset, name in enumerate(["score", "marker", "spare", "extra"]):
+        attributes[name] = {"distribution": dict(DISTRIBUTIONS[(first + 3 * offset) % len(DISTRIBUTIONS)])}
     if draft.maybe("correlations", 60):
         model["correlations"] = [
             {"between": ["score", "marker"], draft.one_of("rank", "normal"): draft.one_of(0.8, -0.7)}
@@ -151,6 +155,5 @@ def add_families(draft):
     links = draft.write("relatives.csv", ["person", "relative"], [*pairs, *(pair[::-1] for pair in pairs)])
     file = draft.write("people.csv", ["person", "age"], rows)
     draft.model["cohort"] = {
-        "replicates": 20,
         "patients": {"file": file, "columns": {"age": "age"}, "relatives": links},
     }

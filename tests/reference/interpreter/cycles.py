@@ -77,8 +77,9 @@ class Run:
             value_a_year(Scene(self), self.page(point, weight=share_of_cycle * self.words["cycle_length"]))
 
     def end_of_cycle(self):
-        """Only in continuous time have `time` and `age` moved on since the cycle began."""
-        return Scene(self, time=float((self.cycle + 1) * self.timeline.cycle_length) if self.is_continuous else None)
+        """Only in continuous time have `time` and `age` moved on since the cycle began, to its last moment."""
+        last_moment = float((self.cycle + 1) * self.timeline.cycle_length) - 1e-11
+        return Scene(self, time=last_moment if self.is_continuous else None)
 
     def page(self, point, **weights):
         return self.ledger.new_page(self.cycle, point * self.timeline.cycle_length, **weights)

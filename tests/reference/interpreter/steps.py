@@ -78,7 +78,7 @@ def admit(scene, page, move, number):
     crowd = Crowd()
     for person, part in run.starting.drawn(scene, number, levels, age, first_whole_cycle=run.cycle + 1):
         if model.is_alive(person):
-            record_event(scene, page, move.names, move.entry, "events", person, part)
             person = memory.remember(scene, treatments.start_strategys(scene, page, person, part))
+            record_event(scene, page, move.names, move.entry, "events", person, part)
         crowd.add(person, part)
     return crowd
