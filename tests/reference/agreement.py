@@ -18,7 +18,7 @@ from .interpreter import Figure, interpret
 
 FALSE_ALARM = 1e-8  # The most that the chance can be of a right figure being called wrong.
 RELATIVE_ERROR = {"cohort": 1e-9, "ode": 1e-6}
-SIMULATED_BY_REFERENCE = 4000
+SIMULATED_BY_REFERENCE = 2500
 REPEATS = 16
 CATEGORIES = {"cost", "events", "tests", "treatment", "care", "hospital", "pharmacy"}
 

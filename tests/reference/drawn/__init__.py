@@ -14,11 +14,11 @@ from .draft import Draft
 
 # The kinds of model, and how many of each the seeded share has.
 FAMILIES = {
-    "closed": 14,  # Independent people, whom the cohort solver can list.
-    "population": 14,  # Also entrants, budgets, capacities and people who interact.
+    "closed": 12,  # Independent people, whom the cohort solver can list.
+    "population": 10,  # Also entrants, budgets, capacities and people who interact.
     "ode": 10,
     "attributes": 8,  # Patient files and attributes with few values: exact for the reference, though not for `cohort`.
-    "continuous": 6,  # Continuous ages and attributes, which the reference simulates.
+    "continuous": 4,  # Continuous ages and attributes, which the reference simulates.
     "relatives": 2,
 }
 

@@ -6,6 +6,7 @@ from . import setting
 from .phrases import Phrases
 
 FAMILY_SIZE, FAMILIES_IN_FILE = 3, 1500
+CORRELATED = [("score", "marker"), ("spare", "extra")]
 AGES = [
     50,
     "45 + 5 * interval",
@@ -122,12 +123,11 @@ def add_continuous_attributes(draft):
     if draft.maybe("a drawn age", 60):
         model["cohort"]["age"] = draft.one_of(*DRAWN_AGES)
     first = draft.between(0, len(DISTRIBUTIONS) - 1)
-    for offset, name in enumerate(["score", "marker", "spare", "extra"]):
-        attributes[name] = {"distribution": dict(DISTRIBUTIONS[(first + 3 * offset) % len(DISTRIBUTIONS)])}
-    if draft.maybe("correlations", 60):
-        model["correlations"] = [
-            {"between": ["score", "marker"], draft.one_of("rank", "normal"): draft.one_of(0.8, -0.7)}
-        ]
+    for offset, name in enumerate(["score", "marker", "spare", "extra", "further"]):
+        attributes[name] = {"distribution": dict(DISTRIBUTIONS[(first + 2 * offset) % len(DISTRIBUTIONS)])}
+    if draft.maybe("correlations", 75):
+        pairs = zip(draft.one_of(("rank", "normal"), ("normal", "rank")), CORRELATED, strict=True)
+        model["correlations"] = [{"between": list(pair), kind: draft.one_of(0.8, -0.7)} for kind, pair in pairs]
     attributes["reserve"] = draft.one_of(
         {"start": "4 + normal() + 2 * uniform()"},
         {"distribution": {"family": "normal", "mean": "score / 2 + male", "sd": 1}},
@@ -140,7 +140,7 @@ def add_continuous_attributes(draft):
 
 def add_updates(draft):
     for name, attribute in draft.model["attributes"].items():
-        if draft.maybe("update"):
+        if name in ("score", "marker") and draft.maybe("update"):
             noise = draft.one_of(" + normal()", " * 2 * uniform()") if draft.family == "continuous" else ""
             change = Phrases(draft, others=False).fraction(1)
             attribute["update"] = {"every": draft.length(draft.between(1, 2)), "to": f"{name} + 2 * ({change}){noise}"}

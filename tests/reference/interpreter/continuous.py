@@ -120,7 +120,7 @@ class Flow:
 
         keys = [(name, self.run.cycle, kind) for name in self.names for kind in DISCOUNTING]
         values = numpy.array([self.run.crowd.get(person, 0) for person in self.people] + [0] * len(keys), float)
-        precision = {"rtol": 1e-8, "atol": 1e-10 * self.model.population, "first_step": late - early}
+        precision = {"rtol": 1e-10, "atol": 1e-11 * self.model.population, "first_step": late - early}
         solution = solve_ivp(just_inside, (early, late), values, method="DOP853", **precision)
         if not solution.success:
             raise ArithmeticError(solution.message)

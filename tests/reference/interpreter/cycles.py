@@ -28,8 +28,8 @@ class Run:
         self.crowd = self.starting.cohort(Scene(self), people)
         self.start_strategys_treatments()
         take_census(self.crowd, self.page(0), 0)
-        for self.cycle in range(self.timeline.cycles):
-            self.words = self.timeline.words(self.cycle)
+        for cycle in range(self.timeline.cycles):
+            self.cycle, self.words = cycle, self.timeline.words(cycle)
             self.one_cycle()
         self.ledger.close()
         return self.ledger

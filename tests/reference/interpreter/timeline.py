@@ -81,7 +81,7 @@ class Timeline:
         return self.point_weight(cycle) - self.weight_before(cycle), self.weight_before(cycle + 1)
 
     def weight_before(self, point):
-        """The part of a point's weight that goes to the cycle that ends there: what the earlier points left unfilled."""
+        """The part of a point's weight that goes to the cycle that ends there: what earlier points left unfilled."""
         weight = self.point_weight(point)
         if point == self.cycles:
             return weight
