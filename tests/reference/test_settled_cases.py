@@ -25,6 +25,14 @@ CASES = {
         "outcomes": {"benefit": {"value": "net_benefit"}},
         "strategies": {"Usual": {}, "Other": {"set": {"threshold": 50}}},
     },
+    "an entrant who is drawn dead starts no treatment": {
+        "solver": "individual",
+        "cohort": {"size": 10_000, "population": 10_000},
+        "states": {"health": {"levels": ["well", "dead"], "dead": "dead", "start": {"well": 0.5, "dead": "rest"}}},
+        "transitions": {"arrivals": {"arrival": {"entrants": 10_000}}},
+        "treatments": {"drug": {"start_cost": 1}},
+        "strategies": {"Drug": {"treatments": "drug"}},
+    },
     "counting has no effect in continuous time": {
         "solver": "ode",
         "counting": {"weights": 2, "weigh_one_offs": True},
