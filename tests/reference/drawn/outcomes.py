@@ -31,7 +31,7 @@ def add_to(draft):
     first, second = draft.one_of(*outcomes), draft.one_of(*counted)
     values = [
         f"{first} * risk + {second}",
-        f"{first} / life_years",
+        f"{first} / (1 + life_years)",
         "100 * mild + dead",
         f"comparator({first}) - {first}",
     ]
