@@ -14,7 +14,7 @@ from microsim.form.memory import Phase
 from microsim.form.names import Own
 from microsim.form.nodes import CYCLE, Check, Node, leaf, number, require
 from microsim.form.scope import Scope
-from microsim.form.stages import Branch, Choice, Exit, Stages, assign, descend, reads, when, writes
+from microsim.form.stages import Branch, Choice, Stages, assign, descend, reads, when, writes
 from microsim.language.document import Text
 from microsim.language.schema import Attribute, State
 
@@ -91,8 +91,7 @@ class Starting:
         except CycleError as error:
             circle = " <- ".join(name for _, name in error.args[1])
             raise next(iter(self.model.states)).error(f"starting values depend on one another: {circle}.") from None
-        dead = scope.in_levels(level for state in self.model.states.values() for level in state.dead)
-        return stages + when(dead, (Exit(),))
+        return stages
 
     def _row(self) -> Stages:
         cohort = self.model.cohort

@@ -67,13 +67,13 @@ class Treatments:
         return tally([*self.accounts.one_off(paid, name, "treatment", side), *entries]) + assign(switch)
 
     def for_everyone(self, side: int) -> Stages:
-        """Stages that start the treatments which the strategy lists."""
-        begun = (
-            self.begin(name, side) + self.courses[name].begin(self.scope.step)
-            for name in self.written
-            if name in self.listed
-        )
-        return tuple(stage for stages in begun for stage in stages)
+        """Stages that start the treatments which the strategy lists, one after another."""
+        stages: Stages = ()
+        for name in (name for name in self.written if name in self.listed):
+            stages += self.begin(name, side) + self.courses[name].begin(self.scope.step)
+            self.scope.begun += (name,)
+        self.scope.begun = ()
+        return stages
 
     def acting_on(self, step: str, move: Text, chance: Chance) -> Chance:
         """The chance of a move under whichever treatments are running, applied in the order of their definitions."""

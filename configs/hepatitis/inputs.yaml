@@ -7,11 +7,11 @@ parameters:
   p_decompensation: {label: F4 to decompensation, value: 0.0102, range: [0.0076, 0.0127],
     distribution: beta, basis: published, source: *table}
   p_carcinoma: {label: F4 or decompensation to HCC, value: 0.005, range: [0.0043, 0.0076],
-    distribution: beta, basis: published, source: *table}
+    distribution: {family: beta, fit: value}, basis: published, source: *table}
   p_transplant_dc: {label: Transplant when decompensated, value: 0.0127, range: [0, 0.1199],
     distribution: beta, basis: published, source: *table}
   p_transplant_hcc: {label: Transplant in HCC, value: 0.0398, range: [0.0127, 0.1199],
-    distribution: beta, basis: published, source: *table}
+    distribution: {family: beta, fit: value}, basis: published, source: *table}
   p_death_dc: {label: Death when decompensated, value: 0.0725, range: [0.0315, 0.0953],
     distribution: beta, basis: published, source: *table}
   # The table's lower figure for later years of HCC, 0.0694, is not used: the thesis has one HCC state.
@@ -24,7 +24,7 @@ parameters:
   cured_factor: {label: Factor on that hazard after a cure, value: 0.9, range: [0.3, 1],
     basis: published, source: *table}
   drug_price: {label: Price of a course, value: 47250, range: [37800, 94500],
-    distribution: gamma, explore: true, basis: published, source: *table}
+    distribution: {family: gamma, fit: value}, explore: true, basis: published, source: *table}
   utility_moderate: {label: Utility of F2-F3, value: 0.85, range: [0.66, 1],
     distribution: beta, basis: published, source: *table}
   utility_cirrhosis: {label: Utility of F4, value: 0.79, range: [0.46, 1],

@@ -36,6 +36,8 @@ from microsim.language.lookups import read_lookup
 from microsim.language.schema import Specification, Strategy
 from microsim.language.schema.model import CONTINUOUS_SOLVERS
 
+_MOST_EARLIER = 6  # Besides the first and the last, so that a long chain of changes does not keep every model alive.
+
 
 class CheckedModel:
     """A model that compiles. Making one raises `InputError` for any mistake that can be found without simulating.
@@ -50,7 +52,7 @@ class CheckedModel:
 
     def __init__(self, source: Document, origin: Location, patients: People | None = None) -> None:
         self.source, self.origin = source, origin
-        self.original = self  # The model as it was written, before any scenario or option.
+        self.earlier: list[CheckedModel] = []  # What it was before each scenario or option, the latest first.
         with effort.limited(origin), slips.gathering() as noticed:
             self._check(patients)
         self.slips = list(noticed)
@@ -145,7 +147,7 @@ class CheckedModel:
         if not layer:
             return self
         changed = CheckedModel(change(self.source, layer), self.origin)
-        changed.original = self.original
+        changed.earlier = [self, *self.earlier[:_MOST_EARLIER], *self.earlier[_MOST_EARLIER:][-1:]]
         return changed
 
     def prices(self, overrides: Overrides) -> Floats:

@@ -24,7 +24,7 @@ from microsim.language.schema import Move
 
 # In continuous time, a rate that stands for certainty becomes one that can be integrated: a wait of 0.03 seconds.
 _INFINITE, _AT_ONCE = 1e150, 1e9
-Arrival = Callable[[Sequence[Text], Text | None], Stages]
+Arrival = Callable[[Sequence[Text], Text | None, Stages], Stages]  # From the levels, the age and what is counted.
 
 
 @dataclass(frozen=True)
@@ -210,5 +210,5 @@ class Moves:
             raise name.error(f"'when' in '{name}' cannot depend on a person, since entrants are new.")
         levels = [level for _, each in destinations(name, move) for level in each]
         people = people / self.scope.calendar.years if self.scope.continuous else people
-        body = self.arrival(levels, move.age) + tally(self._counted(step, name, move))
+        body = self.arrival(levels, move.age, tally(self._counted(step, name, move)))
         return Enter(("entrants", str(step), str(name)), people, body)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from microsim.compiler.parameters.values import OfComparator
+from microsim.compiler.parameters.values import OfComparator, OfNoStrategy
 from microsim.errors import suggest
 from microsim.form.accounts import Accounts
 from microsim.form.channels import Channel, Role
@@ -101,6 +101,7 @@ class Reported(Expressions):
             if self.model.willingness_to_pay is None or self.model.utility is None:
                 raise text.error("net benefit needs 'utility' and 'willingness_to_pay' in the model.")
             price = Expressions(self.parameters, self.lookups).formula(self.model.willingness_to_pay)
+            price = substitute(price, {x: leaf(x.operation, OfNoStrategy(x.payload)) for x in price.leaves})
             return self.name("qalys", text) * price - self.name("cost", text)
         if self.is_level(name):
             return leaf("parameter", Figure(str(name)))

@@ -15,7 +15,20 @@ from microsim.form.memory import Phase
 from microsim.form.names import Own
 from microsim.form.nodes import ONE, Variable, leaf
 from microsim.form.scope import Scope
-from microsim.form.stages import Branch, Choice, Enter, Entry, Integrate, Program, Stages, assign, descend, tally, when
+from microsim.form.stages import (
+    Branch,
+    Choice,
+    Enter,
+    Entry,
+    Exit,
+    Integrate,
+    Program,
+    Stages,
+    assign,
+    descend,
+    tally,
+    when,
+)
 from microsim.interventions import rationing
 from microsim.interventions.pathways import Visits
 from microsim.interventions.routes import Routes
@@ -80,19 +93,24 @@ class Assembly:
         states, required = tuple(scope.states.values()), tuple(dict.fromkeys(scope.checks))
         return Program(name, scope.calendar.cycles, states, start, cycle, required, population or None, scope.age)
 
-    def _life(self, drawn: Stages, side: int) -> Stages:
-        """What follows the drawing of a person: joining the subgroup, and starting the strategy's treatments."""
-        with self.scope.during(Phase.DRAWING):
-            marked: Stages = ()
+    def _life(self, drawn: Stages, side: int, then: Stages = ()) -> Stages:
+        """What follows the drawing of a person: joining the subgroup, and starting the strategy's treatments.
+
+        Someone who is drawn dead belongs to their subgroup, and does nothing else.
+        """
+        scope = self.scope
+        with scope.during(Phase.DRAWING):
             if self.subgroup is not None:
                 joins = assign([(IN_SUBGROUP, ONE)]) + tally([Entry(MEMBERS, ONE)])
-                marked = when(self.scope.condition(self.subgroup, "a subgroup"), joins) + tally([Entry(EVERYONE, ONE)])
-            # Those who start dead leave last, so that they too belong to their subgroup.
-            kept = len(drawn) - bool(self.scope.dead)
-            return drawn[:kept] + marked + drawn[kept:] + self.treatments.for_everyone(side)
+                drawn += when(scope.condition(self.subgroup, "a subgroup"), joins) + tally([Entry(EVERYONE, ONE)])
+            dead = scope.in_levels(level for state in self.model.states.values() for level in state.dead)
+            living = self.treatments.for_everyone(side) + then
+        # Among entrants, the dead are taken out only once all have arrived.
+        return drawn + (when(dead, [Exit()]) + living if side == START else when(~dead, living) + when(dead, [Exit()]))
 
-    def _entrant(self, levels: Sequence[Text], age: Text | None) -> Stages:
-        return self._life(self.starting.person(levels, age, new=True), END) + self.scope.memory.remember(own_only=True)
+    def _entrant(self, levels: Sequence[Text], age: Text | None, counted: Stages) -> Stages:
+        drawn = self.starting.person(levels, age, new=True)
+        return self._life(drawn, END, self.scope.memory.remember(own_only=True) + counted)
 
     def _cycle(self) -> Stages:
         """Budgets, updates and pathways; the start is valued; the steps; the end is valued; treatments stop."""

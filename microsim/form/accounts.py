@@ -111,7 +111,7 @@ class Accounts:
     def one_off(self, item: OneOff, name: str, category: str, side: int) -> list[Entry]:
         """The cost and QALY loss of a move, a test or a start of treatment. They are never halved."""
         counting = self.model.counting
-        weight = self.point_weight(side) if counting.weights and counting.weigh_one_offs else ONE
+        weight = self.point_weight(side) if counting.weigh_one_offs and not self.scope.continuous else ONE
         entries = []
         if item.cost is not None:
             cost = self.amount(item.cost, f"the cost of '{name}'")

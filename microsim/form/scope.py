@@ -50,6 +50,7 @@ class Scope(Expressions):
         self.memory = Memory(calendar.cycles, self.has_entrants)
         self.checks: list[Node] = []
         self.flowing = False  # Within continuous time, and not at either end of a cycle.
+        self.begun: tuple[str, ...] = ()  # While a person is drawn, the treatments that they have started so far.
         self.step: str | None = None  # The step of `transitions` that is being read.
         self.local: dict[str, Node] = {}
         self.noise: list[str] | None = None
@@ -93,9 +94,12 @@ class Scope(Expressions):
             raise text.error("'age' is used, but the cohort has none. Add 'age:' under 'cohort:'.")
         spend(len(self.running) // 16)
         known = {"cycle_length": number(self.calendar.years), "cycles": number(self.calendar.cycles)} | self.local
-        known |= self.running | {"age": self.age or ZERO, "time": self.time, "cycle": CYCLE}
+        running = self.running
+        if self.phase is Phase.DRAWING:
+            running = {each: node if each in self.begun else ZERO for each, node in running.items()}
+        known |= running | {"age": self.age or ZERO, "time": self.time, "cycle": CYCLE}
         if name in known or name == "treated":
-            return known.get(name) or nodes.any_of(self.running.values())
+            return known.get(name) or nodes.any_of(running.values())
         if name in CALENDAR_NAMES:
             return self._dated(name, text)
         if name in self.states:
@@ -103,7 +107,7 @@ class Scope(Expressions):
         return super().name(name, text)
 
     def _definition(self, name: str, text: Text) -> Node:
-        key = (name, self.phase, self.step, *self.local.items())
+        key = (name, self.phase, self.step, self.begun, *self.local.items())
         if key not in self._defined:
             if name in self._defining:
                 raise text.error(f"'{name}' depends on itself: {' <- '.join([*self._defining, name])}.")
@@ -189,7 +193,10 @@ class Scope(Expressions):
 
     def _summed(self, function: str, amount: Node, text: Text) -> Node:
         if self.phase is Phase.DRAWING:
-            raise text.error(f"{function}() cannot be used while the cohort is being drawn. Use parameters here.")
+            raise text.error(
+                f"{function}() cannot be used while a person is being drawn or given the treatments that their "
+                "strategy lists. Use parameters here."
+            )
         if any(amount is self.in_levels([Text(level, text.location)]) for level in self.dead):
             raise text.error(f"{function}() counts only the living. Count deaths as an outcome, with 'events'.")
         amount = checks.finite(amount, f"what {function}() adds up", text.location) if function == "total" else amount

@@ -66,7 +66,7 @@ class Gathered:
         found = Simulation(channels, totals[None], covariances[None], paired[None], series[None], trace[None])
         if (fourths := self.paired.fourths) is None:
             return found
-        bearers = np.diag(self.paired.products) ** 2 / np.maximum(fourths, 1e-300)
+        bearers = np.divide(np.diag(self.paired.products) ** 2, fourths, out=np.zeros(len(fourths)), where=fourths > 0)
         left_out = self._left_out(found, whole) if len(self.groups) > 1 else None
         return replace(found, noise=Noise(self.moments.units, bearers[1:].reshape(count, 2), left_out))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NoReturn
@@ -12,7 +12,7 @@ import numpy as np
 from microsim.cohorts import patient_files
 from microsim.cohorts.families.cohort import build_families
 from microsim.compiler.checked import CheckedModel
-from microsim.compiler.parameters.values import OfComparator, Overrides
+from microsim.compiler.parameters.values import OfComparator, OfNoStrategy, Overrides
 from microsim.compiler.strategies import IN_SUBGROUP
 from microsim.form.channels import COST, EVERYONE, FLOWS, LIFE_YEARS, MEMBERS, QALYS, Role
 from microsim.form.evaluation import Floats, Values
@@ -94,8 +94,10 @@ class Simulator:
 
     def inputs(self, overrides: Overrides = {}, decided: str | None = None) -> list[Values]:
         """For each strategy, the values that an expression over its outcomes reads: its own, and the comparator's."""
-        first = self.model.parameters.values(self.model.strategies[0], {} if decided else overrides)
-        theirs = {OfComparator(name): each for name, each in first.items()}
+        parameters, common = self.model.parameters, {} if decided else overrides
+        theirs: dict[Hashable, Floats] = {}
+        for kind, strategy in ((OfComparator, self.model.strategies[0]), (OfNoStrategy, None)):
+            theirs |= {kind(name): each for name, each in parameters.values(strategy, common).items()}
         return [{**own, **theirs} for own in self.values(overrides, decided)]
 
     def run(

@@ -12,5 +12,5 @@ def cost(model, **options):
 
 def warns(results, *words):
     """Whether one warning of a result, or of `check`, has all these words."""
-    notes = results["warning"] if "warning" in results else results.notes
+    notes = results.notes if isinstance(results, microsim.Results) else results["warning"]
     return any(all(word in note for word in words) for note in notes)

@@ -12,7 +12,7 @@ def test_first_cases_that_are_a_fraction_of_a_simulated_person_are_warned_of(fau
 
 
 def test_a_gain_that_rests_on_few_events_or_none_is_always_warned_of(fault):
-    runs = [microsim.run(fault(18), seed=seed) for seed in range(12)]
+    runs = [microsim.run(fault(18), seed=seed, patients=10_000) for seed in range(12)]
     none = [results.summary.incremental_qalys[1] == 0 for results in runs]
     assert 0 < sum(none) < len(runs)
     for results, had_none in zip(runs, none, strict=True):
@@ -24,7 +24,7 @@ def test_a_common_event_draws_no_warning_and_nor_does_a_difference_that_cannot_v
     assert microsim.run(fault(18, treatments={"d": {"effects": None, "cost": None, "start_cost": 9}})).notes == []
 
 
-@pytest.mark.parametrize(("rate", "words"), [(1e-9, "No one simulated had"), (1.5e-5, "Fewer than about 10")])
+@pytest.mark.parametrize(("rate", "words"), [(1e-9, "No one simulated had"), (5e-6, "Fewer than about 10")])
 def test_an_outcome_that_rests_on_few_events_or_none_is_warned_of(fault, rate, words):
     model = fault(18, transitions={"s": {"onset": {"rate": rate}}}, outcomes={"cases": {"events": "onset"}})
     assert warns(microsim.run(model), words, "'cases' under 'A'")

@@ -12,7 +12,7 @@ from tests.reference.interpreter.expressions import FUNCTIONS
 LEFT_OUT = {
     "it is text for the report": "description caveat currency format label source basis headline Outcome.plot",
     "it belongs to another analysis": (
-        "samples subgroups calibration optimization Parameter.explore "
+        "samples subgroups calibration optimization Parameter.explore Distribution.fit "
         "Sample Calibration Target Optimization Decision Constraint"
     ),
     "it says how a file is read": "sheet encoding delimiter decimal dates header_row File.where",

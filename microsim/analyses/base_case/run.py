@@ -46,7 +46,7 @@ def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Option
         }
         if len(flows := tabulating.flow_table(simulator, simulation)):
             tables["flows"] = flows
-        job.notes += map(str, course_slips(job.model, job.settings.solver.continuous, has_run=True))
+        job.notes += map(str, course_slips(job.model, job.settings.solver))
         job.notes += tabulating.warnings_of(simulator, simulation)
         files: dict[str, Content] = {}
         if pieces and job.folder:

@@ -26,7 +26,7 @@ def check(model: ModelLike) -> pd.DataFrame:
     for name in own.specification.scenarios:
         own.in_scenario(name)
     found = [
-        *course_slips(own, own.continuous),
+        *course_slips(own),
         *slips_in(own),
         *(idle_keys.in_continuous_time(own) if own.continuous else ()),
     ]

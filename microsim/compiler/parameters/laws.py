@@ -131,16 +131,12 @@ def moments(law: Law, dirichlet_set: Sequence[Law] = ()) -> tuple[float, float, 
     return float(values.mean()), float(np.median(values)), float(values.std())
 
 
-def interval(law: Law, roughly: bool = False) -> Floats:
-    """The central 95%.
-    `roughly` is by the Cornish-Fisher expansion to the skew, where the exact one would need scipy.
-    """
-    if not roughly or law.family not in ("beta", "gamma"):
-        return quantiles(law, np.array([0.025, 0.975]))
+def rough_quantiles(law: Law, shares: Floats) -> Floats:
+    """By the Cornish-Fisher expansion to the skew, where that is mild and the exact ones would need scipy."""
+    if law.family not in ("beta", "gamma"):
+        return quantiles(law, shares)
     (mean, _, spread), (first, second) = moments(law), (node.constant or 0 for node in law.arguments)
-    skew = 2 / math.sqrt(first)
+    skew, scores = 2 / math.sqrt(first), sampling.normal_quantile(shares)
     if law.family == "beta":
         skew = 2 * (second - first) * math.sqrt((first + second + 1) / (first * second)) / (first + second + 2)
-    if abs(skew) > 2:
-        return interval(law)
-    return np.asarray(mean + spread * (np.array([-Z95, Z95]) + law.sign * skew * (Z95**2 - 1) / 6))
+    return quantiles(law, shares) if abs(skew) > 2 else mean + spread * (scores + law.sign * skew * (scores**2 - 1) / 6)

@@ -57,6 +57,13 @@ class OfComparator:
     name: str
 
 
+@dataclass(frozen=True)
+class OfNoStrategy:
+    """A parameter or table as it is before any strategy's `set`, which is how the willingness to pay reads it."""
+
+    name: str
+
+
 _Key = str | _Before
 _Cell = tuple[str, int]  # A parameter is its own only cell.
 _Worked = dict[int, tuple[Node, Text]]  # By position, the cells that are expressions.
@@ -220,7 +227,7 @@ class Parameters:
     def used_by(self, roots: Iterable[Node], strategies: Iterable[str | None] | None = None) -> set[str]:
         """The parameters and tables on which the nodes depend, directly or not, under these strategies or any."""
         leaves = {x.payload for root in roots for x in root.leaves if x.operation in ("parameter", "cells")}
-        direct = {each.name if isinstance(each, OfComparator) else each for each in leaves}
+        direct = {each.name if isinstance(each, OfComparator | OfNoStrategy) else each for each in leaves}
         used: set[_Key] = set()
         for strategy in self._plans if strategies is None else strategies:
             found = set(direct)

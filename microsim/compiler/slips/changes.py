@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -21,10 +22,7 @@ _BY_CYCLE = {"cycle", "cycles", "cycles_in"}
 
 
 def slips(model: CheckedModel) -> Iterator[Slip]:
-    before = model.original
-    if before is model:
-        return
-    if before.calendar.length != model.calendar.length:
+    if before := next((each for each in model.earlier if each.calendar.length != model.calendar.length), None):
         kept = dict(_per_cycle(before))
         if fixed := [what for what, text in _per_cycle(model) if kept.get(what) == text]:
             yield Slip(
@@ -32,12 +30,13 @@ def slips(model: CheckedModel) -> Iterator[Slip]:
                 f"the cycle's length has changed, but these are stated for a cycle, so their meaning over a year has "
                 f"changed with it: {'; '.join(dict.fromkeys(fixed))}. Use rates, years and 'cycle_length'.",
             )
-    for name, parameter in model.specification.parameters.items():
+    for before, (name, parameter) in itertools.product(model.earlier, model.specification.parameters.items()):
         reached = before.parameters.reached_by(name) if name in before.specification.parameters else []
         for strategy in (
             each for each in reached if each in model.strategies and each not in model.parameters.reached_by(name)
         ):
-            if model.parameters.changes[strategy] == before.parameters.changes[strategy]:
+            kept = model.parameters.changes[strategy] == before.parameters.changes[strategy]
+            if kept and parameter.value != before.specification.parameters[name].value:
                 yield Slip(
                     parameter.value.location,
                     f"'{name}' now has one value under all strategies, so what '{strategy}' sets no longer reaches it.",
@@ -46,8 +45,8 @@ def slips(model: CheckedModel) -> Iterator[Slip]:
 
 def in_draws(model: CheckedModel) -> Iterator[Slip]:
     """Parameters whose value was changed, but whose draws were not."""
-    before, uncertainty = model.original, model.uncertainty
-    for name, parameter in model.specification.parameters.items() if before is not model else ():
+    uncertainty = model.uncertainty
+    for before, (name, parameter) in itertools.product(model.earlier, model.specification.parameters.items()):
         if name not in before.specification.parameters or model.parameters.base[name] == before.parameters.base[name]:
             continue
         same = name in uncertainty.laws and uncertainty.laws[name] == before.uncertainty.laws.get(name)

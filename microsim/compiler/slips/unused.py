@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from microsim.compiler.checked import CheckedModel
+from microsim.compiler.parameters.values import OfNoStrategy
 from microsim.form.nodes import leaf
 from microsim.form.stages import descend, reads
 from microsim.interventions.routes import Routes
@@ -19,7 +20,7 @@ _FREE_TEXT = ("label", "source", "name", "description", "caveat")
 
 def slips(model: CheckedModel) -> Iterator[Slip]:
     yield from _sets_without_effect(model)
-    original, written = model.original, model.specification
+    original, written = [model, *model.earlier][-1], model.specification
     # A scenario or an option may leave some of the model unused, and that is no slip of its author's.
     left_over = {(kind, name) for kind, name in _unused(original)} if original is not model else None
     for kind, name in _unused(model):
@@ -77,7 +78,8 @@ def read_under(model: CheckedModel, strategy: str) -> set[str]:
     program = model.program(strategy, model.continuous)
     roots = [node for stage in descend(program.stages) for node in reads(stage)]
     roots += [*filter(None, [program.population, program.age]), *model.reported.derived.values(), *model.subgroups]
-    used = model.parameters.used_by(roots, [strategy])
+    own = [x for root in roots for x in root.leaves if not isinstance(x.payload, OfNoStrategy)]
+    used = model.parameters.used_by(own, [strategy])
     return used.union(*(members for members in model.parameters.sets.values() if used.intersection(members)))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.moves import destinations
-from microsim.compiler.parameters.laws import interval, is_fitted, moments
+from microsim.compiler.parameters.laws import is_fitted, moments, quantiles, rough_quantiles
 from microsim.form.evaluation import Evaluation
 from microsim.form.nodes import ROUNDING, total
 from microsim.form.scope import Scope
@@ -17,7 +17,7 @@ from microsim.interventions.effects import KINDS, key_of_effect
 from microsim.language.document import location_of
 from microsim.language.slips import Slip
 
-_FAR_FROM_END = 0.25  # Of a range's width.
+_OUTSIDE = 0.15  # The share of draws past one end of a range that draws a warning. An exact fit leaves 0.025.
 
 
 def slips(model: CheckedModel) -> Iterator[Slip]:
@@ -50,9 +50,9 @@ def _distributions(model: CheckedModel) -> Iterator[Slip]:
             continue
         value = float(model.parameters.base[name][0])
         if is_fitted(written) and written.fit is None and law.family not in ("uniform", "triangular"):
-            (low, high), ends = uncertainty.ranges[name], interval(law, roughly=True)
-            if max(abs(ends[0] - low), abs(ends[1] - high)) > _FAR_FROM_END * (high - low):
-                ends = interval(law)
+            (low, high), ends = uncertainty.ranges[name], rough_quantiles(law, np.array([_OUTSIDE, 1 - _OUTSIDE]))
+            if ends[0] < low or ends[1] > high:
+                ends = quantiles(law, np.array([0.025, 0.975]))
                 yield Slip(
                     name.location,
                     f"the {law.family} that is fitted to the value of '{name}' has a 95% interval of {ends[0]:.3g} to "

@@ -60,15 +60,16 @@ class Effect(Section):
 
     odds_ratio: Value = optional(
         None,
-        "Multiplies the odds of the move in a cycle. 1 is no effect. In a mapping by level, a level left out gives 0.",
+        "Multiplies the odds of the move in a cycle. 1 is no effect. In a mapping by level, a level left out has no "
+        "effect.",
     )
     risk_ratio: Value = optional(
         None,
         "The relative risk, which multiplies the probability of the move in a cycle. 1 is no effect. In a mapping by "
-        "level, a level left out gives 0.",
+        "level, a level left out has no effect.",
     )
     hazard_ratio: Value = optional(
-        None, "Multiplies the rate of the move. 1 is no effect. In a mapping by level, a level left out gives 0."
+        None, "Multiplies the rate of the move. 1 is no effect. In a mapping by level, a level left out has no effect."
     )
 
 
