@@ -89,7 +89,8 @@ def _results(study: Study, name: str, whole: pd.DataFrame) -> Iterator[Table]:
         whole = whole.sort_values("status", key=lambda status: status != "frontier", kind="stable")
     table, cut = whole.head(MOST_ROWS), wording.first_of(MOST_ROWS, len(whole), "rows")
     others = table[~table["comparison"].isin(["comparator"])]
-    columns = _measures(study, table, ["cost", "qalys", "life_years", "net_benefit", "icer"])
+    columns = [plain(study, key, table[key]) for key in naming_columns(table)]
+    columns += _measures(study, table, ["cost", "qalys", "life_years", "net_benefit", "icer"])
     note = _units(study) + _footnotes(columns)
     if len(others) and table["status"].notna().any():
         columns.append(Column("Status", [as_text(text).replace("_", " ") for text in table["status"]]))
@@ -97,7 +98,7 @@ def _results(study: Study, name: str, whole: pd.DataFrame) -> Iterator[Table]:
     yield Table(words(name), columns, note + cut)
     if others.empty or name == "sweep":
         return
-    columns = _measures(study, others, INCREMENTS)
+    columns = [plain(study, key, others[key]) for key in naming_columns(others)] + _measures(study, others, INCREMENTS)
     if any(kinds := list(map(as_text, others["comparison"]))):
         ratios = ratio(others["incremental_cost"], others["incremental_qalys"])
         prices = [
@@ -111,8 +112,8 @@ def _results(study: Study, name: str, whole: pd.DataFrame) -> Iterator[Table]:
 
 
 def _measures(study: Study, table: pd.DataFrame, measures: Sequence[str]) -> list[Column]:
-    """What names each row, then those of the measures that are known."""
-    columns = [plain(study, name, table[name]) for name in naming_columns(table)]
+    """Those of the measures that are known, with their standard errors."""
+    columns = []
     for measure in measures:
         if measure in table and table[measure].notna().any():
             values = table[measure].astype(float)

@@ -80,7 +80,9 @@ def _question_dates(text: Text) -> None:
 def _question_commas(text: Text) -> None:
     """In min(a, 2,500) the thousands mark parts two arguments."""
     if found := re.search(r"(?<![\w.])[1-9]\d{0,2},\d{3}(?!\d)", text) if re.search(r"\w\(", text) else None:
-        mend = f"Write {found[0].replace(',', '')}, or put a space after the comma if there are two numbers."
+        mend = (
+            f"Write {found[0].replace(',', '')} with no thousands mark, or put a space after the comma for two numbers."
+        )
         if re.search(r",\s", text):  # The other commas have a space, so this one was not meant as they are.
             raise text.error(f"in '{text}', the comma splits {found[0]} into two numbers. {mend}")
         slips.notice(text.location, f"in '{text}', {found[0]} is read as two numbers. {mend}")

@@ -12,10 +12,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from ruamel.yaml import YAML
 
 import microsim
 from tests.promises import surface
 from tests.promises.recorded import RELEASES, for_each, lost
+from tests.reference.interpreter import interpret
 
 pytestmark = pytest.mark.usefixtures("in_release")
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
@@ -52,12 +54,15 @@ def assert_holds(table, earlier):
 
 @for_each("figures")
 def test_a_model_file_gives_the_results_that_it_gave(release, name, recorded):
+    corrected = YAML(typ="safe").load(Path("corrected.yaml")).get(name, {})
     for scenario, strategies in recorded.items():
         found = surface.figures_of(microsim.run(name, scenario=None if scenario == "base case" else scenario))
         assert list(found) == list(strategies)
         for strategy, figures in strategies.items():
             for figure, before in figures.items():
                 value, error = before if isinstance(before, list) else (before, 0)
+                if figure in corrected.get("figures", ()):
+                    value = interpret(corrected["saved"])[strategy].totals[figure].mean
                 # The ode solver is exact only to its tolerance.
                 tolerance = 1e-6 if name.endswith("continuous.yaml") else 1e-9
                 expected = approx(value, rel=tolerance, abs=max(NOISE * error, 1e-9))

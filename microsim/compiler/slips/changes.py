@@ -13,7 +13,6 @@ import numpy as np
 from microsim.compiler.checked import CheckedModel
 from microsim.errors import InputError
 from microsim.form.channels import Role
-from microsim.interventions.effects import KINDS, key_of_effect
 from microsim.language import syntax
 from microsim.language.document import Text
 from microsim.language.slips import Slip
@@ -77,10 +76,6 @@ def _per_cycle(model: CheckedModel) -> Iterator[tuple[str, str]]:
         certain = value in ("0", "1") and key in ("probability", "discontinuation")
         if value is not None and not certain and "cycle_length" not in _names(model, value):
             yield f"the '{key}' of {name}", str(value)
-    for name, treatment in written.treatments.items():
-        for target, effect in treatment.effects.items():
-            if KINDS[key := key_of_effect(target, effect)].on_rate is None:
-                yield f"the '{key}' of {name}", str(getattr(effect, key))
     for name, outcome in written.outcomes.items():
         channel = model.reported.channels.get(outcome.of or "")
         if outcome.of and bool(outcome.cumulative) == bool(channel and channel.role is Role.LEVEL):

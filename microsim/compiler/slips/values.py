@@ -51,7 +51,7 @@ def _distributions(model: CheckedModel) -> Iterator[Slip]:
         value = float(model.parameters.base[name][0])
         if is_fitted(written) and written.fit is None and law.family not in ("uniform", "triangular"):
             (low, high), ends = uncertainty.ranges[name], rough_quantiles(law, np.array([_OUTSIDE, 1 - _OUTSIDE]))
-            if ends[0] < low or ends[1] > high:
+            if low <= value <= high and (ends[0] < low or ends[1] > high):
                 ends = quantiles(law, np.array([0.025, 0.975]))
                 yield Slip(
                     name.location,
