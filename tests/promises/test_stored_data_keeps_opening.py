@@ -62,7 +62,8 @@ def test_a_model_file_gives_the_results_that_it_gave(release, name, recorded):
             for figure, before in figures.items():
                 value, error = before if isinstance(before, list) else (before, 0)
                 if figure in corrected.get("figures", ()):
-                    value = interpret(corrected["saved"])[strategy].totals[figure].mean
+                    layer = None if scenario == "base case" else scenario
+                    value = interpret(corrected["saved"], scenario=layer)[strategy].totals[figure].mean
                 # The ode solver is exact only to its tolerance.
                 tolerance = 1e-6 if name.endswith("continuous.yaml") else 1e-9
                 expected = approx(value, rel=tolerance, abs=max(NOISE * error, 1e-9))
