@@ -1,4 +1,4 @@
-"""The keys of a model file, by topic: time, parameters, tables, people, moves, care, outcomes and analyses.
+"""The keys of a model file, by topic: time, parameters, tables, people, moves, curves, care, outcomes and analyses.
 
 `sources` holds the keys that say where a value or a file comes from, and `model.Specification` is the whole file.
 
@@ -9,8 +9,9 @@ a key's description is what a modeler reads on hover: it gives the meaning, the 
 from microsim.language.fields import Pair
 from microsim.language.schema.analyses import Calibration, Constraint, Decision, Optimization, Target
 from microsim.language.schema.care import Effect, Pathway, Strategy, Test, Treatment, Waning, Waypoint
+from microsim.language.schema.curves import Curve, Matrix
 from microsim.language.schema.model import FORMAT_VERSION, Solver, Specification
-from microsim.language.schema.moves import Budget, Chance, Move, OneOff
+from microsim.language.schema.moves import Budget, Cell, Chance, Move, OneOff
 from microsim.language.schema.outcomes import Outcome
 from microsim.language.schema.parameters import Correlation, Distribution, Parameter, Sample
 from microsim.language.schema.people import Ages, Attribute, Cohort, Families, Ordering, Patients, State, Update

@@ -103,6 +103,9 @@ class Treatment(Section):
         "The chance of stopping at a cycle's end, as a `probability`, `rate` or `annual_probability`. Example: "
         "{annual_probability: 0.1}. By default no one stops early.",
     )
+    stop_when: Formula | None = optional(
+        None, "A condition on which it stops, such as `progressed`. It is read at the end of each cycle."
+    )
     waning: Waning | None = optional(
         None,
         "Treatment effect waning, such as {after: 2 years, over: 3 years}. By default the effects hold in full for as "

@@ -21,6 +21,7 @@ from microsim.language.fields import (
 )
 from microsim.language.schema.analyses import Calibration, Optimization
 from microsim.language.schema.care import Pathway, Strategy, Test, Treatment
+from microsim.language.schema.curves import Curve
 from microsim.language.schema.moves import Budget, Move
 from microsim.language.schema.outcomes import Outcome
 from microsim.language.schema.parameters import Correlation, Parameter, Sample
@@ -59,7 +60,7 @@ class Specification(Section):
     counting: Annotated[Counting, short_for("at", Counting)] = optional(
         Counting(),
         "When in a cycle costs and QALYs are counted: `start`, `end`, or `half` (the default), which is the "
-        "half-cycle correction. {weights: ...} gives a correction of your own.",
+        "half-cycle correction. Also `life_table`, `midpoint` and `simpson`; {weights: ...} gives one of your own.",
     )
     discount: Discount = optional(
         Discount(), "Annual discount rates, such as {costs: 3%, effects: 3%}. Default: no discounting."
@@ -104,6 +105,11 @@ class Specification(Section):
         {},
         "Names for expressions that depend on the person or on time, such as {frail: age > 80 or sicker}. Each can "
         "also be a mapping by level.",
+    )
+    curves: dict[Key, Curve] = optional(
+        {},
+        "Survival curves, by name, such as {os: {family: weibull, shape: 1.3, scale: 14, unit: month}}. A move reads "
+        "one with `curve` or `partition`, and in an expression os(t) is survival to t years.",
     )
     cohort: Cohort = required("Who is simulated: how many, and of what age, such as {size: 100000, age: 50}.")
     attributes: dict[Key, Attribute] = optional(

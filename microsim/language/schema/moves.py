@@ -1,12 +1,14 @@
 """Transitions between levels, and the budgets that ration them."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from microsim.language.fields import (
+    Choice,
     Formula,
     Free,
+    Key,
     Name,
     Names,
     Section,
@@ -15,6 +17,7 @@ from microsim.language.fields import (
     optional,
     required,
 )
+from microsim.language.schema.curves import Matrix
 
 
 class Chance(Section):
@@ -56,7 +59,15 @@ class OneOff(Section):
     )
 
 
-class Move(Chance, OneOff):
+class Cell(OneOff):
+    """What goes with a move, or with one cell of a matrix."""
+
+    set: dict[Key, Value] = optional(
+        {}, "New values for attributes when it happens, all read from before it, such as {strokes: strokes + 1}."
+    )
+
+
+class Move(Chance, Cell):
     """A transition: a change of level, or the arrival of new people."""
 
     to: Free = optional(
@@ -71,10 +82,35 @@ class Move(Chance, OneOff):
         alias="from",
     )
     when: Formula | None = optional(None, "A further condition for making the move, such as age >= 65 and not treated.")
+    curve: Name | None = optional(
+        None, "In place of a rate, a survival curve. The cycle's rise in its cumulative hazard acts as the rate."
+    )
+    clock: Annotated[Literal["entry", "start", "age"] | None, Choice] = optional(
+        None,
+        "The time at which the `curve` is read: `entry` (the default) is the time in the `from` levels, as in a "
+        "semi-Markov or clock-reset model; `start` is since the model began (clock-forward); `age` is the person's "
+        "age.",
+    )
+    elapsed: Value = optional(
+        None, "The years that those who start in `from` have already spent there. It is added to their `entry` clock."
+    )
+    after: Name | None = optional(
+        None,
+        "In place of a rate, a wait such as '1 year' or 'lifespan years', rounded up to whole cycles in `from`. "
+        "When it "
+        "ends, the move takes everyone whom the step's other moves leave.",
+    )
+    partition: dict[Key, Name] | None = optional(
+        None,
+        "Partitioned survival: levels in order, each with the curve for being in it or an earlier one, such as "
+        "{stable: pfs, progressed: os}. Those under no curve are in `to`.",
+    )
+    matrix: Matrix | None = optional(None, "A whole transition matrix, in place of `from`, `to` and a chance.")
     gives_way: bool = optional(
         False,
         "Whether this move takes at most what the step's others leave, so that the probabilities cannot total over 1. "
-        "One move of a step may do so. Default: false.",
+        "One move of a step may do so. In a partition, a curve that crosses a later one is capped by it. Default: "
+        "false.",
     )
     stages: Annotated[Whole, Field(ge=1, le=100)] = optional(
         1,

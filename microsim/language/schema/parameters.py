@@ -90,6 +90,11 @@ class Parameter(Sourced):
         "[low, high]: the ends of its bar in the tornado (one-way sensitivity analysis), and the 95% interval to "
         "which a distribution with no arguments is fitted. Without it the parameter has no bar.",
     )
+    se: Formula | None = optional(
+        None,
+        "The standard error, with a family alone under `distribution`. The value is then the mean and this the SD, on "
+        "the natural scale for a lognormal too. Without a `range`, the tornado uses the distribution's 95% interval.",
+    )
     distribution: Annotated[Distribution, short_for("family", Distribution)] | None = optional(
         None,
         "What the PSA draws it from: a family alone, such as `beta`, which is fitted to the value and the range; or a "

@@ -7,6 +7,7 @@ from pydantic import Field
 from microsim.language.fields import (
     Choice,
     Formula,
+    Key,
     Name,
     Section,
     Whole,
@@ -21,8 +22,14 @@ class Time(Section):
     cycle: Name = required(
         "The cycle length, in days, weeks, months, quarters or years, such as '3 months'. A year is 365.25 days."
     )
-    cycles: Annotated[Whole, Field(ge=1)] = required(
-        "The number of cycles, which sets the time horizon: 40 cycles of 3 months are 10 years."
+    cycles: Annotated[Whole, Field(ge=1)] | None = optional(
+        None, "The number of cycles, which sets the time horizon. Give this, `horizon` or `until_age`."
+    )
+    horizon: Name | None = optional(
+        None, "The time horizon, such as '20 years'. The run has the fewest whole cycles that cover it."
+    )
+    until_age: Formula | None = optional(
+        None, "For a lifetime horizon: the run has the fewest whole cycles that bring the youngest person to this age."
     )
     start: Name | None = optional(
         None,
@@ -34,10 +41,13 @@ class Time(Section):
 class Counting(Section):
     """When in a cycle people are valued: start, end or half, or by weights on the points between cycles."""
 
-    at: Annotated[Literal["start", "end", "half"], Choice] = optional(
+    at: Annotated[Literal["start", "end", "half", "life_table", "midpoint", "simpson"], Choice] = optional(
         "half",
         "Values a cycle on the levels before its transitions (`start`), on those after them (`end`), or on the mean "
-        "of the two (`half`, the default), which is the half-cycle correction.",
+        "of the two (`half`, the default), which is the half-cycle correction. "
+        "`life_table` discounts that mean to the cycle's start, as heemod does, and `midpoint` to its middle. "
+        "`simpson` "
+        "weights the points between cycles by Simpson's 1/3 rule.",
     )
     weights: Formula | None = optional(
         None,
@@ -58,4 +68,11 @@ class Discount(Section):
     effects: Formula | None = optional(None, "The annual discount rate for QALYs, such as 1.5% or 0.015. Default: 0.")
     continuous: bool = optional(
         False, "Whether to discount by exp(-rate × years). Default: false, which discounts by (1 + rate)^-years."
+    )
+
+    categories: dict[Key, Formula] = optional(
+        {}, "Cost categories that have a rate of their own, such as {adverse_events: 0}."
+    )
+    stepped: bool = optional(
+        False, "Whether time t is discounted by floor(t) years, as spreadsheets often do. Default: false."
     )
