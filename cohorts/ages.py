@@ -18,7 +18,7 @@ from microsim.language import syntax
 from microsim.language.document import Text, location_of
 from microsim.language.fields import validated
 from microsim.language.schema import Ages as Span
-from microsim.language.schema import Distribution
+from microsim.language.schema import Cohort, Distribution
 
 OLDEST = 130  # The range of whole-year ages that a column of a file is tabulated over.
 # Entrants do not age in the cycle in which they arrive, so that they begin their first whole one at the stated age.
@@ -73,7 +73,7 @@ class Ages:
         offsets = {age: round(age - steps[age] * years, 12) for age in ages}
         distinct = sorted(set(offsets.values()))
         size = max(steps.values()) + scope.calendar.cycles + 1
-        if size > 2 * limits.CYCLES:
+        if size > limits.VARIABLE_VALUES:
             raise scope.model.time.cycle.error("these cycles are too short to follow entrants' ages. Lengthen them.")
         count = leaf("variable", Variable(Own("age in cycles"), size, counts_cycles=True))
         offset = leaf("variable", Variable(Own("age offset"), len(distinct)))
@@ -150,6 +150,21 @@ class Ages:
             raise written.family.error("a Dirichlet distribution is for parameters. Choose another for ages.")
         age = at_score(law_of(written, "age", self.scope.fixed), leaf("normal", ("start", Own("age"))))
         return self._become(checks.not_negative(age, "a drawn age", written.family.location), new)
+
+
+def youngest(cohort: Cohort, asking: Text, formula: Callable[[Text], Node]) -> Node:
+    """The lowest starting age. Under a distribution, it is the one that all but 1 in a million have reached."""
+    written = cohort.age
+    if isinstance(written, Text):
+        return formula(written)
+    if cohort.families or not isinstance(written, dict) or not written:
+        raise asking.error("'until_age' needs the cohort's ages. Add 'age:' under 'cohort:', or give a 'horizon'.")
+    if "family" in written:
+        law = law_of(validated(Distribution, written, asking.location), "age", formula)
+        return at_score(law, number(-4.7534)).at_least(0)
+    if {"from", "to"} & set(written):
+        return number(syntax.number(validated(Span, written, asking.location).first))
+    return number(min(syntax.number(age, "an age") for age in written))
 
 
 def _tidied(age: Node) -> Node:

@@ -15,8 +15,8 @@ from dataclasses import dataclass
 
 from microsim.errors import Location
 from microsim.form import checks
-from microsim.form.chances import CERTAIN, Chance, rate_of
-from microsim.form.nodes import Node, where
+from microsim.form.chances import Chance, rate_of
+from microsim.form.nodes import CERTAIN, Node, where
 from microsim.language import schema
 from microsim.language.document import Text
 

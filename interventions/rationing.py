@@ -49,9 +49,11 @@ class Resource:
         return Entry(Channel.of(RESOURCES[self.role], self.name), amount)
 
 
-def common(scope: Scope, text: Text, what: str) -> Node:
+def common(scope: Scope, text: Text, what: str, yearly: bool = False) -> Node:
     """A number of people or an amount of money, which belongs to the whole population."""
     scope.need_population(text, what)
+    if not yearly:
+        scope.refuse_yearly(text, f"{what}, a number for each cycle,", "Multiply it by cycle_length")
     node = scope.formula(text)
     if not node.common:
         raise text.error(f"{what} is one figure for everyone, so it cannot depend on a person. Use count() or total().")
@@ -63,7 +65,7 @@ def replenish(scope: Scope, tests: Sequence[Text]) -> Stages:
     stages: Stages = ()
     supplies = []
     for name, budget in scope.model.budgets.items():
-        supply = common(scope, budget.per_year, f"the budget '{name}'") * scope.calendar.years
+        supply = common(scope, budget.per_year, f"the budget '{name}'", yearly=True) * scope.calendar.years
         supplies.append((Resource.budget(name), supply, budget.carry_over))
     for name in tests:
         if (capacity := scope.model.tests[name].capacity) is not None:
@@ -123,7 +125,7 @@ def limit_move(scope: Scope, key: tuple[str, str], move: Move, chance: Node) -> 
         if move.cost is None:
             raise name.error("a move that is paid from a budget needs a 'cost'.")
         price = checks.not_negative(scope.value(move.cost), "a cost that is paid from a budget", name.location)
-        reserve = ZERO if move.reserve is None else common(scope, move.reserve, "'reserve'")
+        reserve = ZERO if move.reserve is None else common(scope, move.reserve, "'reserve'", yearly=True)
         budget = Resource.budget(name)
         available = (budget.left - reserve).at_least(0)
         if scope.model.budgets[name].whole and price.common:

@@ -111,7 +111,8 @@ def parameter_table(model: ModelLike, *, out: Place | None = None) -> pd.DataFra
     """
     from microsim.outputs.export import csv_bytes, workbook
 
-    table = pd.DataFrame(parameter_rows(checked(model).specification), columns=COLUMNS, dtype=object)
+    rows = parameter_rows(checked(model).specification)
+    table = pd.DataFrame(rows, columns=list(rows[0] if rows else COLUMNS), dtype=object)
     if out is not None:
         if Path(out).suffix.lower() not in (".xlsx", ".csv"):
             raise InputError("name a file that ends in .xlsx or .csv.", layers.option("out"))

@@ -10,7 +10,7 @@ from typing import Any
 from microsim.compiler.checked import CheckedModel
 from microsim.errors import InputError, Location
 from microsim.language.document import Text, from_python, to_python, to_yaml
-from microsim.language.layers import find_model, read_with_includes, replaces, with_includes
+from microsim.language.layers import displaced, find_model, read_with_includes, replaces, with_includes
 from microsim.outputs.folder import write_whole
 
 FROM_PYTHON = Location("<python>")
@@ -97,7 +97,7 @@ def standalone(model: CheckedModel, scenarios: Mapping[str, CheckedModel] = {}) 
 
 
 def _names_files(layer: Any) -> bool:
-    keys = {"file", "where", "include", "parameter_file", "settings", "column", "sheet"}
+    keys = {"file", "where", "include", "parameter_file", "settings", "column", "sheet", "matrix"}
     return isinstance(layer, dict) and (bool(keys & set(layer)) or any(map(_names_files, layer.values())))
 
 
@@ -105,7 +105,9 @@ def _difference(base: dict[str, Any], changed: dict[str, Any], parent: str = "")
     layer: dict[str, Any] = dict.fromkeys(key for key in base if key not in changed)
     for key, value in changed.items():
         if isinstance(value, dict) and isinstance(base.get(key), dict) and not replaces(key, parent):
-            value = _difference(base[key], value, key) or base[key]
+            own = _difference(base[key], value, key)
+            restated = {name: value[name] for name in displaced(key, parent, base[key], own) if name in value}
+            value = (own | restated) or base[key]
         if key not in base or value != base[key]:
             layer[key] = value
     return layer

@@ -10,6 +10,7 @@ import numpy as np
 from microsim.cohorts import patient_files
 from microsim.cohorts.families.cohort import family_settings
 from microsim.cohorts.people import People
+from microsim.compiler.horizon import Horizon
 from microsim.compiler.naming import check_names
 from microsim.compiler.optimization import Problem
 from microsim.compiler.parameters.controls import controls
@@ -50,8 +51,9 @@ class CheckedModel:
     unplaced: the definitions, which are compiled even if no program reads them.
     """
 
-    def __init__(self, source: Document, origin: Location, patients: People | None = None) -> None:
-        self.source, self.origin = source, origin
+    def __init__(self, source: Document, origin: Location, patients: People | None = None, cycles: int = 0) -> None:
+        """`cycles` takes the place of the number that the base values give."""
+        self.source, self.origin, self._cycles = source, origin, cycles
         self.earlier: list[CheckedModel] = []  # What it was before each scenario or option, the latest first.
         with effort.limited(origin), slips.gathering() as noticed:
             self._check(patients)
@@ -63,7 +65,6 @@ class CheckedModel:
         model = self.specification = validated(Specification, self.document, origin)
         check_names(model)
         self.continuous = model.solver in CONTINUOUS_SOLVERS
-        self.calendar = Calendar.of(model.time)
         self.strategies = [str(name) for name in model.strategies]
         self.lookups = {str(name): read_lookup(name, table, model.states) for name, table in model.tables.items()}
         levels = [level for state in model.states.values() for level in state.levels]
@@ -73,6 +74,8 @@ class CheckedModel:
         self.patients = patients or (patient_files.read_patients(model, self.notes) if model.cohort.patients else None)
         if model.cohort.families:
             family_settings(model.cohort.families.settings)
+        self.horizon = Horizon(model, self.parameters, self.patients)
+        self.calendar = Calendar.of(model.time, self._cycles or int(self.horizon.cycles()[0]))
         whole_ages = self.patients is None or not (self.patients.columns.get("age", self.patients.weights) % 1).any()
         self.compiled_from = Source(model, self.lookups, self.calendar, columns, whole_ages)
         self._programs: dict[Any, Program] = {}
@@ -86,7 +89,7 @@ class CheckedModel:
         self.willingness_to_pay = None if text is None else self.parameters.number(text, "the willingness to pay")
         if text and (self.willingness_to_pay or 0) < 0:
             raise text.error("the willingness to pay must be 0 or more.")
-        controls(model, self.parameters.number)
+        controls(model, self.parameters.number, self.uncertainty.ranges)
         self.problem = model.optimization and Problem(
             model, model.optimization, self.parameters, self.reported, self.calendar
         )
@@ -110,7 +113,7 @@ class CheckedModel:
                 assembly.visits.test(name, test)
         assembly.accounts.check_events()
         with scope.during(Phase.START, round=scope.name("cycle", model.time.cycle), point=scope.time):
-            unplaced = [scope.name(name, name) for name in model.definitions]
+            unplaced = scope.everything_defined()
         with scope.during(Phase.DRAWING):
             self.subgroups = [scope.condition(text, "a subgroup") for text in model.subgroups.values()]
         for pair in model.correlations:
@@ -122,10 +125,11 @@ class CheckedModel:
         """Every expression that some analysis of the model works out."""
         model, problem = self.specification, self.problem
         texts = [model.willingness_to_pay, *(text for each in model.parameters.values() for text in each.range or ())]
+        texts += [each.se for each in model.parameters.values()]
         for law in (each.distribution for each in model.parameters.values() if each.distribution):
             texts += [text for key, text in law if isinstance(text, Text) and key not in ("family", "set")]
         texts += [end for each in problem.written.decisions.values() for end in each.bounds] if problem else []
-        found = [*self.unplaced, *self.subgroups, *self.reported.derived.values()]
+        found = [self.horizon.node, *self.unplaced, *self.subgroups, *self.reported.derived.values()]
         found += map(self.parameters.expressions.formula, filter(None, texts))
         if problem:
             found += [problem.objective, *(node for each in problem.limits for node in (each.used, each.allowed))]
@@ -141,6 +145,10 @@ class CheckedModel:
             written = next(each for name, each in self.specification.strategies.items() if name == strategy)
             self._programs[key] = Assembly(self.compiled_from, written, continuous, subgroup).program(strategy)
         return self._programs[key]
+
+    def over(self, cycles: int) -> CheckedModel:
+        """The model for parameter sets whose horizon is this many cycles."""
+        return CheckedModel(self.document, self.origin, self.patients, cycles)
 
     def changed(self, layer: Document) -> CheckedModel:
         """The model with a scenario's or a user's keys laid over it."""

@@ -16,7 +16,7 @@ _RESERVED = {*CORE_NAMES, *KEYWORDS, "rest"}
 
 def _named(model: Specification) -> Iterator[tuple[Text, str]]:
     """Whatever can be named in an expression, and what kind of thing it is."""
-    for kind in ("parameter", "table", "attribute", "definition"):
+    for kind in ("parameter", "table", "attribute", "definition", "curve"):
         yield from ((name, f"{'an' if kind == 'attribute' else 'a'} {kind}") for name in getattr(model, f"{kind}s"))
     yield from ((level, "a level") for state in model.states.values() for level in state.levels)
 
@@ -33,6 +33,9 @@ def check_names(model: Specification) -> None:
         if name in seen:
             raise name.error(f"'{name}' is already {seen[name][1]}, at {seen[name][0].location}. Rename one.")
         seen[name] = name, kind
+    for own, function in model.functions.items():
+        if own in model.tables or own in model.curves or len(set(function.arguments)) < len(function.arguments):
+            raise function.key.error(f"'{function.key}' repeats an argument, or a table's or curve's name. Rename it.")
     for name, state in model.states.items():
         if not 0 < len(state.levels) <= limits.LEVELS:
             raise name.error(f"a state has 1 to {limits.LEVELS:,} levels.")

@@ -54,8 +54,8 @@ class Reported(Expressions):
     functions = (*Expressions.functions, "comparator")
 
     def __init__(self, model: Specification, lookups: Mapping[str, Lookup], accounts: Accounts) -> None:
-        super().__init__(model.parameters, lookups)
-        self.model = model
+        super().__init__(model.parameters, lookups, model=model)
+        self.model, self.cycles = model, accounts.scope.calendar.cycles
         counts = [Channel.of(Role.TREATMENT_STARTS, name) for name in model.treatments]
         counts += [channel for name, test in model.tests.items() for channel in diagnostics.channels_of(name, test)]
         for name, move in (item for step in model.transitions.values() for item in step.items()):
@@ -100,19 +100,19 @@ class Reported(Expressions):
         if name == "net_benefit":
             if self.model.willingness_to_pay is None or self.model.utility is None:
                 raise text.error("net benefit needs 'utility' and 'willingness_to_pay' in the model.")
-            price = Expressions(self.parameters, self.lookups).formula(self.model.willingness_to_pay)
+            price = Expressions(self.parameters, self.lookups, model=self.model).formula(self.model.willingness_to_pay)
             price = substitute(price, {x: leaf(x.operation, OfNoStrategy(x.payload)) for x in price.leaves})
             return self.name("qalys", text) * price - self.name("cost", text)
         if self.is_level(name):
             return leaf("parameter", Figure(str(name)))
         if name == "cycles" and name not in self.parameters:
-            return number(self.model.time.cycles)
+            return number(self.cycles)
         if name in self.model.outcomes:
             raise text.error(f"'{name}' is used before it is worked out. Move it higher up under 'outcomes'.")
         return super().name(name, text)
 
     def call(self, term: Term, text: Text) -> Node:
-        if term.name != "comparator":
+        if term.name != "comparator" or self.is_own(term.name):
             return super().call(term, text)
         self.expect_arguments(term, 1, text)
         node = self.term(term.parts[0], text)

@@ -7,13 +7,14 @@ from typing import Any
 
 from microsim.cohorts.families.cohort import SHIPPED_SETTINGS
 from microsim.cohorts.life_tables.inlining import inline_life_table
+from microsim.compiler.counts import as_probabilities
 from microsim.errors import Location, suggest
 from microsim.language import files
 from microsim.language.document import Document, Text, read_document
 from microsim.language.fields import validated
 from microsim.language.layers import NOTES, in_terms_of
 from microsim.language.lookups import cells_named, read_lookup
-from microsim.language.schema import Specification
+from microsim.language.schema import File, Specification
 
 
 def resolved(source: Document, start: Location) -> tuple[Document, list[str]]:
@@ -37,12 +38,40 @@ def resolved(source: Document, start: Location) -> tuple[Document, list[str]]:
     for name, sample in model.samples.items():
         if sample.file is not None:
             put("samples", name, files.inline_sample(sample, [*model.parameters, *model.tables], notes))
+    for name, curve in model.curves.items():
+        if curve.file is not None:
+            put("curves", name, files.inline_estimate(name, curve, notes))
+        elif misplaced := curve.model_fields_set.intersection(files.FILE_KEYS):
+            raise name.error(f"in the curve '{name}', '{min(misplaced)}' goes only with 'file'.")
+    _write_matrices(document, model, start, notes)
     document["cohort"] = _standalone_cohort(document["cohort"] or {}, model)
     if model.calibration:
         document["calibration"] = _with_full_paths(document["calibration"])
     if document.pop("set", None):
         _write_in(document, validated(Specification, document, start), model.set, notes)
     return document, notes
+
+
+def _write_matrices(document: Document, model: Specification, start: Location, notes: list[str]) -> None:
+    """Reads each matrix's file, and turns counts into probabilities."""
+
+    def put(step: Text, name: Text, contents: Document) -> None:
+        moves = document["transitions"][step]
+        kept = {key: value for key, value in moves[name]["matrix"].items() if key not in File.model_fields}
+        document["transitions"] = document["transitions"] | {
+            step: moves | {name: moves[name] | {"matrix": kept | contents}}
+        }
+
+    for step, moves in model.transitions.items():
+        for name, matrix in ((name, move.matrix) for name, move in moves.items() if move.matrix):
+            if matrix.file is not None:
+                put(step, name, files.inline_matrix(name, matrix, model.states, notes))
+            elif misplaced := matrix.model_fields_set.intersection(File.model_fields):
+                raise name.error(f"in the matrix of '{name}', '{min(misplaced)}' goes only with 'file'.")
+            if matrix.holds == "counts":
+                contents, parameters = as_probabilities(validated(Specification, document, start), step, name)
+                put(step, name, contents)
+                document["parameters"] = (document.get("parameters") or {}) | parameters
 
 
 def _with_full_paths(section: Any, key: str = "") -> Any:
@@ -85,6 +114,9 @@ def _write_in(document: Document, model: Specification, changes: dict[Text, Any]
             parameters[name] = {key: kept[key] for key in ("label", "explore") if key in kept} | {"value": formula}
             if before.range and before.explore == "true":
                 parameters[name]["explore"] = list(before.range)
+            elif before.se and before.explore == "true":
+                ends = (f"({before.value}) {sign} 1.96 * ({before.se})" for sign in "-+")
+                parameters[name]["explore"] = [Text(end, before.se.location) for end in ends]
         else:
             parameters[name] = value
     _share_the_rest(parameters, model, [name for name, value in changes.items() if isinstance(value, Text)], notes)

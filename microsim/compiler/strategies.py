@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from microsim.cohorts.starting import Starting
-from microsim.compiler.moves import Moves
+from microsim.compiler.moves.steps import Moves
 from microsim.errors import suggest
 from microsim.form import checks
 from microsim.form.accounts import END, START, Accounts
@@ -74,6 +74,7 @@ class Assembly:
                 if name in names[:position]:
                     raise name.error(f"'{name}' is listed twice. Remove one.")
         self.scope = Scope(model, source.lookups, source.calendar, continuous)
+        self.scope.supplied = source.columns
         self.starting = Starting(self.scope, source.columns, source.whole_ages)
         self.accounts = Accounts(self.scope)
         self.routes = [Routes(model, next(key for key in model.pathways if key == name)) for name in strategy.pathways]
@@ -89,6 +90,7 @@ class Assembly:
         cycle = self._cycle()
         if any(isinstance(stage, Enter) for stage in descend(cycle)):
             cycle = self._cycle()  # Entrants need the copies that the first pass found to be needed.
+        start += self.moves.at_start()
         population = text and scope.always(checks.positive(scope.fixed(text), "the population", text.location))
         states, required = tuple(scope.states.values()), tuple(dict.fromkeys(scope.checks))
         return Program(name, scope.calendar.cycles, states, start, cycle, required, population or None, scope.age)
@@ -131,7 +133,7 @@ class Assembly:
         if scope.continuous:
             moves: Stages = (Integrate(flow),)
         else:
-            moves = tuple(stage for step in steps for stage in step)
+            moves = self.moves.before_steps() + tuple(stage for step in steps for stage in step)
         closing += memory.ticks() + memory.forget() + self.starting.ages.ageing
         return memory.remember() + opening + memory.ticks() + moves + closing
 

@@ -68,7 +68,7 @@ class Offer:
         sizes = {patients, *(each for each in (*PATIENTS, min(size, PATIENTS[-1])) if each <= size)}
         return cls(
             base,
-            {each.name: each for each in controls(base.specification, base.parameters.number)},
+            {each.name: each for each in controls(base.specification, base.parameters.number, base.uncertainty.ranges)},
             list(dict.fromkeys([BASE_CASE, *map(str, base.specification.scenarios)])),
             scenario or BASE_CASE,
             sorted(sizes) if settings.solver.simulates_people else [patients],

@@ -14,7 +14,21 @@ from microsim.errors import suggest
 from microsim.form import checks
 from microsim.form.channels import LIFE_YEARS, QALYS, Channel, Role
 from microsim.form.effort import spend
-from microsim.form.nodes import CYCLE, ONE, ZERO, Check, Node, number, require, substitute, sum_so_far, total, where
+from microsim.form.nodes import (
+    CYCLE,
+    ONE,
+    ZERO,
+    Check,
+    Node,
+    array,
+    at,
+    number,
+    require,
+    substitute,
+    sum_so_far,
+    total,
+    where,
+)
 from microsim.form.scope import Scope
 from microsim.form.stages import Entry, Stages, tally
 from microsim.language import slips
@@ -46,6 +60,18 @@ def kind_of(name: Text, outcome: Outcome) -> str:
     return given[0]
 
 
+def simpson_weights(cycles: int) -> list[float]:
+    """For each point: the 1/3 rule on pairs of cycles, and the 3/8 rule on the last three if one is left over."""
+    if cycles == 1:
+        return [0.5, 0.5]
+    weights, paired = [0.0] * (cycles + 1), cycles - 3 * (cycles % 2)
+    rules = [(first, (1 / 3, 4 / 3, 1 / 3)) for first in range(0, paired, 2)]
+    for first, rule in rules + [(paired, (3 / 8, 9 / 8, 9 / 8, 3 / 8))] * (cycles % 2):
+        for offset, weight in enumerate(rule):
+            weights[first + offset] += weight
+    return weights
+
+
 class Accounts:
     """Makes the entries for everything that is counted, and notes the cost categories and events that it has seen."""
 
@@ -62,24 +88,30 @@ class Accounts:
             raise scope.model.time.cycle.error("'weigh_one_offs' goes only with 'weights' under 'counting'.")
         if counting.weights and "at" in counting.model_fields_set:
             raise counting.weights.error("'counting' takes 'at' or 'weights', not both.")
-        self.rates = {"costs": ZERO, "effects": ZERO}
-        for kind in self.rates:
-            if (text := getattr(self.model.discount, kind)) is not None:
-                rule = "must be a share a year above -1 and below 1, such as 0.03 or 3%"
-                check = Check(f"the discount rate for {kind}", text.location, -1 + 1e-9, 1 - 1e-9, rule)
-                self.rates[kind] = scope.always(require(scope.fixed(text), check))
+        written = self.model.discount
+        self.rates = {kind: self._rate(getattr(written, kind), kind) for kind in ("costs", "effects")}
+        self.own_rates = {str(name): self._rate(text, f"'{name}'") for name, text in written.categories.items()}
 
-    def discount(self, kind: str, side: int) -> Node:
-        """The discount factor of 'costs' or 'effects' at one side of the present cycle."""
-        rate, years = self.rates[kind], self.scope.time if self.scope.flowing else self.scope.years_of(CYCLE + side)
+    def _rate(self, text: Text | None, what: str) -> Node:
+        if text is None:
+            return ZERO
+        rule = "must be a share a year above -1 and below 1, such as 0.03 or 3%"
+        check = Check(f"the discount rate for {what}", text.location, -1 + 1e-9, 1 - 1e-9, rule)
+        return self.scope.always(require(self.scope.fixed(text), check))
+
+    def discount(self, kind: str, side: float, category: str | None = None) -> Node:
+        """The discount factor of 'costs' or 'effects', this far through the present cycle."""
+        rate = self.own_rates.get(category or "", self.rates[kind])
         if rate is ZERO:
             return ONE
+        years = self.scope.time if self.scope.flowing else self.scope.years_of(CYCLE + side)
+        years = (years + 1e-9).floor() if self.model.discount.stepped else years
         return (-rate * years).exp() if self.model.discount.continuous else (1 + rate) ** -years
 
     def point_weight(self, side: int) -> Node:
         """The weight of the point at one side of the present cycle."""
-        text = self.model.counting.weights
-        assert text is not None
+        if (text := self.model.counting.weights) is None:
+            return at(array(simpson_weights(self.scope.calendar.cycles)), CYCLE + side)
         with self.scope.during(self.scope.phase, point=CYCLE):
             weight = self.scope.formula(text)
         if not weight.static or weight.variables:
@@ -101,9 +133,9 @@ class Accounts:
             return ending
         return self.point_weight(START) - where(CYCLE > 0, substitute(ending, {CYCLE: CYCLE - 1}), 0)
 
-    def cost(self, category: str, amount: Node, side: int) -> Entry:
+    def cost(self, category: str, amount: Node, side: float) -> Entry:
         self.categories[category] = None
-        return Entry(Channel.of(Role.COST, category), amount, self.discount("costs", side))
+        return Entry(Channel.of(Role.COST, category), amount, self.discount("costs", side, category))
 
     def amount(self, value: Any, what: str, **how: bool) -> Node:
         return checks.finite(self.scope.value(value, **how), what, location_of(value))
@@ -113,6 +145,8 @@ class Accounts:
         counting = self.model.counting
         weight = self.point_weight(side) if counting.weigh_one_offs and not self.scope.continuous else ONE
         entries = []
+        for value in (item.cost, item.qaly_loss):
+            self.scope.refuse_yearly(value, f"what '{name}' pays once", "Remove 'per', or move it to 'costs'")
         if item.cost is not None:
             cost = self.amount(item.cost, f"the cost of '{name}'")
             entries.append(self.cost(item.category or category, cost * weight, side))
@@ -137,7 +171,11 @@ class Accounts:
         return entries
 
     def check_events(self) -> None:
-        """Refuses an outcome that counts an event which nothing in the model gives rise to."""
+        """Refuses an outcome that counts an event which nothing gives rise to, and a rate for a cost
+        that is not there.
+        """
+        for name in (name for name in self.model.discount.categories if name not in self.categories):
+            raise name.error(f"'{name}' is not a cost category.{suggest(name, self.categories)}")
         for outcome in self.model.outcomes.values():
             for event in outcome.events or ():
                 if event not in self.events:
@@ -150,7 +188,7 @@ class Accounts:
                         f"'{event}' is {' and '.join(kinds)}, and each is counted here. To count only one, rename it.",
                     )
 
-    def _outcome(self, name: Text, amount: Node, side: int) -> Entry:
+    def _outcome(self, name: Text, amount: Node, side: float) -> Entry:
         outcome, calendar = self.model.outcomes[name], self.scope.calendar
         weight = self.discount(outcome.discounted, side) if outcome.discounted else ONE
         end = calendar.cycles_before(outcome.until) if outcome.until else calendar.cycles
@@ -161,8 +199,10 @@ class Accounts:
             weight = where((first <= CYCLE) & (end > CYCLE), weight, 0)
         return Entry(self.outcomes[name], amount, weight)
 
-    def being_alive(self, years: Node, side: int) -> Stages:
-        """What so many years in a person's present levels and treatments are worth."""
+    def being_alive(self, years: Node, side: float) -> Stages:
+        """What so many years in a person's present levels and treatments are worth, discounted to
+        `side` of the cycle.
+        """
         model, scope = self.model, self.scope
         costs = {name: [self.amount(cost, f"the cost '{name}'", lived=True)] for name, cost in model.costs.items()}
         utilities = [self.amount(model.utility, "the utility", complete=True, lived=True)]
@@ -192,9 +232,10 @@ class Accounts:
     def valuation(self, side: int) -> Stages:
         """Stages that value one side of a cycle, for the share of the cycle that `counting` gives it."""
         counting, calendar = self.model.counting, self.scope.calendar
-        if counting.weights is None:
-            share = {"start": 1 - side, "end": side, "half": 0.5}[counting.at]
-            return self.being_alive(number(share * calendar.years), side) if share else ()
+        if counting.weights is None and counting.at != "simpson":
+            share = {"start": 1 - side, "end": side}.get(counting.at, 0.5)
+            discounted_to = {"life_table": START, "midpoint": 0.5}.get(counting.at, side)
+            return self.being_alive(number(share * calendar.years), discounted_to) if share else ()
         return self.being_alive(self._share_of_weight(side) * calendar.years, side)
 
     def levels(self) -> Stages:

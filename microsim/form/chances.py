@@ -7,13 +7,10 @@ from dataclasses import dataclass
 
 from microsim.errors import Location
 from microsim.form import checks
-from microsim.form.expressions import LARGEST
-from microsim.form.nodes import ONE, Check, Node, require, substitute, walk, where
+from microsim.form.nodes import CERTAIN, LARGEST, ONE, Check, Node, require, substitute, walk, where
 from microsim.form.scope import Scope
 from microsim.language import schema
 from microsim.language.document import Text, location_of
-
-CERTAIN = 1e200  # The rate that stands for a probability of 1. It is finite, so rates can still be shared out.
 
 
 def probability_of(rate: Node, years: float) -> Node:
@@ -48,12 +45,13 @@ def chance_of(scope: Scope, written: schema.Chance, name: Text, default: Chance 
     value = getattr(written, given[0])
     node, what, location = scope.value(value), f"the {given[0].replace('_', ' ')} of '{name}'", location_of(value)
     if given == ["rate"]:
-        return Chance(_rate(node, what, location), True)
+        return Chance(as_rate(node, what, location), True)
+    scope.refuse_yearly(value, what, "For a constant hazard, give it as 'rate'")
     node = checks.probability(node, what, location)
     return Chance(node, False) if given == ["probability"] else Chance(rate_of(node, 1), True)
 
 
-def _rate(node: Node, what: str, location: Location | None) -> Node:
+def as_rate(node: Node, what: str, location: Location | None) -> Node:
     """A rate may be infinite only as -log(1 - q) is at a probability of 1. A division by zero is a mistake."""
     rule = "must be finite. Look for a division by zero: a hazard that is infinite at time 0 needs a curve"
     finite = Check(what, location, -math.inf, LARGEST, rule)

@@ -3,8 +3,7 @@
 import math
 
 from microsim.errors import Location
-from microsim.form.expressions import LARGEST
-from microsim.form.nodes import ROUNDING, Check, Node, require
+from microsim.form.nodes import LARGEST, ROUNDING, Check, Node, require
 
 
 def probability(node: Node, what: str, location: Location | None) -> Node:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from microsim.form import sampling
+from microsim.form import matrices, sampling
 from microsim.form.nodes import Node, Variable, passes
 from microsim.form.operations import OPERATIONS
 
@@ -112,9 +112,10 @@ class Evaluation:
     def _combine(self, node: Node) -> Grid:
         grids = [self.done[part] for part in node.parts]
         kind = node.operation
+        if kind in ("running_total", "matrix") and self.values is None:
+            return single(math.nan)
         if kind == "running_total":
-            terms = Evaluation(self.values, node.payload).table(node.parts[0], (), True)[:, 0].cumsum(axis=0)
-            return Grid((CELL_AXIS,), terms[:, 0]) if terms.shape[1] == 1 else Grid((CELL_AXIS, SET_AXIS), terms)
+            return self._running_total(node)
         if kind == "locate":
             cells, found = grids
             count = np.searchsorted(cells.values, found.values, side="right")
@@ -123,6 +124,8 @@ class Evaluation:
         parts = [grid.over(axes) for grid in grids]
         if kind == "at":
             return _at(axes, *parts)
+        if kind == "matrix":
+            return _with_cells(axes, matrices.converted(node.payload, parts), len(axes))
         if kind == "where":
             unknown = np.isnan(parts[0])
             result = np.where(parts[0] != 0, parts[1], parts[2])
@@ -138,6 +141,18 @@ class Evaluation:
         else:
             result = OPERATIONS[kind](*parts)
         return Grid(axes, result)
+
+    def _running_total(self, node: Node) -> Grid:
+        terms = Evaluation(self.values, node.payload, {x: self.done[x] for x in node.leaves})(node.parts[0])
+        axes = tuple(axis for axis in terms.axes if axis != CYCLE_AXIS)
+        values = np.asarray(terms.over((CYCLE_AXIS, *axes)))
+        return _with_cells(axes, np.broadcast_to(values, (node.payload, *values.shape[1:])).cumsum(axis=0), 0)
+
+
+def _with_cells(axes: tuple[Axis, ...], values: Floats, position: int) -> Grid:
+    """From an array with these axes, and with cells along a further one at this position."""
+    ordered = tuple(sorted((*axes, CELL_AXIS)))
+    return Grid(ordered, np.moveaxis(values, position, ordered.index(CELL_AXIS)))
 
 
 def _pick(node: Node, parts: Sequence[Any]) -> Any:

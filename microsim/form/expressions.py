@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
-import functools
+import contextlib
 import itertools
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from microsim import limits
-from microsim.errors import suggest
+from microsim.errors import InputError, suggest
 from microsim.form import nodes
+from microsim.form.curves.curve import Curve
 from microsim.form.effort import spend
+from microsim.form.functions import FUNCTIONS
 from microsim.form.memory import Phase
 from microsim.form.nodes import ONE, ZERO, Check, Node, apply, leaf, number, require, where
 from microsim.language import slips
-from microsim.language.document import Text
+from microsim.language.calendar import UNITS, cycle_length
+from microsim.language.document import Text, location_of
 from microsim.language.lookups import Dimension, Lookup
-from microsim.language.syntax import COMPARISONS, Term, parse
+from microsim.language.schema.model import Specification
+from microsim.language.syntax import COMPARISONS, Term, outermost, parse
 
 _OPERATORS: dict[str, Callable[[Node, Node], Node]] = {
     "+": Node.__add__,
@@ -35,14 +41,8 @@ _OPERATORS: dict[str, Callable[[Node, Node], Node]] = {
     "and": lambda left, right: truth(left) & truth(right),
     "or": lambda left, right: truth(left) | truth(right),
 }
-_FUNCTIONS: dict[str, tuple[int, Callable[..., Node]]] = {
-    **{name: (1, functools.partial(apply, name)) for name in ("exp", "log", "sqrt", "floor", "abs")},
-    "ceil": (1, lambda value: -(-value).floor()),
-    "mod": (2, lambda value, divisor: value - (value / divisor).floor() * divisor),
-}
 _CONSTANTS = {"true": ONE, "True": ONE, "false": ZERO, "False": ZERO}
 _OF_A_KEY = "{what} {value} {rule}"  # As in: age 101 is outside the table.
-LARGEST = 1e300
 
 
 def truth(node: Node) -> Node:
@@ -51,12 +51,25 @@ def truth(node: Node) -> Node:
 
 
 class Expressions:
-    """Turns text into nodes. `others` are names that the model defines but that cannot be used here."""
+    """Turns text into nodes. `others` are names that the model defines but that cannot be used here.
 
-    functions: tuple[str, ...] = (*_FUNCTIONS, "min", "max")
+    Without the `model`, its curves and its definitions with arguments cannot be called.
+    """
 
-    def __init__(self, parameters: Collection[str], lookups: Mapping[str, Lookup], others: Collection[str] = ()):
-        self.parameters, self.lookups, self.others = parameters, lookups, others
+    functions: tuple[str, ...] = tuple(FUNCTIONS)
+
+    def __init__(
+        self,
+        parameters: Collection[str],
+        lookups: Mapping[str, Lookup],
+        others: Collection[str] = (),
+        model: Specification | None = None,
+    ):
+        self.parameters, self.lookups, self.others, self._model = parameters, lookups, others, model
+        self.curves = model.curves if model else {}
+        self.defined_functions = model.functions if model else {}
+        self.arguments: Mapping[str, Node] = {}  # Of the definition that is being read.
+        self._defining: list[str] = []
         self.phase = Phase.START
         self._built: dict[tuple[int, Phase], tuple[Term, Node]] = {}
 
@@ -75,11 +88,43 @@ class Expressions:
             raise text.error(f"with its definitions, this passes the limit of {limits.EXPRESSION_DEPTH} operations.")
         return node
 
+    def value(self, value: Any) -> Node:
+        """An expression. Where there is a person, it can also be a mapping by level."""
+        if not isinstance(value, Text):
+            raise InputError("this depends on the person, and only parameters can be used here.", location_of(value))
+        return self.formula(value)
+
+    def argument(self, value: Any, left_out: float | None) -> Node:
+        """Of a curve. `left_out` is what a level gets that a mapping does not list, or None if all must be listed."""
+        return self.value(value)
+
+    @contextlib.contextmanager
+    def defining(self, name: str, text: Text, arguments: Mapping[str, Node] = {}) -> Iterator[None]:
+        """Reads the body of a definition or a curve, which sees its own arguments and not those of its caller."""
+        if name in self._defining:
+            raise text.error(f"'{name}' depends on itself: {' <- '.join([*self._defining, name])}.")
+        if len(self._defining) >= limits.EXPRESSION_NESTING:
+            raise text.error(f"definitions are nested past the limit of {limits.EXPRESSION_NESTING}.")
+        outer, self.arguments = self.arguments, arguments
+        self._defining.append(name)
+        try:
+            yield
+        finally:
+            self.arguments = outer
+            self._defining.pop()
+
+    def curve(self, name: Text) -> Curve:
+        with self.defining(name, name):
+            return Curve(name, self.curves, self.argument, self.always)
+
+    def always(self, node: Node) -> Node:
+        return node
+
     def term(self, term: Term, text: Text) -> Node:
         if term.kind == "number":
             return number(term.number)
         if term.kind == "name":
-            return self.name(term.name, text)
+            return self.arguments.get(term.name) or self.name(term.name, text)
         # The middle of 'a < b < c' is read twice. It must hold the same random number both times.
         key = (id(term), self.phase)
         if key not in self._built:
@@ -100,11 +145,30 @@ class Expressions:
             parts += [self.term(part, text) for part in term.parts[len(conditions) :]]
         if term.kind == "if":
             return where(*parts)
+        if term.kind == "per":
+            return parts[0] / (parts[1] * float(UNITS.get(term.name) or self._cycle_length(text)))
         if term.kind in ("neg", "not"):
             return -parts[0] if term.kind == "neg" else ~parts[0]
         if term.kind == "**" and abs(parts[1].constant or 0) > limits.POWER:
             raise text.error(f"a power of {parts[1].constant:g} passes the limit of {limits.POWER:,}.")
         return _OPERATORS[term.kind](*parts)
+
+    def _cycle_length(self, text: Text) -> Fraction:
+        if self._model is None:
+            raise text.error("'per cycle' cannot be used here. Name a unit of time.")
+        return cycle_length(self._model.time)
+
+    def refuse_yearly(self, value: Any, what: str, mend: str, depth: int = 0) -> None:
+        """Refuses such as '0.02 per month', which is an amount a year, in a place that does not take one."""
+        for inner in value.values() if isinstance(value, dict) else ():
+            self.refuse_yearly(inner, what, mend, depth)
+        for term in outermost(parse(value)) if isinstance(value, Text) and self._model and depth < 5 else ():
+            if term.kind == "per":
+                raise value.error(f"'per {term.name}' makes '{value}' an amount a year, which {what} is not. {mend}.")
+            if term.kind == "name" and self._model:
+                parameter = self._model.parameters.get(Text(term.name, value.location))
+                named = parameter.value if parameter else self._model.definitions.get(Text(term.name, value.location))
+                self.refuse_yearly(named, what, mend, depth + 1)
 
     def is_level(self, name: str) -> bool:
         return False
@@ -136,6 +200,10 @@ class Expressions:
                 f"'{name}' changes from person to person or over time, and only parameters can be used here. "
                 "An expression that needs it belongs under 'definitions'."
             )
+        if name in self.curves:
+            raise text.error(f"'{name}' is a curve. Write {name}(t) for survival to t years, or give a move 'curve:'.")
+        if name in self.defined_functions:
+            raise text.error(f"'{name}' takes arguments. Write {self.defined_functions[name].key}.")
         if name == "rest":
             raise text.error("'rest' stands alone, and only in a set of shares such as 'start' or 'split'.")
         if odd := next((n for n in self.names() if name in n and n in text and not n.isidentifier()), None):
@@ -145,20 +213,30 @@ class Expressions:
     def names(self) -> Iterable[str]:
         return [*self.parameters, *self.lookups]
 
+    def is_own(self, name: str) -> bool:
+        """Whether a call is of something that the model defines, which comes before any function of that name."""
+        return name in self.lookups or name in self.curves or name in self.defined_functions
+
     def call(self, term: Term, text: Text) -> Node:
-        if term.name not in self.lookups and term.name not in Expressions.functions:
-            mend = " Write log()." if term.name == "ln" else suggest(term.name, [*self.functions, *self.lookups])
-            raise text.error(f"'{term.name}' is not a function or table that can be used here.{mend}")
+        name = term.name
+        if not self.is_own(name) and name not in FUNCTIONS:
+            known = [*self.functions, *self.lookups, *self.curves, *self.defined_functions]
+            mend = " Write log()." if name == "ln" else suggest(name, known)
+            raise text.error(f"'{name}' is not a function or table that can be used here.{mend}")
         arguments = [self.term(part, text) for part in term.parts]
-        if term.name in self.lookups:
-            return self.look_up(self.lookups[term.name], arguments, text)
-        if term.name in ("min", "max"):
-            if len(arguments) < 2:
-                raise text.error(f"{term.name}() takes two or more values.")
-            return functools.reduce(functools.partial(apply, term.name), arguments)
-        wanted, function = _FUNCTIONS[term.name]
-        self.expect_arguments(term, wanted, text)
-        return function(*arguments)
+        if name in self.lookups:
+            return self.look_up(self.lookups[name], arguments, text)
+        if name in self.curves:
+            self.expect_arguments(term, 1, text)
+            return self.curve(Text(name, text.location)).survival(arguments[0])
+        if defined := self.defined_functions.get(name):
+            self.expect_arguments(term, len(defined.arguments), text)
+            with self.defining(name, text, dict(zip(defined.arguments, arguments, strict=True))):
+                return self.value(defined.body)
+        function = FUNCTIONS[name]
+        if not function.fewest <= len(arguments) <= (function.most or len(arguments)):
+            raise text.error(f"{name}() takes {function.wanted}, not {len(arguments)}.")
+        return function.build(*arguments)
 
     @staticmethod
     def expect_arguments(term: Term, wanted: int, text: Text) -> None:
@@ -211,7 +289,7 @@ class Expressions:
                 assert rule is not None
                 if rule not in self.parameters and rule.isidentifier():
                     raise rule.error(f"past a table's end choose hold, error or a value, not '{rule}'.")
-                outside.append((beyond, Expressions(self.parameters, {}, self.others).formula(rule)))
+                outside.append((beyond, Expressions(self.parameters, {}, self.others, self._model).formula(rule)))
         key = key.at_least(first) if table.before == "hold" else key
         key = key.at_most(last) if table.after == "hold" else key
         rule_text = (

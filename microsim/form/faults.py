@@ -93,14 +93,18 @@ def check_constants(program: Program) -> None:
             raise ImpossibleNumber(*fault)
 
 
+def first_fault(node: Node, values: Values, evaluation: Evaluation | None = None) -> ImpossibleNumber | None:
+    """Of an expression of parameters, in the first parameter set in which it is impossible."""
+    if not (flawed := np.isnan((evaluation or Evaluation(values)).by_set(node))).any():
+        return None
+    parameter_set = int(flawed.argmax())
+    problem, location = explain(node, Evaluation(one_set(values, parameter_set))) or ("a value is not a number", None)
+    return ImpossibleNumber(problem, location, (), parameter_set)
+
+
 def check_parameters(program: Program, values: Values) -> None:
     """Refuses values that are impossible whoever is simulated, such as starting shares that total over 1."""
     evaluation = Evaluation(values)
     for node in program.checks:
-        if (flawed := np.isnan(evaluation.by_set(node))).any():
-            parameter_set = int(flawed.argmax())
-            problem, location = explain(node, Evaluation(one_set(values, parameter_set))) or (
-                "a value is not a number",
-                None,
-            )
-            raise ImpossibleNumber(problem, location, (f"strategy '{program.strategy}'",), parameter_set)
+        if fault := first_fault(node, values, evaluation):
+            raise fault.within(f"strategy '{program.strategy}'")

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from enum import Enum
 
+from microsim import limits
+from microsim.errors import InputError
 from microsim.form import nodes
 from microsim.form.effort import spend
 from microsim.form.names import Own
@@ -30,6 +32,7 @@ class Memory:
         self.cycles, self.entrants = cycles, entrants
         # By step, or None for those read outside the steps; then by the condition and the highest count.
         self.counters: dict[str | None, dict[tuple[Node, int], Node]] = {}
+        self.unbroken: dict[tuple[str, Node], Node] = {}  # By step and condition.
         self.copies: dict[Node, Node] = {}
         self.sums: dict[tuple[str, Node], Node] = {}
 
@@ -43,7 +46,12 @@ class Memory:
             return now
         if condition is ONE and not self.entrants:
             return nodes.CYCLE + 1
-        halves = self._counter(None, condition, 2 * min(enough or self.cycles, self.cycles))
+        if 2 * (most := min(enough or self.cycles, self.cycles)) > limits.VARIABLE_VALUES:
+            raise InputError(
+                f"the time in a level can be valued for up to {limits.VARIABLE_VALUES // 2:,} cycles. Compare it with "
+                "a number, as in 'years_in(sick) < 5', or use longer cycles."
+            )
+        halves = self._counter(None, condition, 2 * most)
         return where(now, (halves / 2).floor() + 1, 0)
 
     def times_met(self, step: str, condition: Node, enough: int | None) -> Node:
@@ -55,6 +63,14 @@ class Memory:
         if condition is ZERO or (condition is ONE and not self.entrants):
             return where(condition, nodes.CYCLE + 1, 0)
         return where(condition, self._counter(step, condition, min(enough or self.cycles, self.cycles)), 0)
+
+    def since_start(self, step: str, condition: Node) -> Node:
+        """Whether a condition on levels held at time 0, and each time that the step has looked since."""
+        flag = leaf("variable", Variable(Own("unbroken since the start {}", len(self.unbroken)), 2))
+        return self.unbroken.setdefault((step, condition), flag)
+
+    def at_time_zero(self) -> Stages:
+        return assign((flag, condition) for (_, condition), flag in self.unbroken.items())
 
     def _counter(self, step: str | None, condition: Node, most: int) -> Node:
         own = self.counters.setdefault(step, {})
@@ -68,7 +84,8 @@ class Memory:
 
         One counter's condition may read an earlier one. A step's read it after this look, and the others before.
         """
-        stages: list[Stage] = []
+        flags = [(flag, where(held, flag, 0)) for (own, held), flag in self.unbroken.items() if own == step]
+        stages: list[Stage] = [*assign(flags)]
         counters = list(self.counters.get(step, {}).items())
         for (condition, _), counter in counters[:: -1 if step is None else 1]:
             later = (counter + 1).at_most(counter.payload.size - 1)

@@ -22,6 +22,8 @@ from microsim.form.names import Name
 from microsim.form.operations import OPERATIONS
 
 ROUNDING = 1e-9  # How far a probability or a total may pass its limit by rounding alone.
+LARGEST = 1e300
+CERTAIN = 1e200  # The rate that stands for a probability of 1. It is finite, so rates can still be shared out.
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ class Node:
         at, locate   cells, and a position or a value
         require   a value; the payload is its `Check`
         running_total   an expression of the cycle, whose sums over the first so many cycles (the payload) are its cells
+        matrix   the cells of a square matrix, row by row, and a number; its cells are those of `matrices.CONVERSIONS`
         quantile   a share, and the arguments of the family that the payload names
 
     Leaves that are known before a run, and can be worked out into tables:
@@ -181,6 +184,9 @@ class Node:
     def log(self) -> Node:
         return apply("log", self)
 
+    def ceil(self) -> Node:
+        return -(-self).floor()
+
     def floor(self) -> Node:
         return apply("floor", self)
 
@@ -288,7 +294,10 @@ def locate(cells: Node, value: Node) -> Node:
 
 
 def sum_so_far(node: Node, points: int) -> Node:
-    """An expression of the cycle and parameters, summed from cycle 0 up to and including the present one."""
+    """An expression of the cycle, summed from cycle 0 up to and including the present one.
+
+    It can read parameters, and variables that never change.
+    """
     return at(make("running_total", (node,), points), CYCLE)
 
 

@@ -10,6 +10,24 @@ def _keeping_nan(function: Callable[[Any, Any], Any]) -> Callable[[Any, Any], An
     return lambda left, right: np.where(np.isnan(left) | np.isnan(right), np.nan, function(left, right))
 
 
+def _from_scipy(name: str) -> Callable[..., Any]:
+    def function(*operands: Any) -> Any:
+        import scipy.special  # It is slow to load, and most models never need it.
+
+        return getattr(scipy.special, name)(*operands)
+
+    return function
+
+
+# Special functions, with their names in scipy. The kernels call the very same routines.
+SPECIAL = {
+    "normal_cdf": "ndtr",
+    "log_normal_cdf": "log_ndtr",
+    "normal_quantile": "ndtri",
+    "log_gamma": "gammaln",
+    "gamma_cdf": "gammainc",  # These two take the shape first.
+    "gamma_tail": "gammaincc",
+}
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": np.add,
     "subtract": np.subtract,
@@ -26,4 +44,5 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "sqrt": np.sqrt,
     "floor": np.floor,
     "abs": np.abs,
+    **{operation: _from_scipy(name) for operation, name in SPECIAL.items()},
 }

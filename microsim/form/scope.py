@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from microsim.form.expressions import Expressions, truth
 from microsim.form.memory import Memory, Phase
 from microsim.form.names import Own
 from microsim.form.nodes import CYCLE, ONE, ROUNDING, ZERO, Check, Node, Variable, among, leaf, number, require
+from microsim.language.arrows import arrows, waypoint_levels
 from microsim.language.calendar import Calendar, split_duration
 from microsim.language.document import Text, location_of
 from microsim.language.lookups import Dimension, Lookup
@@ -36,7 +38,7 @@ class Scope(Expressions):
     functions = (*Expressions.functions, *_OF_PEOPLE, "normal", "uniform")
 
     def __init__(self, model: Specification, lookups: Mapping[str, Lookup], calendar: Calendar, continuous: bool):
-        super().__init__(model.parameters, lookups)
+        super().__init__(model.parameters, lookups, model=model)
         self.model, self.calendar, self.continuous = model, calendar, continuous
         self.states = {
             str(name): Variable(str(name), len(s.levels), tuple(map(str, s.levels))) for name, s in model.states.items()
@@ -56,7 +58,20 @@ class Scope(Expressions):
         self.noise: list[str] | None = None
         spend(len(self.levels) + len(self.running))
         self._defined: dict[Any, Node] = {}
-        self._defining: list[str] = []
+        self.supplied: Collection[str] = ()  # What a file of people gives.
+
+    @cached_property
+    def lasting(self) -> set[Node]:
+        """The levels, attributes and starting ages that nothing changes."""
+        model, every = self.model, list(arrows(self.model))
+        reached = {*(level for arrow in every for level in arrow.levels), *waypoint_levels(model)}
+        matrices = [arrow.move.matrix for arrow in every if arrow.move.matrix]
+        cells: list[dict[Any, Any]] = [cell for matrix in matrices for cell in matrix.cells.values()]
+        changed = {name for arrow in every for name in arrow.move.set} | {n for c in cells for n in c.get("set", ())}
+        states = [leaf("variable", state) for state in self.states.values() if reached.isdisjoint(state.levels)]
+        attributes = [name for name, each in model.attributes.items() if not each.update and name not in changed]
+        ages = self.age.leaves - {CYCLE, CLOCK} if self.age and not self.has_entrants else ()
+        return {*states, *(leaf("attribute", str(name)) for name in attributes), *ages}
 
     @contextlib.contextmanager
     def during(self, phase: Phase, noise: str | None = None, **local: Node) -> Iterator[None]:
@@ -109,15 +124,18 @@ class Scope(Expressions):
     def _definition(self, name: str, text: Text) -> Node:
         key = (name, self.phase, self.step, self.begun, *self.local.items())
         if key not in self._defined:
-            if name in self._defining:
-                raise text.error(f"'{name}' depends on itself: {' <- '.join([*self._defining, name])}.")
-            if len(self._defining) >= limits.EXPRESSION_NESTING:
-                raise text.error(f"definitions are nested past the limit of {limits.EXPRESSION_NESTING}.")
-            self._defining.append(name)
-            with self.during(self.phase):
+            with self.defining(name, text), self.during(self.phase):
                 self._defined[key] = self.value(self.model.definitions[Text(name, text.location)])
-            self._defining.pop()
         return self._defined[key]
+
+    def everything_defined(self) -> list[Node]:
+        """Each definition and each input of a curve, so that a mistake is found even in one that is not used."""
+        functions = {each.key: (name, each) for name, each in self.defined_functions.items()}
+        found = [self.name(name, name) for name in self.model.definitions if name not in functions]
+        for key, (name, each) in functions.items():
+            with self.defining(name, key, dict.fromkeys(each.arguments, self.time)):
+                found.append(self.value(each.body))
+        return found + [node for name in self.curves for node in self.curve(name).inputs]
 
     def _dated(self, name: str, text: Text) -> Node:
         if self.calendar.start is None:
@@ -145,6 +163,11 @@ class Scope(Expressions):
             positions.setdefault(state, []).append(position)
         return nodes.any_of(among(state, chosen) for state, chosen in positions.items())
 
+    def holds_in(self, condition: Node, level: str) -> Node:
+        """A condition, for someone who is in this level."""
+        state, position = self.levels[level]
+        return nodes.substitute(condition, {leaf("variable", state): number(position)})
+
     def level_position(self, lookup: Lookup, dimension: Dimension, text: Text) -> Node:
         state, options = self.states[dimension.name], []
         rows = {label: row for row, label in enumerate(dimension.labels)}
@@ -157,19 +180,22 @@ class Scope(Expressions):
     def compared(self, term: Term, text: Text) -> list[Node]:
         """A time in a level that is only compared with a number need not be counted past that number."""
         left, right = term.parts
-        if left.kind == "call" and left.name in ("cycles_in", "years_in") and right.kind == "number":
+        timed = left.kind == "call" and left.name in ("cycles_in", "years_in") and not self.is_own(left.name)
+        if timed and right.kind == "number":
             cycles = right.number / (self.calendar.years if left.name == "years_in" else 1)
             return [self.call(left, text, int(min(cycles, limits.CYCLES)) + 2), number(right.number)]
         return super().compared(term, text)
 
     def call(self, term: Term, text: Text, enough: int | None = None) -> Node:
-        if term.name in ("normal", "uniform") and term.name not in self.lookups:
+        if term.name in ("normal", "uniform") and not self.is_own(term.name):
             self.expect_arguments(term, 0, text)
             if self.noise is None:
-                raise text.error(f"{term.name}() can be used only in an attribute's own 'start' or 'update'.")
+                raise text.error(
+                    f"{term.name}() can be used only in an attribute's own 'start' or 'update', or a move's 'set'."
+                )
             self.noise.append(term.name)
             return leaf(term.name, (self.phase.value, self.noise[0], str(len(self.noise))))
-        if term.name not in _OF_PEOPLE or term.name in self.lookups:
+        if term.name not in _OF_PEOPLE or self.is_own(term.name):
             return super().call(term, text)
         self.expect_arguments(term, 1, text)
         argument = term.parts[0] if term.name == "total" else self.as_condition(term.parts[0], text)
@@ -249,6 +275,15 @@ class Scope(Expressions):
                 )
         return result
 
+    def argument(self, value: Any, left_out: float | None) -> Node:
+        with self.during(self.phase):
+            node = self.value(value)
+        if left_out is not None:
+            return nodes.where(self.applies(value) > 0, node, left_out)
+        sentence = "{what} leaves out a level that someone is in. Give each level a value"
+        check = Check("this argument of a curve", location_of(value), 1, math.inf, "", sentence=sentence)
+        return nodes.where(require(self.applies(value), check) > 0, node, 0)
+
     def applies(self, value: Any) -> Node:
         """How many entries of a mapping apply to a person. A plain expression applies once."""
         if not isinstance(value, dict):
@@ -278,7 +313,7 @@ class Scope(Expressions):
 
     def fixed(self, text: Text) -> Node:
         """An expression of parameters alone."""
-        return Expressions(self.parameters, self.lookups, [*self.names(), *OTHER_NAMES]).formula(text)
+        return Expressions(self.parameters, self.lookups, [*self.names(), *OTHER_NAMES], self.model).formula(text)
 
     def shares(self, shares: Mapping[Text, Any], what: str) -> list[Node]:
         """Shares that total 1, of which one may be the rest."""
@@ -298,10 +333,10 @@ class Scope(Expressions):
         left = ~whole if all(share.boolean for share in found.values()) else (1 - whole).at_least(0)
         return [left if key in rest else found[key] / (ONE if rest else whole) for key in shares]
 
-    def years(self, text: Text) -> Node:
-        """A length of time, such as '6 months' or 'interval years'."""
+    def years(self, text: Text, personal: bool = False) -> Node:
+        """A length of time, such as '6 months' or 'interval years'. Only a `personal` one can read the person."""
         amount, unit = split_duration(text)
-        years = self.fixed(amount) * float(unit or self.calendar.length)
+        years = (self.formula if personal else self.fixed)(amount) * float(unit or self.calendar.length)
         return self.always(checks.not_negative(years, f"'{text}' in years", text.location))
 
     def whole_cycles(self, text: Text, what: str) -> Node:

@@ -4,6 +4,7 @@ document     YAML as nested mappings of text
 layers       includes, scenarios and other changes, laid one over another
 schema       the keys of a model, which `fields` validates
 syntax       the parser of expressions; `slips` gathers what it reads but doubts
+arrows       from which levels to which each move leads
 calendar     lengths of time, and the start of each cycle
 lookups      tables as they are written; `files` reads them from files
 parameter_sheet   parameters as the rows of a spreadsheet

@@ -26,6 +26,17 @@ def split_duration(text: Text) -> tuple[Text, Fraction]:
     return Text(match[1].strip(), text.location), UNITS.get(match[2].lower(), Fraction(0))
 
 
+def cycle_length(time: Time) -> Fraction:
+    """In years."""
+    amount, unit = split_duration(time.cycle)
+    term = parse(amount)
+    numbers = [part.number for part in (term.parts if term.kind == "/" else [term]) if part.kind == "number"]
+    if len(numbers) != (2 if term.kind == "/" else 1) or not unit or not all(1e-6 <= n <= 1e6 for n in numbers):
+        raise time.cycle.error(f"a cycle is a number above 0 and a unit, such as '3 months', not '{time.cycle}'.")
+    exact = [Fraction(repr(number)).limit_denominator(10**6) for number in (*numbers, 1)]
+    return exact[0] / exact[1] * unit
+
+
 @dataclass(frozen=True)
 class Calendar:
     length: Fraction  # Of a cycle, in years.
@@ -33,17 +44,11 @@ class Calendar:
     start: int | None  # In days since 1970.
 
     @classmethod
-    def of(cls, time: Time) -> Calendar:
-        amount, unit = split_duration(time.cycle)
-        term = parse(amount)
-        numbers = [part.number for part in (term.parts if term.kind == "/" else [term]) if part.kind == "number"]
-        if len(numbers) != (2 if term.kind == "/" else 1) or not unit or not all(1e-6 <= n <= 1e6 for n in numbers):
-            raise time.cycle.error(f"a cycle is a number above 0 and a unit, such as '3 months', not '{time.cycle}'.")
-        if time.cycles > limits.CYCLES:
-            raise time.cycle.error(f"{time.cycles:,} cycles pass the limit of {limits.CYCLES:,}. Use longer cycles.")
-        exact = [Fraction(repr(number)).limit_denominator(10**6) for number in (*numbers, 1)]
+    def of(cls, time: Time, cycles: int) -> Calendar:
+        if cycles > limits.CYCLES:
+            raise time.cycle.error(f"{cycles:,} cycles pass the limit of {limits.CYCLES:,}. Use longer cycles.")
         start = None if time.start is None else int(day_number(time.start, time.start))
-        return cls(exact[0] / exact[1] * unit, time.cycles, start)
+        return cls(cycle_length(time), cycles, start)
 
     @property
     def years(self) -> float:

@@ -128,6 +128,58 @@ def _keys(table: Table, column: str, by: Text, states: Mapping[Text, schema.Stat
     return [repr(value).removesuffix(".0") for value in table.numbers(column).tolist()]
 
 
+_ESTIMATE_HEADERS = {
+    "times": ("time", "times", "timeline", "t", "_t", "days", "weeks", "months", "years"),
+    "survival": ("survival", "surv", "s", "estimate", "km_estimate", "survivor", "survival probability"),
+}
+
+
+def inline_estimate(name: Text, curve: schema.Curve, notes: list[str]) -> Document:
+    """The `times` and `survival` of a Kaplan-Meier curve. A digitized one has each step twice, and the lower counts."""
+    if curve.family != "kaplan_meier" or curve.times or curve.survival:
+        raise name.error(
+            f"in '{name}', 'file' goes only with 'family: kaplan_meier', in place of 'times' and 'survival'."
+        )
+    for key in curve.columns.keys() - _ESTIMATE_HEADERS:
+        raise key.error(f"'columns' takes 'times' and 'survival', not '{key}'.")
+    table, columns = open_table(curve, list(curve.columns.values()), notes), []
+    for own, usual in _ESTIMATE_HEADERS.items():
+        if (header := curve.columns.get(Text(own, name.location)) or table.find(*usual)) is None:
+            raise name.error(
+                f"say which column of {table.name} holds the {own}, with 'columns: {{{own}: ...}}'. "
+                f"It has: {', '.join(table.headers)}."
+            )
+        columns.append(numbers_as_text(table, header))
+    steps: dict[Text, Text] = {}
+    for time, share in zip(*columns, strict=True):
+        if steps and float(time) < float(next(reversed(steps))):
+            raise time.error("the times start again here. If the file holds several arms, pick one with 'where'.")
+        steps[time] = min(steps.get(time, share), share, key=float)
+    return {"times": list(steps), "survival": list(steps.values())}
+
+
+def inline_matrix(name: Text, matrix: schema.Matrix, states: Mapping[Text, schema.State], notes: list[str]) -> Document:
+    """The `values` of a matrix whose file has the origins in its first column, and a column for each level."""
+    if matrix.values is not None:
+        raise name.error(f"the matrix of '{name}' takes 'values' or 'file', not both.")
+    table = open_table(matrix, [], notes)
+    origins = next(header for header in table.headers if header not in map(table.find, matrix.where))
+    levels = max((state.levels for state in states.values()), key=lambda own: sum(bool(table.find(x)) for x in own))
+    if missing := [level for level in levels if table.find(level) in (None, origins)]:
+        raise name.error(f"{table.name} needs the origins in its first column, and then a column for '{missing[0]}'.")
+    columns = [table.numbers(str(table.find(level)), blanks=True).tolist() for level in levels]
+    rows: Document = {}
+    for row, position in enumerate(table.categories(origins, levels)):
+        origin = Text(levels[position], table.locate(row, origins))
+        if origin in rows:
+            raise origin.error(
+                f"this row repeats '{origin}'. If the file holds several matrices, pick one with 'where'."
+            )
+        cells = [column[row] if column[row] == column[row] else 0.0 for column in columns]
+        rows[origin] = [Text(repr(cell).removesuffix(".0"), origin.location) for cell in cells]
+    return {"values": rows}
+
+
 def inline_sample(spec: schema.Sample, known: Sequence[str], notes: list[str]) -> Document:
     table = open_table(spec, [], notes)
     wanted = [header for header in table.headers if header.split("[")[0].strip() in known]

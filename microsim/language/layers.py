@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,12 @@ if not SHIPPED.is_dir():
 # These make sense only as a whole, so a later layer replaces them instead of adding to them.
 _WHOLE = {"start", "split", "results", "distribution", "values", "age", "decisions"}
 _NAMED = {"parameters", "strategies", "scenarios", "states", "tables", "tests", "treatments", "pathways", "routes"}
-_NAMED |= {"attributes", "budgets", "costs", "definitions", "outcomes", "samples", "targets", "transitions"}
+_NAMED |= {"attributes", "budgets", "costs", "definitions", "outcomes", "samples", "targets", "transitions", "curves"}
+# In these mappings, a key takes the place of some others that the layer does not give.
+_ARGUMENTS = {"family", "curve", "rate", "shape", "scale", "meanlog", "sdlog", "mu", "sigma", "q", "gamma", "knots"}
+_ARGUMENTS |= {"starts", "rates", "times", "survival", "then", *FILE_KEYS}
+_HORIZONS = ("cycles", "horizon", "until_age")
+_FILED = {"values": FILE_KEYS, "file": ("values", "keys")}
 
 
 def shipped_models() -> list[str]:
@@ -103,6 +109,23 @@ def replaces(key: str, parent: str) -> bool:
     return parent == "set" or (key in _WHOLE and parent not in _NAMED)
 
 
+def displaced(key: str, parent: str, base: Document, layer: Document) -> set[str]:
+    """The keys of a mapping that go because the layer gives one that takes their place."""
+    replaced: Mapping[str, Collection[str]] = {}
+    if parent in ("tables", "samples"):
+        replaced = _FILED
+    elif parent == "curves":
+        replaced = {"curve": (*_ARGUMENTS, "unit"), "file": ("times", "survival"), "times": FILE_KEYS}
+        replaced |= {"family": _ARGUMENTS} if layer.get("family") != base.get("family") else {}
+    elif key == "time" and not parent:
+        replaced = dict.fromkeys(_HORIZONS, _HORIZONS)
+    elif key == "matrix" and "holds" in base:
+        replaced = {"values": set(FILE_KEYS) - {"holds"}, "file": ("values",)}
+    return {other for given, others in replaced.items() if layer.get(given) is not None for other in others} - {
+        given for given, each in layer.items() if each is None
+    }
+
+
 def merge(base: Document, layer: Document, parent: str = "") -> Document:
     """Mappings combine key by key, anything else is replaced, and a key with no value is removed."""
     result = dict(base)
@@ -112,9 +135,7 @@ def merge(base: Document, layer: Document, parent: str = "") -> Document:
         elif value is None and key in base:
             del result[key]
         elif isinstance(value, dict) and isinstance(base.get(key), dict) and not replaces(key, parent):
-            # A table's values and the file that they come from take each other's place.
-            replaced = {"values": FILE_KEYS, "file": ("values", "keys")} if parent in ("tables", "samples") else {}
-            dropped = {other for given, others in replaced.items() if given in value for other in others}
+            dropped = displaced(key, parent, base[key], value)
             result[key] = merge({name: each for name, each in base[key].items() if name not in dropped}, value, key)
         else:
             result[key] = value

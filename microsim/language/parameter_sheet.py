@@ -13,7 +13,7 @@ from microsim.language.fields import validated
 if TYPE_CHECKING:
     from microsim.reading.columns import Table
 
-COLUMNS = ("parameter", "label", "value", "low", "high", "distribution", "basis", "source")
+COLUMNS = ("parameter", "label", "value", "low", "high", "distribution", "basis", "source")  # And `se`, if any has one.
 
 
 def parameter_rows(model: schema.Specification) -> list[dict[str, Any]]:
@@ -23,6 +23,8 @@ def parameter_rows(model: schema.Specification) -> list[dict[str, Any]]:
         rows.append(
             dict(zip(COLUMNS, [*cells, distribution_in_words(each.distribution), each.basis, each.source], strict=True))
         )
+    if any(each.se for each in model.parameters.values()):
+        rows = [row | {"se": _cell(each.se)} for row, each in zip(rows, model.parameters.values(), strict=True)]
     return rows
 
 
@@ -58,6 +60,8 @@ def read_parameters(written: Any, notes: list[str]) -> Document:
     texts = {
         key: files.optional_texts(table, key) for key in ("label", "distribution", "basis", "source") if table.find(key)
     }
+    if table.find("se", "standard error"):
+        texts["se"] = _formulas(table, "se", "standard error")
     layer: Document = {}
     for row, name in enumerate(table.texts(names)):
         if name in layer:
@@ -71,6 +75,11 @@ def read_parameters(written: Any, notes: list[str]) -> Document:
         entry: Document = {"value": values[row]} | {key: column[row] for key, column in texts.items()}
         if table.find("low", "lower"):
             entry["range"] = lows[row] and [lows[row], highs[row]]
+        if entry.get("se") and not re.fullmatch(r"[\w-]+", entry.get("distribution") or ""):
+            notes.append(
+                f"{file.file}: the 'se' of '{name}' is not used, since its distribution is not a family alone."
+            )
+            entry["se"] = None
         if entry.get("distribution"):
             entry["distribution"] = _distribution(entry["distribution"])
         layer[Text(name, table.locate(row, names))] = entry

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 
 from microsim import limits
@@ -13,6 +13,7 @@ from microsim.errors import InputError
 from microsim.language import slips
 from microsim.language.document import Text
 
+PERIODS = ("day", "week", "month", "quarter", "year", "cycle")
 KEYWORDS = ("and", "or", "not", "if", "else")
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _TOKEN = re.compile(
@@ -39,9 +40,9 @@ _MENDS = {
 
 @dataclass(frozen=True)
 class Term:
-    kind: str  # number, name, call, if, neg, not, or a binary operator
+    kind: str  # number, name, call, if, neg, not, per, or a binary operator
     parts: tuple[Term, ...] = ()
-    name: str = ""  # For a number, its spelling, which may also be the name of a level.
+    name: str = ""  # For a number, its spelling, which may also be the name of a level. For `per`, the period.
     number: float = 0.0
 
 
@@ -58,7 +59,28 @@ def parse(text: Text) -> Term:
     term = parser.conditional()
     if parser.tokens:
         raise parser.unexpected()
+    _question_periods(term, text)
     return term
+
+
+def outermost(term: Term) -> list[Term]:
+    """The terms whose values go straight into the result, through sums, signs and choices."""
+    if term.kind not in ("+", "-", "neg", "if"):
+        return [term]
+    return [inner for part in term.parts[term.kind == "if" :] for inner in outermost(part)]
+
+
+def _question_periods(term: Term, text: Text) -> None:
+    """In '1500 + 75 per week' only the 75 is weekly."""
+    terms = outermost(term)
+    if (first := next((i for i, each in enumerate(terms) if each.kind == "per"), 0)) and any(
+        each.kind != "number" or each.number for each in terms[:first]
+    ):
+        slips.notice(
+            text.location,
+            f"in '{text}', 'per {terms[first].name}' applies only to the last term before it. Put brackets around all "
+            "that it is meant for, or write 'per year' after the others.",
+        )
 
 
 def is_date(text: str) -> bool:
@@ -157,9 +179,23 @@ class _Parser:
             return self.comparison()
         symbols = {0: ("or",), 1: ("and",), 3: ("+", "-"), 4: ("*", "/")}[rank]
         term = self.chain(rank + 1)
-        while symbol := self.take(*symbols):
-            term = self.joined(symbol, term, self.chain(rank + 1))
-        return term
+        while True:
+            if symbol := self.take(*symbols):
+                term = self.joined(symbol, term, self.chain(rank + 1))
+            elif rank == 4 and self.tokens[-1:] == [("name", "per")]:  # No name can stand here, so it takes none.
+                term = self.per(term)
+            else:
+                return term
+
+    def per(self, amount: Term) -> Term:
+        self.tokens.pop()
+        count = self.atom() if self.tokens and self.tokens[-1][0] == "number" else Term("number", number=1)
+        period = self.tokens.pop()[1].lower().removesuffix("s") if self.tokens else ""
+        if period not in PERIODS or not count.number:
+            raise self.text.error(
+                f"in '{self.text}', 'per' takes a length of time, such as 'per week' or 'per 3 months'."
+            )
+        return replace(self.joined("per", amount, count), name=period)
 
     def comparison(self) -> Term:
         if self.take("not"):

@@ -82,6 +82,16 @@ class Simulation:
         )
         return replace(self, totals=self.totals / shares[:, None], paired=paired[None])
 
+    def one_set(self, position: int, cycles: int) -> Simulation:
+        """One parameter set's results, with series of this many cycles. Nothing happens after its own last cycle."""
+        own = slice(position, position + 1)
+        series, trace = self.series[own, :, :cycles], self.trace[own, :, : cycles + 1]
+        if short := series.shape[2] and cycles - series.shape[2]:
+            series = np.pad(series, [(0, 0), (0, 0), (0, short), (0, 0)])
+        if short := trace.size and cycles + 1 - trace.shape[2]:
+            trace = np.pad(trace, [(0, 0), (0, 0), (0, short), (0, 0)], "edge")
+        return Simulation(self.channels, self.totals[own], self.covariances[own], self.paired[own], series, trace)
+
     @staticmethod
     def joined(parts: Sequence[Simulation]) -> Simulation:
         if len(parts) == 1:

@@ -8,6 +8,7 @@ from functools import partial
 from typing import NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from microsim.cohorts import patient_files
 from microsim.cohorts.families.cohort import build_families
@@ -40,6 +41,7 @@ class Simulator:
         self.model, self.settings, self.detail = model, settings, detail
         self.strategies = list(strategies or model.strategies)
         self.notes: list[str] = []
+        self._by_horizon = {model.calendar.cycles: self}
         self.programs = [self._program(strategy) for strategy in self.strategies]
         settings.solver.refuse_unsuited(model, self.programs, settings.patients)
         self.people = model.patients
@@ -113,7 +115,7 @@ class Simulator:
     def cost_and_qalys(self, overrides: Overrides, progress: Progress) -> Floats:
         """An array of (parameter set, strategy, 2). It may be far quicker if the sets differ little from the first."""
         sets, found = max(map(len, overrides.values())), None
-        if sets <= _NEARBY_SETS:
+        if sets <= _NEARBY_SETS and self._horizons(overrides) is None:
             found = self.runs.nearby(self.values(overrides), sets, progress)
         if found is None:
             simulation = self.run(overrides, progress=progress)
@@ -131,6 +133,35 @@ class Simulator:
 
         The sets share their people and random numbers, unless `streams` gives each a number of its own, as a PSA does.
         """
+        if (horizons := self._horizons(overrides)) is None:
+            yield from self._each(overrides, streams, decided, progress)
+            return
+        found: dict[int, Simulation] = {}
+        for cycles in np.unique(horizons).tolist():
+            if cycles not in self._by_horizon:
+                self._by_horizon[cycles] = Simulator(
+                    self.model.over(cycles), self.settings, self.detail, self.strategies
+                )
+            sets = np.flatnonzero(horizons == cycles).tolist()
+            own = {name: each[sets] for name, each in overrides.items()}
+            numbers = None if streams is None else [streams[position] for position in sets]
+            try:
+                together = Simulation.joined(list(self._by_horizon[cycles]._each(own, numbers, decided, progress)))
+            except ImpossibleNumber as error:
+                raise error.within(first_set=sets[error.parameter_set] - error.parameter_set) from None
+            found |= {position: together.one_set(i, self.model.calendar.cycles) for i, position in enumerate(sets)}
+        yield from (found[position] for position in range(len(found)))
+
+    def _horizons(self, overrides: Overrides) -> NDArray[np.int64] | None:
+        """The number of cycles in each parameter set, if some differ from the base case's, as with a starting age."""
+        if not (overrides and self.model.horizon.node.leaves):
+            return None
+        found = np.broadcast_to(self.model.horizon.cycles(overrides), max(map(len, overrides.values())))
+        return found if (found != self.model.calendar.cycles).any() else None
+
+    def _each(
+        self, overrides: Overrides, streams: Sequence[int] | None, decided: str | None, progress: Progress | None
+    ) -> Iterator[Simulation]:
         sets = len(streams) if streams is not None else max(map(len, overrides.values()), default=1)
         batch = 4 if self.runs.side_by_side else 1
         if sets > batch > 1:

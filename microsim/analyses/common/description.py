@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from microsim.compiler.checked import CheckedModel
-from microsim.compiler.moves import destinations
+from microsim.language.arrows import arrows
 from microsim.language.parameter_sheet import distribution_in_words
 from microsim.outputs.records import Study
 
@@ -54,19 +54,19 @@ def _inputs(model: CheckedModel) -> pd.DataFrame:
 
 def _moves(model: CheckedModel) -> pd.DataFrame:
     states, rows = model.specification.states, []
-    for name, move in (item for step in model.specification.transitions.values() for item in step.items()):
-        for origins, targets in destinations(name, move):
-            state = next(state for state, each in states.items() if targets[0] in each.levels)
-            levels, dead = states[state].levels, states[state].dead
-            own = [level for level in origins or () if level in levels]
-            others = [level for level in levels if level not in dead and level != targets[0]]
-            chance = move.probability or move.rate or move.annual_probability
-            if isinstance(chance, dict) and set(chance) <= set(levels):
-                others = [level for level in others if level in chance]
-            for origin in [""] if move.entrants else own or others:
-                if origin != targets[0]:
-                    order = (list(states).index(state), [*levels, ""].index(origin))
-                    rows.append((order, str(state), str(origin), str(targets[0]), str(name), targets[0] in dead))
+    for arrow in arrows(model.specification):
+        move, target = arrow.move, arrow.levels[0]
+        state = next(state for state, each in states.items() if target in each.levels)
+        levels, dead = states[state].levels, states[state].dead
+        own = [level for level in arrow.origins or () if level in levels]
+        others = [level for level in levels if level not in dead and level != target]
+        chance = move.probability or move.rate or move.annual_probability
+        if isinstance(chance, dict) and set(chance) <= set(levels):
+            others = [level for level in others if level in chance]
+        for origin in [""] if move.entrants else own or others:
+            if origin != target:
+                order = (list(states).index(state), [*levels, ""].index(origin))
+                rows.append((order, str(state), str(origin), str(target), str(arrow.name), target in dead))
     return pd.DataFrame(
         [row[1:] for row in sorted(rows, key=lambda row: row[0])],
         columns=["state", "origin", "destination", "move", "dead"],

@@ -10,7 +10,7 @@ from microsim import limits
 from microsim.analyses.common.arguments import one_of, whole
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.slips.unused import read_under
-from microsim.language.calendar import Calendar
+from microsim.language.calendar import cycle_length, split_duration
 from microsim.language.document import Text, from_python
 from microsim.language.layers import option
 from microsim.options import Options
@@ -27,11 +27,11 @@ def adjusted(model: CheckedModel, options: Options) -> CheckedModel:
         model = model.changed(from_python({"parameter_file": os.fspath(file)}, option("parameters")))
     layer = from_python({"set": options["set"]} if options.get("set") else {}, option("set"))
     if (length := options.get("cycle_length")) is not None:
-        shorter = Calendar.of(
-            model.specification.time.model_copy(update={"cycle": Text(length, option("cycle-length"))})
-        )
-        cycles = max(1, round(model.calendar.length * model.calendar.cycles / shorter.length))
-        layer |= from_python({"time": {"cycle": length, "cycles": cycles}}, option("cycle-length"))
+        time = model.specification.time
+        shorter = cycle_length(time.model_copy(update={"cycle": Text(length, option("cycle-length"))}))
+        cycles = max(1, round(model.calendar.length * model.calendar.cycles / shorter))
+        kept = {"cycles": cycles} if time.cycles or (time.horizon and not split_duration(time.horizon)[1]) else {}
+        layer |= from_python({"time": {"cycle": length, **kept}}, option("cycle-length"))
     if (cycles_given := options.get("cycles")) is not None:
         count = from_python({"cycles": whole(cycles_given, "cycles", 1, limits.CYCLES)}, option("cycles"))
         layer["time"] = layer.get("time", {}) | count
@@ -57,7 +57,7 @@ def option_warnings(command: str, before: CheckedModel, after: CheckedModel, opt
     """Options that have no effect on this model under this solver, or an effect that their user may not expect."""
     solver, cohort = settings_of(after, options).solver, after.specification.cohort
     old, new = (each.calendar.length * each.calendar.cycles for each in (before, after))
-    if old != new and options.get("cycles") is None:
+    if old != new and options.get("cycles") is None and before.specification.time.cycles:
         yield f"Whole cycles of this length make a horizon of {float(new):.6g} years, and not {float(old):.6g}."
     exact = f"the {solver.name} solver"
     if options.get("patients") is not None and not solver.simulates_people:

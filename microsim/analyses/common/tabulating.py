@@ -14,6 +14,7 @@ from microsim.form.channels import LIFE_YEARS, QALYS, Channel, Role
 from microsim.form.evaluation import Floats, Values
 from microsim.form.nodes import Node
 from microsim.interventions.routes import Routes
+from microsim.language.arrows import arrows
 from microsim.outputs import wording
 from microsim.outputs.frontier import compare
 from microsim.solvers.simulation import Simulation
@@ -173,9 +174,13 @@ def warnings_of(simulator: Simulator, simulation: Simulation) -> list[str]:
             ]
         for name, channel in simulator.model.reported.channels.items():
             if channel.role is Role.GAVE_WAY and (times := total(name)[0]):
-                unit = "person-cycles" + (" per person" if model.cohort.population is None else "")
                 (move,) = channel.subject
-                notes.append(f"Under '{strategy}', the move '{move}' gave way in {wording.number(times)} {unit}.")
+                capped = any(arrow.move.partition for arrow in arrows(model) if arrow.name == move)
+                unit = ("years" if capped else "person-cycles") + (
+                    " per person" if model.cohort.population is None else ""
+                )
+                what = f"the curves of '{move}' cross. Capping took" if capped else f"the move '{move}' gave way in"
+                notes.append(f"Under '{strategy}', {what} {wording.number(times)} {unit}.")
     return notes
 
 

@@ -32,8 +32,8 @@ def course_slips(model: CheckedModel, ran_under: Solver | None = None) -> Iterat
             reached.update(itertools.compress(state.levels, held))
         if possible.doubtful and (ran_under is None or ran_under.is_random):
             yield from _impossible_number(model, strategy, continuous, has_run=ran_under is not None)
-    for state in model.specification.states.values():
-        for level in (level for level in state.levels if level not in reached):
+    for written in model.specification.states.values():
+        for level in (level for level in written.levels if level not in reached):
             yield Slip(level.location, f"no one reaches the level '{level}'. Add a move to it, or remove it.")
 
 

@@ -26,14 +26,14 @@ class Control:
     choices: Mapping[str, Text] = field(default_factory=dict)
 
 
-def controls(model: schema.Specification, number: Number) -> list[Control]:
+def controls(model: schema.Specification, number: Number, ranges: Mapping[str, tuple[float, float]]) -> list[Control]:
     """In the order of the parameters. A model that marks none is given the first few that have a range."""
     parameters = model.parameters
     wanted = [name for name, each in parameters.items() if each.explore is not None and _flag(each) != "false"]
     if not wanted:
-        ranged = [name for name, each in parameters.items() if each.range and each.explore is None]
+        ranged = [name for name, each in parameters.items() if name in ranges and each.explore is None]
         wanted = ranged[:MOST_UNMARKED]
-    found = [_control(name, parameters[name], number) for name in wanted]
+    found = [_control(name, parameters[name], number, ranges.get(name)) for name in wanted]
     # Ends that are expressions can meet once another parameter is set. That leaves nothing to slide.
     return [each for each in found if each.choices or each.low < each.high]
 
@@ -42,14 +42,13 @@ def _flag(parameter: schema.Parameter) -> str:
     return parameter.explore.lower() if isinstance(parameter.explore, Text) else ""
 
 
-def _control(name: Text, parameter: schema.Parameter, number: Number) -> Control:
+def _control(name: Text, parameter: schema.Parameter, number: Number, ends: tuple[float, float] | None) -> Control:
     written, label = parameter.explore, parameter.label or name.replace("_", " ")
     place = written if isinstance(written, Text) else name
     if written is None or _flag(parameter) == "true":
-        if parameter.range is None:
+        if ends is None:
             raise place.error(f"'explore: true' slides over a range. Give '{name}' one, or write [low, high].")
-        low, high = (number(end, f"an end of the range of '{name}'") for end in parameter.range)
-        return Control(str(name), label, low, high)
+        return Control(str(name), label, *ends)
     if isinstance(written, dict) and written:
         for choice, value in written.items():
             if not isinstance(value, Text):

@@ -42,20 +42,45 @@ class Reader:
         return float(value)
 
     def range(self, name: Text, parameter: Parameter) -> tuple[float, float]:
-        assert parameter.range is not None
+        """As it is stated; or else, for a parameter with an `se`, its distribution's 95% interval."""
+        if parameter.range is None:
+            low, high = quantiles(self.law(name, parameter), np.array([0.025, 0.975])).tolist()
+            return low, high
         formula, what = self.parameters.expressions.formula, f"an end of the range of '{name}'"
         low, high = (self._number(checks.finite(formula(end), what, end.location), end) for end in parameter.range)
         return low, high
 
     def law(self, name: Text, parameter: Parameter) -> Law:
         written = parameter.distribution
+        if parameter.se is not None and not (written and is_fitted(written) and written.fit is None):
+            raise parameter.se.error(f"the 'se' of '{name}' goes with a family alone, such as 'distribution: gamma'.")
         assert written is not None
-        law = (
-            self._fitted(name, parameter, written)
-            if is_fitted(written)
-            else law_of(written, name, self.parameters.expressions.formula)
-        )
+        if parameter.se is not None:
+            law = self._from_moments(name, self.spread(name, parameter), written)
+        elif is_fitted(written):
+            law = self._fitted(name, parameter, written)
+        else:
+            law = law_of(written, name, self.parameters.expressions.formula)
         return replace(law, arguments=tuple(number(self._number(node, written.family)) for node in law.arguments))
+
+    def spread(self, name: Text, parameter: Parameter) -> float:
+        assert parameter.se is not None
+        node = self.parameters.expressions.formula(parameter.se)
+        return self._number(checks.positive(node, f"the 'se' of '{name}'", parameter.se.location), parameter.se)
+
+    def _from_moments(self, name: Text, sd: float, written: Distribution) -> Law:
+        """The value is the mean. One below 0 mirrors a distribution that lies above 0, as for a disutility."""
+        family, mean, sign = family_of(written), float(self.values[name][0]), 1
+        if family in ("uniform", "triangular"):
+            reach = sd * math.sqrt(3 if family == "uniform" else 6)
+            arguments = {"low": mean - reach, "mode": mean, "high": mean + reach}
+        elif family == "normal" or mean:
+            sign = -1 if mean < 0 and family != "normal" else 1
+            arguments = {"mean": sign * mean, "sd": sd}
+        else:
+            raise written.family.error(f"no {family} distribution has a mean of 0, as '{name}' does. Choose another.")
+        law = with_arguments(family, {key: number(each) for key, each in arguments.items()}, name, written.family)
+        return Law(family, law.arguments, sign=sign)
 
     def _fitted(self, name: Text, parameter: Parameter, written: Distribution) -> Law:
         """The value is the mean (a lognormal's median, a triangle's mode), and the range has the width of a 95%
@@ -70,7 +95,9 @@ class Reader:
             sorted(self.range(name, parameter) if parameter.range else (0, 0)),
         )
         if low == high:
-            raise text.error(f"a {family} distribution with no arguments is fitted to a range. Give '{name}' one.")
+            raise text.error(
+                f"a {family} distribution with no arguments needs a 'range' or an 'se'. Give '{name}' one."
+            )
         if family in ("beta", "gamma", "lognormal") and value < 0 and high <= 0:
             value, low, high, sign = -value, -high, -low, -1
         open_ends = family == "lognormal" or written.fit == "range"

@@ -23,7 +23,11 @@ class Uncertainty:
     def __init__(self, model: Specification, parameters: Parameters) -> None:
         self.model, self.parameters = model, parameters
         reader = Reader(parameters, parameters.base)
-        self.ranges = {str(name): reader.range(name, each) for name, each in model.parameters.items() if each.range}
+        ranged = {name: each for name, each in model.parameters.items() if each.range or each.se}
+        self.ranges = {str(name): reader.range(name, each) for name, each in ranged.items()}
+        for name, each in ranged.items():
+            if each.se and not each.distribution:
+                reader.law(name, each)
         for name, each in model.parameters.items():
             if each.range and (low := self.ranges[name][0]) > (high := self.ranges[name][1]):
                 raise each.range[0].error(
@@ -67,7 +71,14 @@ class Uncertainty:
 
     def range_follows(self, name: str, strategy: str) -> bool:
         """Whether the ends of a parameter's range are themselves made from what the strategy sets."""
-        return name in self.ranges and self._reader(strategy, name).range(*self.written(name)) != self.ranges[name]
+        written, reader = self.written(name), self._reader(strategy, name)
+        if written[1].se and not written[1].range:
+            return self._spread_follows(name, strategy)
+        return name in self.ranges and reader.range(*written) != self.ranges[name]
+
+    def _spread_follows(self, name: str, strategy: str) -> bool:
+        written, base = self.written(name), Reader(self.parameters, self.parameters.base)
+        return self._reader(strategy, name).spread(*written) != base.spread(*written)
 
     def ends(self, name: str) -> list[dict[Address, float]]:
         """The low and the high end of a parameter's range, each as a change to the base case.
@@ -78,9 +89,10 @@ class Uncertainty:
         found: list[dict[Address, float]] = [{name: end} for end in self.ranges[name]]
         for strategy in self.parameters.reached_by(name):
             reader = self._reader(strategy, name)
-            ends = np.array(reader.range(*self.written(name)))
-            if not self.range_follows(name, strategy):
-                ends = in_proportion(ends, self.parameters.base[name], reader.values[name])
+            if self.range_follows(name, strategy):
+                ends = np.array(reader.range(*self.written(name)))
+            else:
+                ends = in_proportion(np.array(self.ranges[name]), self.parameters.base[name], reader.values[name])
             for change, end in zip(found, ends.tolist(), strict=True):
                 change[UnderStrategy(strategy, name)] = end
         return found
@@ -91,7 +103,10 @@ class Uncertainty:
             return None
         written, reader = self.written(name), self._reader(strategy, name)
         assert written[1].distribution is not None
-        if is_fitted(written[1].distribution):
+        if written[1].se:
+            if not self._spread_follows(name, strategy):
+                return None
+        elif is_fitted(written[1].distribution):
             low, high = reader.range(*written)
             if low == high or not self.range_follows(name, strategy):
                 return None

@@ -76,7 +76,7 @@ def _name(key: _Key) -> str:
 class Parameters:
     def __init__(self, specification: Specification, lookups: Mapping[str, Lookup], others: Collection[str]) -> None:
         self.lookups = lookups
-        self.expressions = Expressions(specification.parameters, lookups, others)
+        self.expressions = Expressions(specification.parameters, lookups, others, specification)
         self.texts: dict[_Cell, Text] = {(name, 0): each.value for name, each in specification.parameters.items()}
         self.texts |= {(name, i): cell for name, table in lookups.items() for i, cell in enumerate(table.cells)}
         self.cells: dict[str, _Cell] = {str(name): (str(name), 0) for name in specification.parameters}

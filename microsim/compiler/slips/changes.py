@@ -15,6 +15,7 @@ from microsim.errors import InputError
 from microsim.form.channels import Role
 from microsim.language import syntax
 from microsim.language.document import Text
+from microsim.language.schema import Matrix
 from microsim.language.slips import Slip
 
 _BY_CYCLE = {"cycle", "cycles", "cycles_in"}
@@ -34,8 +35,8 @@ def slips(model: CheckedModel) -> Iterator[Slip]:
         for strategy in (
             each for each in reached if each in model.strategies and each not in model.parameters.reached_by(name)
         ):
-            kept = model.parameters.changes[strategy] == before.parameters.changes[strategy]
-            if kept and parameter.value != before.specification.parameters[name].value:
+            same = model.parameters.changes[strategy] == before.parameters.changes[strategy]
+            if same and parameter.value != before.specification.parameters[name].value:
                 yield Slip(
                     parameter.value.location,
                     f"'{name}' now has one value under all strategies, so what '{strategy}' sets no longer reaches it.",
@@ -66,6 +67,7 @@ def _per_cycle(model: CheckedModel) -> Iterator[tuple[str, str]]:
     written = model.specification
     moves = [item for step in written.transitions.values() for item in step.items()]
     inputs = {(key, name): getattr(move, key) for name, move in moves for key in ("probability", "entrants", "people")}
+    inputs |= {("matrix", name): name for name, move in moves if _for_one_cycle(move.matrix)}
     inputs |= {("capacity", name): test.capacity for name, test in written.tests.items()}
     inputs |= {
         ("discontinuation", name): each.discontinuation.probability
@@ -95,6 +97,10 @@ def _per_cycle(model: CheckedModel) -> Iterator[tuple[str, str]]:
             names = _names(model, text)
             if re.fullmatch(r".*[\s\d)]cycles?", text) or (names & _BY_CYCLE and "cycle_length" not in names):
                 yield f"'{text}'", text
+
+
+def _for_one_cycle(matrix: Matrix | None) -> bool:
+    return matrix is not None and matrix.holds != "rates" and matrix.per is None
 
 
 def _texts(part: Any) -> Iterator[Text]:

@@ -99,7 +99,7 @@ def in_continuous_time(model: CheckedModel) -> Iterator[Slip]:
     if (key := next((key for key in model.document if key == "counting"), None)) is not None:
         yield _idle(key, "'counting'", "the ode solver integrates over each cycle", model)
     for name, move in _moves(model):
-        if move.gives_way:
+        if move.gives_way and not move.partition:
             yield _idle(name, f"'gives_way' in '{name}'", "rates in continuous time never total too much", model)
     for name, treatment in written.treatments.items():
         for target, effect in treatment.effects.items():

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from microsim.compiler.checked import CheckedModel
-from microsim.compiler.moves import destinations
 from microsim.compiler.parameters.laws import is_fitted, moments, quantiles, rough_quantiles
 from microsim.form.evaluation import Evaluation
 from microsim.form.nodes import ROUNDING, total
 from microsim.form.scope import Scope
 from microsim.interventions.effects import KINDS, key_of_effect
+from microsim.language.arrows import arrows, known_as
 from microsim.language.document import location_of
 from microsim.language.slips import Slip
 
@@ -49,6 +49,8 @@ def _distributions(model: CheckedModel) -> Iterator[Slip]:
         if (law := uncertainty.laws.get(name)) is None or (written := parameter.distribution) is None:
             continue
         value = float(model.parameters.base[name][0])
+        if parameter.se:
+            continue
         if is_fitted(written) and written.fit is None and law.family not in ("uniform", "triangular"):
             (low, high), ends = uncertainty.ranges[name], rough_quantiles(law, np.array([_OUTSIDE, 1 - _OUTSIDE]))
             if low <= value <= high and (ends[0] < low or ends[1] > high):
@@ -108,12 +110,6 @@ def _utilities(model: CheckedModel) -> Iterator[Slip]:
 def _effects(model: CheckedModel) -> Iterator[Slip]:
     """An effect by level that leaves some out, or whose entries overlap and are then added."""
     written = model.specification
-    moves = {
-        key: each
-        for step, own in written.transitions.items()
-        for each in own.items()
-        for key in (each[0], f"{step}.{each[0]}")
-    }
     for target, effect in (each for treatment in written.treatments.values() for each in treatment.effects.items()):
         kind = KINDS[key := key_of_effect(target, effect)]
         if not isinstance(size := getattr(effect, key), dict) or not kind.no_effect:
@@ -126,7 +122,7 @@ def _effects(model: CheckedModel) -> Iterator[Slip]:
                 "Write their product.",
             )
         elif states and set(size) <= set(states[0].levels):
-            ways = destinations(*moves[target])
+            ways = [(a.origins, a.levels) for a in arrows(written) if target in known_as(a.step, a.name, a.cell)]
             origins = [level for own, _ in ways for level in own or () if level in states[0].levels]
             arrivals = [*states[0].dead, *(level for _, own in ways for level in own)]
             at_risk = origins or [level for level in states[0].levels if level not in arrivals]

@@ -1,9 +1,12 @@
 """The whole model: the keys at the top of a file."""
 
-from typing import Annotated, Any, Literal
+import re
+from functools import cached_property
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, WithJsonSchema
 
+from microsim.language.document import Text
 from microsim.language.fields import (
     Choice,
     Formula,
@@ -33,6 +36,14 @@ from microsim.language.schema.time import Counting, Discount, Time
 FORMAT_VERSION = 1
 Solver = Literal["individual", "cohort", "ode", "counts"]
 CONTINUOUS_SOLVERS = ("ode",)  # A model is compiled for continuous time for these, and for cycles for the others.
+
+
+class DefinedFunction(NamedTuple):
+    """A definition with arguments. `key` is such as 'logit(p)'."""
+
+    key: Text
+    arguments: tuple[str, ...]
+    body: Any
 
 
 class Specification(Section):
@@ -182,3 +193,13 @@ class Specification(Section):
     optimization: Optimization | None = optional(
         None, "What `microsim optimize` solves: the decisions, the objective, and constraints such as a budget."
     )
+
+    @cached_property
+    def functions(self) -> dict[str, DefinedFunction]:
+        """The definitions that take arguments, by name."""
+        word = r"[^\W\d]\w*"
+        return {
+            match[1]: DefinedFunction(key, tuple(re.findall(word, match[2])), body)
+            for key, body in self.definitions.items()
+            if (match := re.fullmatch(rf"({word})\s*\(\s*({word}(?:\s*,\s*{word})*)\s*\)", key))
+        }

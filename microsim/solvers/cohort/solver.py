@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from microsim import limits
 from microsim.cohorts.ages import AGE_AT_TIME_ZERO
 from microsim.compiler.checked import CheckedModel
+from microsim.compiler.moves.partitions import OWN_HAZARD
 from microsim.errors import InputError
 from microsim.form.names import Own
+from microsim.form.narrowing import narrowed
 from microsim.form.stages import Program
 from microsim.solvers.interface import Request, Runs, Solver
+
+
+def _narrowed(request: Request) -> Request:
+    return replace(request, programs=[narrowed(program, limits.LEVELS) for program in request.programs])
 
 
 class CohortSolver(Solver):
@@ -24,14 +32,17 @@ class CohortSolver(Solver):
     def start(self, request: Request) -> Runs:
         from microsim.solvers.cohort.runs import ExpectedRuns
 
-        return ExpectedRuns(request)
+        return ExpectedRuns(_narrowed(request))
 
     def refuse_unsuited(self, model: CheckedModel, programs: Sequence[Program], patients: int) -> None:
+        programs = [narrowed(program, limits.LEVELS) for program in programs]
         attributes = {x.payload for program in programs for x in program.leaves if x.operation == "attribute"}
         if attributes:
             named = sorted(name for name in attributes if not isinstance(name, Own))
             what = f"continuous attributes: {', '.join(named)}" if named else "people who are given one by one"
             what = "ages that vary continuously" if attributes == {AGE_AT_TIME_ZERO.payload} else what
+            if all(isinstance(name, Own) and name.words == OWN_HAZARD for name in attributes):
+                what = "a partition whose curves read something that chance changes, such as who is still treated"
             place = next((name.location for name in model.specification.attributes if name in named), model.origin)
             raise InputError(f"the {self.name} solver cannot follow {what}. Use '--solver individual'.", place)
 
@@ -49,7 +60,7 @@ class CountsSolver(CohortSolver):
     def start(self, request: Request) -> Runs:
         from microsim.solvers.cohort.runs import CountedRuns
 
-        return CountedRuns(request)
+        return CountedRuns(_narrowed(request))
 
     def refuse_unsuited(self, model: CheckedModel, programs: Sequence[Program], patients: int) -> None:
         super().refuse_unsuited(model, programs, patients)
@@ -69,7 +80,7 @@ class OdeSolver(CohortSolver):
     def start(self, request: Request) -> Runs:
         from microsim.solvers.cohort.runs import ContinuousRuns
 
-        return ContinuousRuns(request)
+        return ContinuousRuns(_narrowed(request))
 
     def refuse_unsuited(self, model: CheckedModel, programs: Sequence[Program], patients: int) -> None:
         super().refuse_unsuited(model, programs, patients)

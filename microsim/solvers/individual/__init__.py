@@ -1,7 +1,6 @@
 """The individual solver: a microsimulation, which follows each person through every cycle.
 
 solver         what it accepts
-narrowing      prepares a program, by turning attributes with few values into variables
 lowering       a program as `instructions`, and as the `tables` that they read
 sampled        the people to simulate, cut into blocks
 runs           makes tasks of those blocks, and gathers their sums

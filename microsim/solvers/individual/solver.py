@@ -8,8 +8,11 @@ from dataclasses import replace
 from microsim import limits
 from microsim.compiler.checked import CheckedModel
 from microsim.errors import InputError
+from microsim.form.narrowing import narrowed
 from microsim.form.stages import Program
 from microsim.solvers.interface import Request, Runs, Solver
+
+_FEW = 16  # An attribute with no more values than this is quicker to follow as a variable.
 
 
 class IndividualSolver(Solver):
@@ -23,10 +26,9 @@ class IndividualSolver(Solver):
         return max(1, min(50, 2_000_000 // patients))
 
     def start(self, request: Request) -> Runs:
-        from microsim.solvers.individual.narrowing import narrowed
         from microsim.solvers.individual.runs import IndividualRuns
 
-        return IndividualRuns(replace(request, programs=list(map(narrowed, request.programs))))
+        return IndividualRuns(replace(request, programs=[narrowed(program, _FEW) for program in request.programs]))
 
     def refuse_unsuited(self, model: CheckedModel, programs: Sequence[Program], patients: int) -> None:
         if patients > limits.INTERACTING_PATIENTS and any(program.interacts for program in programs):

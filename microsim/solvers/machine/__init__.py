@@ -6,7 +6,7 @@ list of instructions, and as tables of numbers.
     instructions     how an instruction is declared, stored and run
     lowering         from a program's expressions to instructions and tables
     directory        how a kernel finds a table
-    arithmetic       the operations of an expression, on many people at once
+    arithmetic       the operations of an expression, on many people at once; `special` has those that scipy does
     random_numbers   numbers that are a function of the seed, the person, the cycle and a purpose
     primitives, vectors   pointers and vector instructions, which numba lacks
     cache            compiled kernels on disk

@@ -8,7 +8,15 @@ from enum import IntEnum, auto
 
 import numpy as np
 
-from microsim.solvers.machine.primitives import Pointer, bits_of, from_bits, multiply_add, part
+from microsim.solvers.machine.primitives import (
+    Pointer,
+    bits_of,
+    call_with_one,
+    call_with_two,
+    from_bits,
+    multiply_add,
+    part,
+)
 
 
 class Operation(IntEnum):
@@ -28,6 +36,8 @@ class Operation(IntEnum):
     FLOOR = auto()
     ABS = auto()
     WHERE = auto()
+    CALL_WITH_ONE = auto()  # These two call a special function of scipy's. Its address is their last operand.
+    CALL_WITH_TWO = auto()
 
 
 WITH_ONE_NUMBER = ("add", "multiply", "less", "at_most")  # Common enough to have a loop for a constant operand.
@@ -124,6 +134,12 @@ def calculate(operation: int, out: Pointer, a: Pointer, b: Pointer, c: Pointer, 
     elif operation == Operation.ABS:
         for i in range(count):
             out[i] = abs(a[i])
+    elif operation == Operation.CALL_WITH_ONE:
+        for i in range(count):
+            out[i] = call_with_one(np.int64(b[0]), a[i])
+    elif operation == Operation.CALL_WITH_TWO:
+        for i in range(count):
+            out[i] = call_with_two(np.int64(c[0]), a[i], b[i])
 
 
 @part

@@ -19,10 +19,11 @@ from numpy.typing import NDArray
 
 from microsim.form import nodes
 from microsim.form.evaluation import SET_AXIS, Evaluation, Grid, Values, in_order
-from microsim.form.expressions import LARGEST
 from microsim.form.faults import check_parameters
-from microsim.form.nodes import ZERO, Node, Variable
+from microsim.form.nodes import LARGEST, ZERO, Node, Variable
+from microsim.form.operations import SPECIAL
 from microsim.form.stages import Program, Stage
+from microsim.solvers.machine import special
 from microsim.solvers.machine.directory import COLUMNS
 from microsim.solvers.machine.instructions import Instruction
 
@@ -218,6 +219,9 @@ class Assembler(ABC):
             return node, [(node, True)]
         if node.operation == "require" and node.payload.low == -LARGEST:  # Kernels refuse what is not finite anyway.
             return self.plan(node.parts[0], once)
+        if node.operation in SPECIAL:
+            call = special.as_call(node)
+            return call, [(part, once) for part in call.parts]
         if node.operation == "pick":
             options = node.options
             cases = [

@@ -56,6 +56,19 @@ uint8s = _pointer(types.uint8, ir.IntType(8))
 _DOUBLE = ir.DoubleType()
 bits_of = primitive(types.int64, [types.float64], lambda b, value: b.bitcast(value, ir.IntType(64)))
 from_bits = primitive(types.float64, [types.int64], lambda b, value: b.bitcast(value, _DOUBLE))
+
+
+def _calling(operands: int) -> Callable[..., float]:
+    """Calls a C function of Cython's making, given its address and so many numbers."""
+    kind = ir.FunctionType(_DOUBLE, [*[_DOUBLE] * operands, ir.IntType(32)])
+
+    def generate(builder: Any, address: Any, *values: Any) -> Any:
+        return builder.call(builder.inttoptr(address, kind.as_pointer()), [*values, ir.Constant(ir.IntType(32), 0)])
+
+    return primitive(types.float64, [types.int64, *[types.float64] * operands], generate)
+
+
+call_with_one, call_with_two = _calling(1), _calling(2)
 multiply_add = primitive(
     types.float64, [types.float64] * 3, lambda b, *values: call(b, "llvm.fma.f64", _DOUBLE, *values)
 )

@@ -6,9 +6,8 @@ import itertools
 import math
 from collections.abc import Iterable
 
-from microsim.form.chances import CERTAIN
 from microsim.form.names import Own, Purpose
-from microsim.form.nodes import ZERO, Node, Variable, leaf, number, pick, where
+from microsim.form.nodes import CERTAIN, ZERO, Node, Variable, leaf, number, pick, where
 from microsim.form.scope import Scope
 from microsim.form.stages import Branch, Choice, Stages, assign
 from microsim.language.document import Text
