@@ -32,6 +32,7 @@ if _TYPE_CHECKING:
     from microsim.analyses.calibration.calibrate import calibrate
     from microsim.analyses.families import families
     from microsim.analyses.inspection.check import check
+    from microsim.analyses.inspection.curves import curve_table
     from microsim.analyses.inspection.listing import kernel_listing
     from microsim.analyses.optimization.optimize import optimize
     from microsim.analyses.probabilistic.cea import cea
@@ -47,8 +48,8 @@ if _TYPE_CHECKING:
     from microsim.results import Results, export, open_results, report
 
 __all__ = [
-    "InputError", "Model", "Results", "__version__", "budget", "calibrate", "cea", "check", "explore", "export",
-    "families", "init", "json_schema", "kernel_listing", "list_models", "load", "open_results", "optimize",
+    "InputError", "Model", "Results", "__version__", "budget", "calibrate", "cea", "check", "curve_table", "explore",
+    "export", "families", "init", "json_schema", "kernel_listing", "list_models", "load", "open_results", "optimize",
     "parameter_table", "psa", "repeat", "report", "run", "scenarios", "story", "subgroups", "sweep", "threshold",
     "tornado", "two_way",
 ]  # fmt: skip
@@ -61,6 +62,7 @@ _HOMES = {
     "calibrate": "analyses.calibration.calibrate",
     "optimize": "analyses.optimization.optimize",
     "check": "analyses.inspection.check",
+    "curve_table": "analyses.inspection.curves",
     "kernel_listing": "analyses.inspection.listing",
     "families": "analyses.families",
     "repeat": "analyses.repeat",

@@ -4,7 +4,7 @@ frontier, acceptability, information, noise   ICERs and dominance, acceptability
                                               and how much of a PSA's spread is patient noise
 samples, regression, adjustment, fitting      the numerical methods behind those, and behind calibration
 records, layouts                              what a report is made from, and how each table is shown
-overview, terminal                            what a command prints
+overview, terminal, curve_summary             what a command prints
 report, tables, cells, wording, figures       the report
 folder, export                                results on disk, and for Excel and R
 """

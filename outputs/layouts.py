@@ -18,7 +18,7 @@ class Layout:
 _LEADING = ("intervals", "threshold", "policies", "estimates", "targets")
 _BULK = (
     *("psa", "draws", "trace", "series", "bands", "individuals", "ceac", "fits", "evpi", "two_way", "threshold_curve"),
-    *("people", "relatives", "family_people", "family_relatives", "cost", "effect"),
+    *("people", "relatives", "family_people", "family_relatives", "cost", "effect", "curve_points"),
 )
 LAYOUTS = dict.fromkeys(_LEADING, Layout(leads=True)) | dict.fromkeys(_BULK, Layout(bulk=True))
 

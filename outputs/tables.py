@@ -7,6 +7,7 @@ import pandas as pd
 
 from . import wording
 from .cells import Column, Table, as_text, plain, standard_errors, words
+from .curve_summary import CURVE_NOTE, curve_cells
 from .frontier import INCREMENTS, ratio
 from .layouts import compares_strategies, layout_of, naming_columns
 from .records import Study
@@ -28,6 +29,11 @@ def tables(study: Study, name: str, table: pd.DataFrame) -> Iterator[Table]:
         yield _intervals(study, table)
     elif name in ("evppi", "evsi"):
         yield _information(study, name, table)
+    elif name == "curves":
+        shown = curve_cells(table).head(MOST_ROWS)
+        numeric = shown.columns.difference(["Curve", "Strategy", "Person"])
+        columns = [Column(str(header), list(cells), header in numeric) for header, cells in shown.items()]
+        yield Table("Survival curves", columns, CURVE_NOTE + wording.first_of(MOST_ROWS, len(table), "rows"))
     elif name == "yearly":
         yield _by_year(study, words(name), table, "outcome", "value")
     elif name == "budget":

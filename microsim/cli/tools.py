@@ -33,10 +33,14 @@ def init(
 
 @app.command()
 def check(model: ModelName) -> None:
-    """Find errors and likely slips, without simulating."""
+    """Find errors and likely slips without simulating, and sum up each survival curve."""
+    from microsim.outputs.curve_summary import CURVE_NOTE, curve_cells
     from microsim.outputs.terminal import printable
 
-    findings = microsim.check(model)
+    loaded = microsim.load(model)
+    findings = microsim.check(loaded)
+    if len(curves := microsim.curve_table(loaded)):
+        print(printable(curve_cells(curves).to_string(index=False)), CURVE_NOTE, sep="\n", end="\n\n")
     for file, line, warning in findings.astype({"line": object}).fillna("").itertuples(index=False):
         print(printable(f"{Location(file, line or None)}: warning: {warning}"))
     print(f"No errors, and {len(findings) or 'no'} warning{'s' * (len(findings) != 1)}.")

@@ -88,7 +88,7 @@ class Simulation:
         series, trace = self.series[own, :, :cycles], self.trace[own, :, : cycles + 1]
         if short := series.shape[2] and cycles - series.shape[2]:
             series = np.pad(series, [(0, 0), (0, 0), (0, short), (0, 0)])
-        if short := trace.size and cycles + 1 - trace.shape[2]:
+        if short := trace.shape[2] and cycles + 1 - trace.shape[2]:
             trace = np.pad(trace, [(0, 0), (0, 0), (0, short), (0, 0)], "edge")
         return Simulation(self.channels, self.totals[own], self.covariances[own], self.paired[own], series, trace)
 

@@ -1,7 +1,7 @@
 """The figures that a command's tables allow. `kinds` lists them all, with the tables that call for each.
 
-Each of plane, uncertainty, tornado, sensitivity, budget, policy, fit, course, flows, family and diagram draws a few.
-They share a `scene` and a `style`, and are laid out with `canvas`, `ticks`, `text` and `boxes`.
+Each of plane, uncertainty, tornado, sensitivity, budget, policy, fit, course, curves, flows, family and diagram draws a
+few. They share a `scene` and a `style`, and are laid out with `canvas`, `ticks`, `text` and `boxes`.
 """
 
 import re

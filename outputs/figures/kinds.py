@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from . import budget, course, diagram, family, fit, flows, plane, policy, sensitivity, tornado, uncertainty
+from . import budget, course, curves, diagram, family, fit, flows, plane, policy, sensitivity, tornado, uncertainty
 from .scene import Scene
 from .style import Figure
 
@@ -26,6 +26,7 @@ KINDS: dict[str, tuple[tuple[str, ...], Callable[[Scene], Iterator[Figure]]]] = 
     "fit": (("fit",), fit.points),
     "fit_over_time": (("fit",), fit.over_time),
     "series": (("series", "bands"), course.series),
+    "curve": (("curve_points",), curves.curves),
     "survival": (("trace",), course.survival),
     "occupancy": (("trace",), course.occupancy),
     "flow": (("flows",), flows.flows),

@@ -18,7 +18,7 @@ def read(tmp_path):
     def read(*parameters, **changes):
         (path := tmp_path / "model.yaml").write_text(REST + "".join(f"  {each}\n" for each in parameters))
         model = checked(path if not changes else {"include": path, "set": changes})
-        return controls(model.specification, model.parameters.number)
+        return controls(model.specification, model.parameters.number, model.uncertainty.ranges)
 
     return read
 

@@ -10,6 +10,7 @@ import pandas as pd
 from microsim.analyses.base_case import individuals as people
 from microsim.analyses.common import tabulating
 from microsim.analyses.common.job import started
+from microsim.analyses.inspection import curves
 from microsim.analyses.inspection.course import course_slips
 from microsim.model import ModelLike
 from microsim.options import Options, takes_options
@@ -30,9 +31,10 @@ def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Option
             memory.
 
     Returns:
-        The tables summary, outcomes, trace (the Markov trace), series, flows and perhaps individuals.
+        The tables summary, outcomes, trace (the Markov trace), series and perhaps flows, curves, curve_points and
+        individuals.
     """
-    writes = "summary outcomes trace series flows" + " individuals" * individuals
+    writes = "summary outcomes trace series flows curves curve_points" + " individuals" * individuals
     with started("run", model, options, writes, individuals=individuals) as job:
         simulator = job.simulator(EVERYTHING)
         pieces = people.pieces(simulator) if individuals else None
@@ -46,6 +48,8 @@ def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Option
         }
         if len(flows := tabulating.flow_table(simulator, simulation)):
             tables["flows"] = flows
+        if job.model.specification.curves:
+            tables |= {"curves": curves.summaries(job.model), "curve_points": curves.points(job.model)}
         job.notes += map(str, course_slips(job.model, job.settings.solver))
         job.notes += tabulating.warnings_of(simulator, simulation)
         files: dict[str, Content] = {}

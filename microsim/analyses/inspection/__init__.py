@@ -1,3 +1,6 @@
-"""Looking at a model without running it: `check` lists likely slips, among them those in its `course`, and `listing`
-prints the compiled form.
+"""Looking at a model without running it.
+
+check     likely slips, among them those in its `course`
+curves    its survival curves, for the `typical` person
+listing   the compiled form
 """

@@ -14,6 +14,7 @@ from microsim.analyses.common.arguments import listed, one_of, whole
 from microsim.analyses.common.job import Job, started
 from microsim.analyses.common.outcomes import plotted
 from microsim.analyses.common.tabulating import over_time, qalys_of
+from microsim.analyses.inspection import curves
 from microsim.analyses.probabilistic import batches, decision
 from microsim.analyses.probabilistic.batches import Drawn, ImpossibleDraw, Rows
 from microsim.analyses.probabilistic.checkpoints import Store, from_earlier_releases
@@ -54,10 +55,10 @@ def psa(
         scheduler: The address of a dask scheduler to run on.
 
     Returns:
-        The tables psa, draws, summary, intervals, ceac, evpi, evppi, noise and, for plotted outcomes, bands.
+        The tables psa, draws, summary, intervals, ceac, evpi, evppi, noise, and perhaps bands and curve_points.
     """
     wtp = listed(wtp)
-    writes = f"psa draws noise bands {decision.TABLES}"
+    writes = f"psa draws noise bands curve_points {decision.TABLES}"
     with started("psa", model, options, writes, draws=draws, sampling=sampling, wtp=wtp) as job:
         checked, count = job.model, whole(draws, "draws", 1, limits.DRAWS)
         decision.check_thresholds(wtp)
@@ -84,6 +85,8 @@ def psa(
         if lines := plotted(checked):
             low, median, high = np.quantile(rows["series"], [0.05, 0.5, 0.95], axis=0)
             tables["bands"] = over_time(checked, checked.strategies, list(lines), low=low, median=median, high=high)
+        if checked.specification.curves:
+            tables["curve_points"] = curves.points(checked, batches.cut(values, slice(count)))
         for name, channel in checked.reported.channels.items():
             if channel.role is Role.GAVE_WAY and (times := int(rows[Figure(name)].any(axis=1).sum())):
                 job.notes.append(f"The move '{channel.subject[0]}' gave way in {times:,} of {count:,} draws.")

@@ -55,7 +55,7 @@ class Curve:
             raise name.error(f"the curve '{name}' builds on itself, or on too many: {' <- '.join([*within, name])}.")
         self.name = next(key for key in curves if key == name)
         written = self.written = curves[name]
-        self.family, self.read = family_of(self.name, written), read
+        self.family, self.read, self._curves = family_of(self.name, written), read, curves
         self._refuse_misplaced()
         self.base, self.then = (
             other and Curve(other, curves, read, noting, (*within, name)) for other in (written.curve, written.then)
@@ -75,6 +75,10 @@ class Curve:
         wanted = [*FAMILIES[self.family].arguments] if self.family else []
         allowed = {*wanted, *{"spline": ["scale"], "kaplan_meier": ["then"]}.get(self.family or "", [])}
         given = {key for key in _ARGUMENTS if getattr(self.written, key) is not None}
+        if self.written.observed is not None and not self._is_estimate(self.written.observed):
+            raise self.written.observed.error(
+                f"'observed' names a kaplan_meier curve, which '{self.written.observed}' is not."
+            )
         if not self.family and (extra := given or {"unit"} & self.written.model_fields_set):
             raise self.name.error(f"'{self.name}' builds on another curve, so it takes no '{min(extra)}'.")
         if wrong := (given - allowed) or (set(wanted) - given):
@@ -82,6 +86,9 @@ class Curve:
                 f"a {self.family} curve takes {' and '.join(map(repr, wanted))}. "
                 f"{'Remove' if wrong <= given else 'Add'} '{min(wrong)}' in '{self.name}'."
             )
+
+    def _is_estimate(self, name: Text) -> bool:
+        return name in self._curves and family_of(name, self._curves[name]) == "kaplan_meier"
 
     def _unit(self) -> float:
         if (unit := self.written.unit) is None:
