@@ -54,7 +54,8 @@ class Model:
     def to_dict(self) -> dict[str, Any]:
         """The model with its includes and tables written out. `load` takes it back."""
         written = to_python(self._checked.document.get("scenarios") or {})
-        read = {name: self.with_scenario(name)._checked for name, layer in written.items() if _names_files(layer)}
+        names = [name for name, layer in written.items() if _names_files(layer) or _touches_fits(self._checked, layer)]
+        read = {name: self.with_scenario(name)._checked for name in names}
         document = standalone(self._checked, read)
         return document | ({"scenarios": written | document.get("scenarios", {})} if written else {})
 
@@ -101,11 +102,22 @@ def _names_files(layer: Any) -> bool:
     return isinstance(layer, dict) and (bool(keys & set(layer)) or any(map(_names_files, layer.values())))
 
 
+def _touches_fits(model: CheckedModel, layer: dict[str, Any]) -> bool:
+    """Whether a scenario would mean something else once `coefficients` is written out as parameters."""
+    if "coefficients" not in model.source:
+        return "coefficients" in layer
+    correlated = {name for each in model.specification.correlations for name in each.between}
+    named = {name for key in ("set", "parameters") if isinstance(layer.get(key), dict) for name in layer[key]}
+    return bool({"coefficients", "curves", "correlations"} & set(layer) or named & correlated)
+
+
 def _difference(base: dict[str, Any], changed: dict[str, Any], parent: str = "") -> dict[str, Any]:
     layer: dict[str, Any] = dict.fromkeys(key for key in base if key not in changed)
     for key, value in changed.items():
         if isinstance(value, dict) and isinstance(base.get(key), dict) and not replaces(key, parent):
-            value = _difference(base[key], value, key) or base[key]
+            # A layer that gives a curve a new family must give all its arguments, even those that read the same.
+            whole = parent == "curves" and any(value.get(each) != base[key].get(each) for each in ("family", "curve"))
+            value = _difference(base[key], value, key) | (value if whole else {}) or base[key]
         if key not in base or value != base[key]:
             layer[key] = value
     return layer

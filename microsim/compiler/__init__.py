@@ -2,6 +2,7 @@
 
 checked       `CheckedModel`, which runs all that follows, and from which solvers and analyses start
 resolving     reads the files that a model names, and writes in what it sets
+fits          regression coefficients and other programs' survival fits, written out as parameters and curves
 naming        the rules for the model's names
 parameters    the values of parameters: in each strategy, in each PSA draw and on the explorer's controls
 strategies    puts a strategy together, in the fixed order of a cycle, from `cohorts`, `interventions` and `moves`

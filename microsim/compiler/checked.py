@@ -122,8 +122,9 @@ class CheckedModel:
         """Every expression that some analysis of the model works out."""
         model, problem = self.specification, self.problem
         texts = [model.willingness_to_pay, *(text for each in model.parameters.values() for text in each.range or ())]
-        for law in (each.distribution for each in model.parameters.values() if each.distribution):
-            texts += [text for key, text in law if isinstance(text, Text) and key not in ("family", "set")]
+        for name, each in model.parameters.items():
+            law = [text for key, text in each.distribution or () if key not in ("family", "set")]
+            texts += [text for text in law if isinstance(text, Text) and text != f"`{name}`"]  # Itself is no use of it.
         texts += [end for each in problem.written.decisions.values() for end in each.bounds] if problem else []
         found = [*self.unplaced, *self.subgroups, *self.reported.derived.values()]
         found += map(self.parameters.expressions.formula, filter(None, texts))

@@ -7,6 +7,7 @@ from typing import Any
 
 from microsim.cohorts.families.cohort import SHIPPED_SETTINGS
 from microsim.cohorts.life_tables.inlining import inline_life_table
+from microsim.compiler.fits.writing import with_fits_written_out
 from microsim.errors import Location, suggest
 from microsim.language import files
 from microsim.language.document import Document, Text, read_document
@@ -20,6 +21,7 @@ def resolved(source: Document, start: Location) -> tuple[Document, list[str]]:
     """The document with nothing left to look up, and notes on whatever a reader set aside."""
     document = dict(source)
     notes = list(document.pop(NOTES, None) or ())
+    document = with_fits_written_out(document, start, notes)
     model = validated(Specification, document, start)
 
     def put(section: str, name: Text, contents: Document) -> None:

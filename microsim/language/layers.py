@@ -10,6 +10,7 @@ from microsim import limits
 from microsim.errors import InputError, Location, suggest
 from microsim.language.document import Document, Text, location_of, read_document
 from microsim.language.files import FILE_KEYS
+from microsim.language.fit_layers import Overlay, making_way, with_overlays
 from microsim.language.lookups import flattened
 from microsim.language.parameter_sheet import read_parameters
 
@@ -85,14 +86,18 @@ def with_parameter_file(document: Document, file: Any, known_only: bool = False)
     notes: list[str] = []
     parameters = dict(_section(document, "parameters"))
     sheet = read_parameters(file, notes)
+    fits, overlays = _section(document, "coefficients"), {}
     for name, entry in sheet.items():
-        if known_only and name not in parameters:
+        if fits:
+            emptied = tuple(key for key, value in entry.items() if value is None)
+            overlays[name] = Overlay(fits, emptied, must_exist=known_only and name not in parameters)
+        elif known_only and name not in parameters:
             raise InputError(f"'{name}' is not a parameter of the model.{suggest(name, parameters)}", location_of(name))
         before = parameters.get(name)
         merged = (before if isinstance(before, dict) else {}) | entry
         parameters[name] = {key: value for key, value in merged.items() if value is not None}
     changes = {key: value for key, value in _section(document, "set").items() if key not in sheet}
-    return document | {
+    return with_overlays(document, overlays) | {
         "parameters": parameters,
         "set": changes,
         NOTES: _section(document, NOTES) | dict.fromkeys(notes, True),
@@ -132,6 +137,7 @@ def in_terms_of(name: str, before: Text, value: Text) -> Text:
 
 def _laid_over(base: Document, layer: Document) -> Document:
     """A merge of whole models, in which the layer's values win over what the base has under 'set'."""
+    base = making_way(base, layer)
     before, changes = _section(base, "set"), dict(_section(layer, "set"))
     if not before:
         return merge(base, layer)

@@ -26,7 +26,9 @@ def erased_uncertainty(model: CheckedModel, table: pd.DataFrame) -> Iterator[str
             )
     if model.price and (sources := sorted(parameters.used_by([model.price], [None]) & drawn)):
         yield f"The willingness to pay stays at its base value in a PSA, whatever is drawn for {', '.join(sources)}."
-    for each in (each for each in model.specification.correlations if each.between[0] in table):
+    # Those that come from `coefficients` follow these. They hold by construction, and among many, some stray by chance.
+    stated = model.specification.correlations[: len(model.source.get("correlations") or ())]
+    for each in (each for each in stated if each.between[0] in table):
         first, second = (table[name].rank() for name in each.between)
         wanted = each.rank if each.rank is not None else 6 / math.pi * math.asin((each.normal or 0) / 2)
         if len(table) > 1 and (first.nunique() == 1 or second.nunique() == 1):

@@ -42,6 +42,9 @@ def _unused(model: CheckedModel) -> Iterator[tuple[str, Text]]:
     roots = [leaf("parameter", name) for name in parameters.sizes if name in mentioned]
     used = parameters.used_by([*model.everything_read(), *roots])
     used.update(*(members for members in parameters.sets.values() if used.intersection(members)))
+    # The coefficients of a survival fit, such as `os.age`, are used together, even if a covariate is 0.
+    fits = {name.partition(".")[0] for name in used if "." in name} | mentioned.names
+    used.update(name for name in written.parameters if "." in name and name.partition(".")[0] in fits)
     strategies = written.strategies.values()
     pathways = [name for name in written.pathways if name in mentioned or any(name in s.pathways for s in strategies)]
     offered = {point for name in pathways for point in Routes(written, name).reached}

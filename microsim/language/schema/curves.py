@@ -45,6 +45,12 @@ class Curve(File, Sourced):
         None, "For kaplan_meier: the curve whose hazard carries on, on the same clock, from the last of its times."
     )
     curve: Name | None = optional(None, "Another curve to build on, in place of `family`.")
+    fit: Name | None = optional(
+        None, "In place of `family` and its arguments, an entry of `coefficients` that names its `program`."
+    )
+    covariates: dict[Key, Formula] = optional(
+        {}, "For `fit`: the value of each covariate, by the program's name for it, such as {arm: on_drug, age: 60}."
+    )
     time_ratio: Value = optional(None, "An acceleration factor r, which gives S(t / r). Above 1 it lengthens life.")
     hazard_ratio: Value = optional(None, "Raises S to this power, after any `time_ratio`. Below 1 it lengthens life.")
     cure: Value = optional(None, "The cured share c of a mixture cure model, which gives c + (1 - c) S.")

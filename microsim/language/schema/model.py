@@ -21,6 +21,7 @@ from microsim.language.fields import (
 )
 from microsim.language.schema.analyses import Calibration, Optimization
 from microsim.language.schema.care import Pathway, Strategy, Test, Treatment
+from microsim.language.schema.coefficients import Coefficients
 from microsim.language.schema.curves import Curve
 from microsim.language.schema.moves import Budget, Move
 from microsim.language.schema.outcomes import Outcome
@@ -90,6 +91,11 @@ class Specification(Section):
         [],
         "Pairs of parameters that the PSA draws together, or of attributes, such as [{between: [a, b], rank: 0.5}]. "
         "By default draws are independent.",
+    )
+    coefficients: dict[Key, Coefficients] = optional(
+        {},
+        "Regressions by name, such as {fit: {values: {a: 1, b: 2}, covariance: [[0.1], [0.02, 0.3]]}}. Each "
+        "coefficient is a parameter, and the PSA draws them together from the multivariate normal distribution.",
     )
     samples: dict[Key, Sample] = optional(
         {},
