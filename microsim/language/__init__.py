@@ -5,6 +5,7 @@ layers       includes, scenarios and other changes, laid one over another
 fit_layers   what a layer does to regression coefficients, and to the curves that are made from them
 schema       the keys of a model, which `fields` validates
 syntax       the parser of expressions; `slips` gathers what it reads but doubts
+arrows       from which levels to which each move leads
 calendar     lengths of time, and the start of each cycle
 lookups      tables as they are written; `files` reads them from files
 parameter_sheet   parameters as the rows of a spreadsheet
