@@ -18,10 +18,23 @@ NO_ROOT = -1.0  # Every cell of a matrix that has no real root.
 
 
 def _exponential(rates: Stack, years: Stack) -> Stack:
-    """exp(Q t), which solves Kolmogorov's forward equations."""
-    from scipy.linalg import expm
+    """exp(Q t), which solves Kolmogorov's forward equations, by scaling and squaring.
 
-    return np.asarray(expm(rates * years[:, None, None]))
+    scipy's `expm` takes one matrix at a time, which is slow for one at every age in every draw. Shifting the diagonal
+    to 0 or more leaves a series in which nothing cancels.
+    """
+    scaled, identity = rates * years[:, None, None], np.eye(rates.shape[1])
+    fastest = -scaled.min(axis=(1, 2), keepdims=True)
+    squarings = np.ceil(np.log2(np.maximum(fastest, 0.25) / 0.25))
+    shifted = (scaled + fastest * identity) / 2**squarings
+    result = np.broadcast_to(identity, rates.shape)
+    for power in range(12, 0, -1):
+        result = identity + shifted @ result / power
+    result = result * np.exp(-fastest / 2**squarings)
+    for done in range(int(squarings.max())):
+        more = squarings[:, 0, 0] > done
+        result[more] = result[more] @ result[more]
+    return np.asarray(result / result.sum(axis=2, keepdims=True))
 
 
 def _power(probabilities: Stack, powers: Stack) -> Stack:
@@ -64,3 +77,5 @@ def converted(conversion: str, parts: Sequence[Any]) -> Stack:
         found = CONVERSIONS[conversion](distinct[sound, :-1].reshape(-1, size, size), distinct[sound, -1])
         result[sound] = found.reshape(-1, size * size)
     return np.asarray(result[repeats].reshape(*given.shape[:-1], size * size))
+
+

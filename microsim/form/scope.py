@@ -282,7 +282,7 @@ class Scope(Expressions):
             return nodes.where(self.applies(value) > 0, node, left_out)
         sentence = "{what} leaves out a level that someone is in. Give each level a value"
         check = Check("this argument of a curve", location_of(value), 1, math.inf, "", sentence=sentence)
-        return nodes.where(require(self.applies(value), check) > 0, node, 0)
+        return nodes.where(require(self.applies(value), check) > 0, node, math.nan)
 
     def applies(self, value: Any) -> Node:
         """How many entries of a mapping apply to a person. A plain expression applies once."""

@@ -26,7 +26,9 @@ def curves(scene: Scene) -> Iterator[Figure]:
         key = scene.key(rows) if rows["strategy"].nunique() > 1 else []
         key += [("Kaplan-Meier estimate", canvas.symbol(**_OBSERVED))] * bool(rows["observed"].notna().any())
         key += [("Least hazard (background mortality)", canvas.symbol(**_FLOOR))] * bool(rows["floor"].notna().any())
-        sheet, (survival, hazard) = canvas.panels(axis, "", ["Survival", "Hazard, per year"], key)
+        sheet, (survival, hazard) = canvas.panels(
+            f"{axis.split()[0]} on its clock", "", ["Survival", "Hazard, per year"], key
+        )
         for axes, column in ((survival, "survival"), (hazard, "hazard")):
             _draw(scene, axes, rows, column)
         for _, own in parts(rows, "strategy"):
@@ -48,6 +50,7 @@ def _distinct(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _draw(scene: Scene, axes: Axes, rows: pd.DataFrame, column: str) -> None:
     scene.lines(axes, rows, "when", column)
+    ticks.numbers(axes.xaxis, 6)
     for name in scene.shown(rows["strategy"].unique()) if f"{column}_low" in rows else ():
         band = rows[rows["strategy"] == name]
         low, high = band[f"{column}_low"], band[f"{column}_high"]
@@ -57,8 +60,9 @@ def _draw(scene: Scene, axes: Axes, rows: pd.DataFrame, column: str) -> None:
 def _limit(axes: Axes, rows: pd.DataFrame) -> str:
     """Keeps a hazard that soars at the start, or once nearly no one is left, from flattening the rest."""
     canvas.from_zero(axes)
-    heights = rows.loc[rows["survival"] > 1e-4, "hazard_high" if "hazard_high" in rows else "hazard"].dropna()
-    top = 3 * float(heights[heights > 0].quantile(0.9))
+    seen = (rows["survival"] > 1e-4) & (rows["time"] > rows["time"].max() / 200)
+    heights = rows.loc[seen, "hazard_high" if "hazard_high" in rows else "hazard"].dropna()
+    top = 3 * float(heights[heights > 0].quantile(0.95))
     if not top < axes.get_ylim()[1]:
         return ""
     axes.set_ylim(0, top)

@@ -15,13 +15,15 @@ from microsim.compiler.strategies import Assembly
 from microsim.form.curves.curve import TIME, Curve
 from microsim.form.evaluation import LANE_AXIS, SET_AXIS, Evaluation, Floats, Grid, Values, single
 from microsim.form.memory import Phase
-from microsim.form.nodes import CYCLE, ZERO, Node
+from microsim.form.names import Own
+from microsim.form.nodes import CYCLE, ZERO, Node, leaf
 from microsim.language.arrows import arrows
 from microsim.language.document import Text
 from microsim.model import ModelLike, checked
 
 _YEARS = (0.5, 1, 2, 5, 10)  # At which survival is tabulated.
-_STEPS = 240  # Over the horizon, in a figure.
+_STEPS = 300  # Over the horizon, in a figure.
+_WIDTH = leaf("shared", Own("width of a step"))
 _DRAWS = 1_000  # The most that a band is made from.
 _FOR_EVER = 1e6  # Years.
 COLUMNS = ("curve", "strategy", "person", "median", "mean", "restricted_mean", *(f"survival_{y:g}" for y in _YEARS))
@@ -95,13 +97,15 @@ class _Shown:
     def _course(self, values: Values) -> tuple[Floats, Floats, Floats, Floats]:
         """The times; survival to each; and from each to the next, the hazard and its floor."""
         calendar = self.model.calendar
-        times = np.linspace(0, calendar.times()[-1], _STEPS + 1)
-        given = {CYCLE: Grid((LANE_AXIS,), np.floor((times[:-1] + times[1] / 2) / calendar.years))}
+        times = np.linspace(0, 1, _STEPS + 1) ** 2 * calendar.times()[-1]  # Closest where a trial has its data.
+        widths = np.diff(times)
+        cycles = np.floor((times[:-1] + widths / 2) / calendar.years)
+        given = {CYCLE: Grid((LANE_AXIS,), cycles), _WIDTH: Grid((LANE_AXIS,), widths)}
         if self.scope.has_entrants and self.scope.age:  # Age is then a count of cycles, which no one is advancing.
             given[self.scope.age] = Grid((LANE_AXIS,), self.age + times[:-1])
-        rate, floor = self.curve.rate(TIME, TIME + times[1], times[1]), self.curve.floor(TIME)
+        rate, floor = self.curve.rate(TIME, TIME + _WIDTH, _WIDTH), self.curve.floor(TIME)
         hazard, least = (self._read(node, values, times[:-1] + self.origin, given) for node in (rate, floor))
-        survival = np.exp(-np.cumsum(np.pad(hazard * times[1], [(1, 0), (0, 0)]), axis=0))
+        survival = np.exp(-np.cumsum(np.pad(hazard * widths[:, None], [(1, 0), (0, 0)]), axis=0))
         return times, survival, np.where(hazard < 1e100, hazard, np.nan), least
 
     def _person(self) -> str:

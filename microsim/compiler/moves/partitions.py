@@ -50,6 +50,7 @@ class Partition:
     def __init__(self, treatments: Treatments, step: Text, name: Text, move: Move) -> None:
         assert move.partition is not None
         self.scope, self.treatments, self.step, self.name, self.move = treatments.scope, treatments, step, name, move
+        self.others = [arrow for arrow in arrows(self.scope.model) if arrow.move is not move]
         self.levels = [*move.partition, move.to]
         self.state = state_of(self.scope.model, self.levels, name)
         self.curves = [self.scope.curve(curve) for curve in move.partition.values()]
@@ -59,8 +60,7 @@ class Partition:
     def _refuse_rivals(self) -> None:
         """Anything else that moved people among these levels would take the shares off their curves."""
         scope, name, state = self.scope, self.name, self.scope.model.states[self.state]
-        others = [arrow for arrow in arrows(scope.model) if arrow.move is not self.move]
-        for level in [*(level for arrow in others for level in arrow.levels), *waypoint_levels(scope.model)]:
+        for level in [*(level for arrow in self.others for level in arrow.levels), *waypoint_levels(scope.model)]:
             if level in state.levels:
                 raise level.error(
                     f"the partition '{name}' settles the levels of '{self.state}', so nothing else can lead to "

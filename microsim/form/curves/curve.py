@@ -13,7 +13,20 @@ from microsim.form import checks
 from microsim.form.curves.families import FAMILIES, OTHER_NAMES, SPLINE_SCALES, ramped_kaplan_meier
 from microsim.form.curves.slopes import slope
 from microsim.form.names import Own
-from microsim.form.nodes import CERTAIN, LARGEST, ONE, ZERO, Check, Node, leaf, number, require, substitute, where
+from microsim.form.nodes import (
+    CERTAIN,
+    LARGEST,
+    ONE,
+    ZERO,
+    Check,
+    Node,
+    Operand,
+    leaf,
+    number,
+    require,
+    substitute,
+    where,
+)
 from microsim.language import schema
 from microsim.language.calendar import UNITS
 from microsim.language.document import Text, location_of
@@ -204,7 +217,7 @@ class Curve:
             inherited = where(t >= self.last_time - 1e-9, self.then.floor(t), 0)
         return inherited if self.at_least is ZERO else self.at_least.at_least(inherited)
 
-    def rate(self, start: Node, end: Node, years: float) -> Node:
+    def rate(self, start: Node, end: Node, years: Operand) -> Node:
         """The constant rate a year that gives the same survival from one time to another, so many years later."""
         if self.memoryless:
             return self._floored(self.cumulative_hazard(ONE), start)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from microsim.errors import InputError
 from microsim.form.evaluation import LANE_AXIS, Evaluation, Floats, Grid, Values
-from microsim.form.nodes import CYCLE, Node, walk
+from microsim.form.nodes import CYCLE, Node, apply, walk
 from microsim.form.scope import CLOCK
 from microsim.form.stages import Stages, descend, reads
 
@@ -35,7 +35,8 @@ def signals_in(stages: Stages) -> list[Node]:
             if node.operation in ("less", "at_most", "floor", "locate"):
                 found.append(node)
             elif node.operation in ("min", "max"):  # A corner, as at the foot of a short spike.
-                found.append(first < others[0])
+                # Two sides that are equal but for rounding would otherwise seem to cross all the time.
+                found.append(first + (apply("abs", first).at_most(1e9) + 1) * 1e-11 < others[0])
             elif node.operation in ("abs", "power") and CLOCK in first.leaves:  # Or its peak.
                 found.append(first < 0)
     return list(dict.fromkeys(found))
