@@ -15,6 +15,10 @@ class Options(TypedDict, total=False):
     set: Annotated[Mapping[str, Any] | None, "Values for parameters, which lose their ranges and distributions."]
     scenario: Annotated[str | None, "One of the model's scenarios. The other options are laid over it."]
     parameters: Annotated[str | os.PathLike[str] | None, "An edited sheet of parameters, from `microsim parameters`."]
+    measure: Annotated[
+        str | Mapping[str, str] | None, "What ICERs are per: qalys, life_years, gained:OUTCOME or averted:OUTCOME."
+    ]
+    perspective: Annotated[str | None, "One of the model's perspectives. Only its cost categories then count."]
     solver: Annotated[str | None, "individual, cohort, ode or counts. By default, the model's own."]
     replicates: Annotated[int | None, "Runs of the whole population, where people interact or under counts."]
     threads: Annotated[int | None, "By default, all cores. Results do not depend on it."]

@@ -17,6 +17,7 @@ import pandas as pd
 
 from microsim.errors import InputError, Location
 from microsim.outputs.folder import RECORD, Content, Folder, FolderError, claimed, digest
+from microsim.outputs.measures import from_before_measures
 from microsim.outputs.overview import overview
 from microsim.outputs.records import Findings, Study
 from microsim.outputs.terminal import printable
@@ -143,7 +144,8 @@ def open_results(folder: Place, *, individuals: bool = True) -> Results:
         if not path.is_file() or digest(path) != record["files"][path.name]:
             message = f"this is not the file that {RECORD} lists. Make it again with microsim repeat."
             raise InputError(message, Location(str(path)))
-        return pd.read_parquet(path)
+        found = pd.read_parquet(path)
+        return found if "measure" in record["study"] or name not in ("psa", "sweep") else from_before_measures(found)
 
     names = [name for name in record["tables"] if name != "individuals"]
     names += ["individuals"] if individuals and "individuals.parquet" in record["files"] else []
@@ -173,10 +175,13 @@ def report(results: Sequence[Results | Place], out: Place) -> Path:
         if each._record.get("fingerprint") != gathered[0]._record.get("fingerprint"):
             raise InputError(
                 f"results {position + 1} ({each._findings.command}) come from another model, or other values, "
-                "than the first. Run them on the same one, or report them apart."
+                "than the first, or take another measure or perspective. Run them alike, or report them apart."
             )
+    study = gathered[0]._study
+    if len({(each._study.measure, each._study.measured) for each in gathered}) > 1:  # Scenarios can have their own.
+        study = dataclasses.replace(study, measure="unnamed")
     with folder_at(out) as folder:
-        folder.write("report", report_files(gathered[0]._study, [each._findings for each in gathered]), None)
+        folder.write("report", report_files(study, [each._findings for each in gathered]), None)
     return Path(out) / "report.html"
 
 

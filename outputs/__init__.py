@@ -2,6 +2,7 @@
 
 frontier, acceptability, information, noise   ICERs and dominance, acceptability curves, the value of information,
                                               and how much of a PSA's spread is patient noise
+measures, shortfall                           the columns and words for the measure of effect; the severity weight
 samples, regression, adjustment, fitting      the numerical methods behind those, and behind calibration
 records, layouts                              what a report is made from, and how each table is shown
 overview, terminal                            what a command prints

@@ -10,7 +10,7 @@ from .samples import Samples
 
 
 def acceptability(psa: pd.DataFrame, thresholds: Iterable[float]) -> pd.DataFrame:
-    """The share of draws that each strategy wins, and what choosing it is expected to lose. No rows without QALYs.
+    """The share of draws that each strategy wins, and what choosing it is expected to lose. No rows without effects.
 
     Strategies that tie in a draw share it. `optimal` marks the highest expected net benefit, which need not win most.
     """
@@ -20,7 +20,7 @@ def acceptability(psa: pd.DataFrame, thresholds: Iterable[float]) -> pd.DataFram
     probability, expected_loss, optimal = np.empty(shape), np.empty(shape), np.empty(shape, dtype=bool)
     for row, threshold in enumerate(wtp):
         benefit = samples.net_benefit(threshold)
-        rounding = ROUNDING * (threshold * np.abs(samples.qalys) + np.abs(samples.cost)).max(axis=1, keepdims=True)
+        rounding = ROUNDING * (threshold * np.abs(samples.effect) + np.abs(samples.cost)).max(axis=1, keepdims=True)
         loss = benefit.max(axis=1, keepdims=True) - benefit
         wins = loss <= rounding
         probability[row] = (wins / wins.sum(axis=1, keepdims=True)).mean(axis=0)
@@ -40,30 +40,35 @@ def acceptability(psa: pd.DataFrame, thresholds: Iterable[float]) -> pd.DataFram
 def thresholds_around(willingness_to_pay: float | None, psa: pd.DataFrame) -> list[float]:
     """Round thresholds from 0 to beyond the stated one and, within five times that, beyond the frontier's ICERs."""
     samples = Samples.of(psa)
-    means = {"strategy": samples.strategies, "cost": samples.cost.mean(axis=0), "qalys": samples.qalys.mean(axis=0)}
+    means = {"strategy": samples.strategies, "cost": samples.cost.mean(axis=0), "effect": samples.effect.mean(axis=0)}
     icer = float(compare(pd.DataFrame(means), None)["icer"].fillna(0).max())
     stated = [] if willingness_to_pay is None else [checked_threshold(willingness_to_pay)]
     if willingness_to_pay:
         top = float(np.clip(1.5 * icer, 2 * willingness_to_pay, 5 * willingness_to_pay))
     else:
-        cost, qalys = np.abs(samples.incremental_cost).mean(), np.abs(samples.incremental_qalys).mean()
-        top = 2 * (icer or (cost / qalys if cost > 0 and qalys > 0 else 50_000))
+        cost, effect = np.abs(samples.incremental_cost).mean(), np.abs(samples.incremental_effect).mean()
+        top = 2 * (icer or (cost / effect if cost > 0 and effect > 0 else 50_000))
     steps = 10 ** np.floor(np.log10(top / 50)) * np.array([1, 2, 2.5, 5, 10])
     step = steps[np.argmax(steps * 50 >= top * (1 - ROUNDING))]
     return sorted({float(f"{step * index:.12g}") for index in range(int(np.ceil(top / step)) + 1)} | set(stated))
 
 
-def intervals(psa: pd.DataFrame, willingness_to_pay: float | None) -> pd.DataFrame:
-    """Means and central 95% intervals over draws; NaN for what needs QALYs or a threshold that is not there."""
-    samples = Samples.of(psa)
+def intervals(psa: pd.DataFrame, willingness_to_pay: float | None, in_qalys: bool = True) -> pd.DataFrame:
+    """Means and central 95% intervals over draws; NaN for what needs QALYs or a threshold that is not there.
+
+    The effect has rows of its own only if it is not QALYs.
+    """
+    samples, in_health = Samples.of(psa), Samples.of(psa[["draw", "strategy", "cost", "qalys"]])
     threshold = np.nan if willingness_to_pay is None else checked_threshold(willingness_to_pay)
     quantities = {
         "cost": samples.cost,
-        "qalys": samples.qalys,
-        "net_benefit": threshold * samples.qalys - samples.cost,
+        "qalys": in_health.effect,
+        **({} if in_qalys else {"effect": samples.effect}),
+        "net_benefit": threshold * samples.effect - samples.cost,
         "incremental_cost": samples.incremental_cost,
-        "incremental_qalys": samples.incremental_qalys,
-        "incremental_net_benefit": threshold * samples.incremental_qalys - samples.incremental_cost,
+        "incremental_qalys": in_health.incremental_effect,
+        **({} if in_qalys else {"incremental_effect": samples.incremental_effect}),
+        "incremental_net_benefit": threshold * samples.incremental_effect - samples.incremental_cost,
     }
     rows = [
         (strategy, quantity, values[:, column].mean(), *np.quantile(values[:, column], [0.025, 0.975]))

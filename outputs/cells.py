@@ -20,6 +20,9 @@ WORDS = {
     "qalys": "QALYs",
     "incremental_qalys": "Incremental QALYs",
     "life_years": "Life-years, undiscounted",
+    "general_qalys": "QALYs of the general population",
+    "condition_qalys": "QALYs with the condition",
+    "weighted_incremental_qalys": "Weighted incremental QALYs",
     "wtp": "Willingness to pay",
 }
 ACRONYMS = {"icer", "evpi", "evppi", "evsi"}

@@ -53,7 +53,7 @@ def for_r(psa: pd.DataFrame) -> dict[str, pd.DataFrame]:
     samples = Samples.of(psa)
     return {
         "cost": pd.DataFrame(samples.cost, columns=samples.strategies),
-        "effect": pd.DataFrame(samples.qalys, columns=samples.strategies),
+        "effect": pd.DataFrame(samples.effect, columns=samples.strategies),
     }
 
 

@@ -6,11 +6,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from .measures import column_of, free_column
+
 Floats = NDArray[np.float64]
 
 # Totals that differ by less than this share of their size differ only by the order in which they were summed.
 ROUNDING = 1e-12
-INCREMENTS = ("incremental_cost", "incremental_qalys", "incremental_net_benefit")  # Against the comparator.
+# Against the comparator.
+INCREMENTS = ("incremental_cost", "incremental_qalys", "incremental_effect", "incremental_net_benefit")
 
 
 def compare(results: pd.DataFrame, willingness_to_pay: float | None) -> pd.DataFrame:
@@ -18,17 +21,20 @@ def compare(results: pd.DataFrame, willingness_to_pay: float | None) -> pd.DataF
 
     Tied rows share a status and an ICER. A row that lies exactly between two others stays on the frontier.
     """
-    cost, qalys = costs_and_qalys(results)
+    cost, effect = costs_and_effects(results)
     threshold = np.nan if willingness_to_pay is None else checked_threshold(willingness_to_pay)
-    incremental_cost, incremental_qalys = increment(cost, cost[0]), increment(qalys, qalys[0])
-    status, icer = _place(cost, qalys)
-    kinds = comparison(incremental_cost, incremental_qalys)
+    incremental_cost, incremental_effect = increment(cost, cost[0]), increment(effect, effect[0])
+    status, icer = _place(cost, effect)
+    kinds = comparison(incremental_cost, incremental_effect)
     kinds[0] = "comparator"
+    qalys = results.reindex(columns=["qalys"])["qalys"].to_numpy(dtype=float, na_value=np.nan)
+    increments = {"incremental_qalys": increment(qalys, qalys[0])}
+    increments[free_column(results, "incremental_effect")] = incremental_effect
     return results.assign(
-        net_benefit=threshold * qalys - cost,
+        net_benefit=threshold * effect - cost,
         incremental_cost=incremental_cost,
-        incremental_qalys=incremental_qalys,
-        incremental_net_benefit=threshold * incremental_qalys - incremental_cost,
+        **increments,
+        incremental_net_benefit=threshold * incremental_effect - incremental_cost,
         icer=icer,
         status=status,
         comparison=kinds,
@@ -42,21 +48,21 @@ def increment(values: ArrayLike, comparator: ArrayLike) -> Floats:
     return np.where(np.abs(difference) <= ROUNDING * np.maximum(np.abs(values), np.abs(comparator)), 0.0, difference)
 
 
-def ratio(incremental_cost: ArrayLike, incremental_qalys: ArrayLike) -> Floats:
-    """Cost per QALY gained; NaN where QALYs do not differ. Read it with `comparison`: its sign alone says little."""
-    cost, qalys = np.asarray(incremental_cost, dtype=float), np.asarray(incremental_qalys, dtype=float)
-    return np.asarray(cost / np.where(qalys == 0, np.nan, qalys) + 0.0)  # Adding 0 turns -0 into 0.
+def ratio(incremental_cost: ArrayLike, incremental_effect: ArrayLike) -> Floats:
+    """Cost per unit of effect; NaN where effects are equal. Read it with `comparison`: its sign alone says little."""
+    cost, effect = np.asarray(incremental_cost, dtype=float), np.asarray(incremental_effect, dtype=float)
+    return np.asarray(cost / np.where(effect == 0, np.nan, effect) + 0.0)  # Adding 0 turns -0 into 0.
 
 
-def comparison(incremental_cost: ArrayLike, incremental_qalys: ArrayLike) -> NDArray[np.object_]:
+def comparison(incremental_cost: ArrayLike, incremental_effect: ArrayLike) -> NDArray[np.object_]:
     """The quadrant of the cost-effectiveness plane, in words; None where an increment is unknown."""
-    cost, qalys = np.broadcast_arrays(np.asarray(incremental_cost, float), np.asarray(incremental_qalys, float))
+    cost, effect = np.broadcast_arrays(np.asarray(incremental_cost, float), np.asarray(incremental_effect, float))
     kinds = np.full(cost.shape, None, dtype=object)
-    kinds[(cost > 0) & (qalys > 0)] = "more costly and more effective"
-    kinds[(cost < 0) & (qalys < 0)] = "less costly and less effective"
-    kinds[(cost <= 0) & (qalys >= 0)] = "dominant"
-    kinds[(cost >= 0) & (qalys <= 0)] = "dominated"
-    kinds[(cost == 0) & (qalys == 0)] = "same"
+    kinds[(cost > 0) & (effect > 0)] = "more costly and more effective"
+    kinds[(cost < 0) & (effect < 0)] = "less costly and less effective"
+    kinds[(cost <= 0) & (effect >= 0)] = "dominant"
+    kinds[(cost >= 0) & (effect <= 0)] = "dominated"
+    kinds[(cost == 0) & (effect == 0)] = "same"
     return kinds
 
 
@@ -66,40 +72,41 @@ def checked_threshold(willingness_to_pay: float) -> float:
     return float(willingness_to_pay)
 
 
-def costs_and_qalys(results: pd.DataFrame) -> tuple[Floats, Floats]:
-    """The two columns as numbers. QALYs may be missing from every row, but not from some."""
-    if missing := [name for name in ("strategy", "cost", "qalys") if name not in results]:
+def costs_and_effects(results: pd.DataFrame) -> tuple[Floats, Floats]:
+    """The two columns as numbers. The effect may be missing from every row, but not from some."""
+    measure = column_of(results)
+    if missing := [name for name in ("strategy", "cost", measure) if name not in results]:
         raise ValueError(f"The results have no column '{missing[0]}'.")
     if results.empty:
         raise ValueError("The results have no rows.")
-    cost, qalys = (results[name].to_numpy(dtype=float, na_value=np.nan) for name in ("cost", "qalys"))
-    for name, bad in ("cost", ~np.isfinite(cost)), ("qalys", ~np.isfinite(qalys) & ~np.isnan(qalys).all()):
+    cost, effect = (results[name].to_numpy(dtype=float, na_value=np.nan) for name in ("cost", measure))
+    for name, bad in ("cost", ~np.isfinite(cost)), (measure, ~np.isfinite(effect) & ~np.isnan(effect).all()):
         if bad.any():
             row = results.iloc[int(bad.argmax())]
             where = f" in draw {row['draw']}" if "draw" in results else ""
             raise ValueError(f"'{name}' of strategy '{row['strategy']}'{where} is {row[name]}, not a finite number.")
-    return cost, qalys
+    return cost, effect
 
 
-def _place(cost: Floats, qalys: Floats) -> tuple[NDArray[np.object_], Floats]:
-    if np.isnan(qalys).all():
+def _place(cost: Floats, effect: Floats) -> tuple[NDArray[np.object_], Floats]:
+    if np.isnan(effect).all():
         return np.full(len(cost), None, dtype=object), np.full(len(cost), np.nan)
-    points, point_of_row = np.unique(np.column_stack([_tied(cost), -_tied(qalys)]), axis=0, return_inverse=True)
-    cost, qalys = points[:, 0], -points[:, 1]  # Cheapest first and, at one cost, most effective first.
+    points, point_of_row = np.unique(np.column_stack([_tied(cost), -_tied(effect)]), axis=0, return_inverse=True)
+    cost, effect = points[:, 0], -points[:, 1]  # Cheapest first and, at one cost, most effective first.
     status = np.full(len(points), "dominated", dtype=object)
     frontier: list[int] = []
     for point in range(len(points)):
-        if frontier and qalys[point] <= qalys[frontier[-1]]:
+        if frontier and effect[point] <= effect[frontier[-1]]:
             continue
         while len(frontier) > 1:
             trio = [*frontier[-2:], point]
-            if not _above_chord(cost[trio], qalys[trio]):
+            if not _above_chord(cost[trio], effect[trio]):
                 break
             status[frontier.pop()] = "extendedly_dominated"
         frontier.append(point)
     status[frontier] = "frontier"
     icer = np.full(len(points), np.nan)
-    icer[frontier[1:]] = np.diff(cost[frontier]) / np.diff(qalys[frontier])
+    icer[frontier[1:]] = np.diff(cost[frontier]) / np.diff(effect[frontier])
     return status[point_of_row.ravel()], icer[point_of_row.ravel()]
 
 
@@ -112,8 +119,8 @@ def _tied(values: Floats) -> Floats:
     return tied
 
 
-def _above_chord(cost: Floats, qalys: Floats) -> bool:
-    """Whether a mix of the outer two points gives the middle one's QALYs for less."""
-    slope = (cost[2] - cost[0]) / (qalys[2] - qalys[0])
-    excess = cost[1] - cost[0] - slope * (qalys[1] - qalys[0])
-    return bool(excess > ROUNDING * (np.abs(cost).max() + slope * np.abs(qalys).max()))
+def _above_chord(cost: Floats, effect: Floats) -> bool:
+    """Whether a mix of the outer two points gives the middle one's effect for less."""
+    slope = (cost[2] - cost[0]) / (effect[2] - effect[0])
+    excess = cost[1] - cost[0] - slope * (effect[1] - effect[0])
+    return bool(excess > ROUNDING * (np.abs(cost).max() + slope * np.abs(effect).max()))

@@ -100,7 +100,7 @@ def for_population(table: pd.DataFrame, measure: str, population: float | None) 
 
 def _advantage(samples: Samples, willingness_to_pay: float) -> Floats:
     """Net benefit less the draw's mean over strategies, so that no result depends on which one is the comparator."""
-    if not samples.has_qalys:
+    if not samples.has_effect:
         raise ValueError("The value of information needs QALYs, and these results have none.")
     benefit = samples.net_benefit(willingness_to_pay)
     gain = increment(benefit, benefit[:, :1])

@@ -15,7 +15,7 @@ class Layout:
     bulk: bool = False  # It is too long to read, or a figure shows all of it, so the report leaves it out.
 
 
-_LEADING = ("intervals", "threshold", "policies", "estimates", "targets")
+_LEADING = ("severity", "intervals", "threshold", "policies", "estimates", "targets")
 _BULK = (
     *("psa", "draws", "trace", "series", "bands", "individuals", "ceac", "fits", "evpi", "two_way", "threshold_curve"),
     *("people", "relatives", "family_people", "family_relatives", "cost", "effect"),

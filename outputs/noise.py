@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from .measures import effects
 from .samples import Samples
 
 ADVISED_SHARE = 0.05
@@ -17,13 +18,13 @@ FEWEST_PATIENTS = 100
 def patient_noise(psa: pd.DataFrame, willingness_to_pay: float | None, patients: int) -> pd.DataFrame:
     """For each strategy but the comparator, the share of the variance of incremental net benefit that is noise.
 
-    Without QALYs or a threshold it is that of incremental cost. `advised_patients` is null where no noise is seen.
+    Without effects or a threshold it is that of incremental cost. `advised_patients` is null where no noise is seen.
     """
     samples = Samples.of(psa)
     benefit, noise = -samples.incremental_cost, np.square(psa["incremental_cost_se"])
-    if samples.has_qalys and willingness_to_pay:
-        benefit = benefit + willingness_to_pay * samples.incremental_qalys
-        noise = noise + np.square(willingness_to_pay * psa["incremental_qalys_se"])
+    if samples.has_effect and willingness_to_pay:
+        benefit = benefit + willingness_to_pay * samples.incremental_effect
+        noise = noise + np.square(willingness_to_pay * effects(psa, "incremental_effect_se"))
         noise = noise - 2 * willingness_to_pay * psa["incremental_covariance"]
     draws = len(benefit)
     rows = []

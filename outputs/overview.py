@@ -8,11 +8,12 @@ import pandas as pd
 from . import wording
 from .frontier import INCREMENTS
 from .layouts import compares_strategies, naming_columns
+from .measures import IN_QALYS, column_of, headings
 from .records import Study
+from .shortfall import SHORTFALLS, WEIGHTED
 from .terminal import text_table
 
 Tables = Mapping[str, pd.DataFrame]
-_COMPARED = ["cost", "qalys", "incremental_cost", "incremental_qalys", "icer", "status"]
 _AS_THEY_STAND = ("threshold", "estimates", "targets")
 _FEW = 5
 _GRID_POINTS = 11
@@ -26,7 +27,16 @@ def overview(study: Study, tables: Tables) -> list[str]:
 def _answers(study: Study, tables: Tables) -> Iterator[str]:
     for name, table in tables.items():
         if compares_strategies(table):
-            yield text_table(table, [*naming_columns(table), *_COMPARED])
+            effect, gain = (
+                IN_QALYS[each] if study.measure == "qalys" else column_of(table, each)
+                for each in ("effect", "incremental_effect")
+            )
+            columns = [*naming_columns(table), "cost", effect, "incremental_cost", gain, "icer", "status"]
+            yield text_table(table, columns, headings=headings(study))
+        elif name == "severity":
+            yield _titled("Severity, per person", text_table(table.head(1), SHORTFALLS))
+            if len(table) > 1:
+                yield _titled("With the severity weight", text_table(table, ["strategy", *WEIGHTED, "status"]))
         elif name in _AS_THEY_STAND:
             yield text_table(table)
     if "story" in tables:

@@ -23,6 +23,10 @@ class Study:
     inputs: DataFrame  # parameter, label, value, low, high, distribution, basis, source
     moves: DataFrame  # state, origin ("" for entrants), destination, move, dead
     labels: Mapping[str, str]
+    measure: str = "qalys"  # Or life_years, gained, averted; or unnamed, where no one measure is known.
+    measured: str = ""  # The outcome that is gained or averted,
+    unit: str = ""  # and the modeler's word for one of it.
+    perspective: str = ""  # Without one, every cost category counts.
 
     def label(self, name: str) -> str:
         """A parameter's or an outcome's name in words."""

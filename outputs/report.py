@@ -13,6 +13,7 @@ from .figures import figures, unused
 from .figures.kinds import KINDS
 from .figures.style import Figure
 from .layouts import layout_of
+from .measures import words_for
 from .records import Findings, Study
 
 
@@ -62,7 +63,8 @@ def report_files(study: Study, findings: Sequence[Findings]) -> dict[str, bytes]
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
     template = environment.from_string(files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8"))
     threshold = "" if study.willingness_to_pay is None else wording.money(study, study.willingness_to_pay)
-    page = template.render(study=study, sections=sections, threshold=threshold)
+    unit = "a QALY" if study.measure == "qalys" else f"each {words_for(study).unit}"
+    page = template.render(study=study, unit=unit, sections=sections, threshold=threshold)
     return {"report.html": page.encode()} | written
 
 

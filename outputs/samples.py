@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .frontier import Floats, checked_threshold, costs_and_qalys, increment
+from .frontier import Floats, checked_threshold, costs_and_effects, increment
 
 
 @dataclass(frozen=True)
@@ -16,11 +16,11 @@ class Samples:
     draws: pd.Index
     strategies: list[str]
     cost: Floats
-    qalys: Floats
+    effect: Floats
 
     @classmethod
     def of(cls, psa: pd.DataFrame) -> "Samples":
-        cost, qalys = costs_and_qalys(psa)
+        cost, effect = costs_and_effects(psa)
         if "draw" not in psa:
             raise ValueError("The results have no column 'draw'.")
         (rows, draws), (columns, strategies) = pd.factorize(psa["draw"]), pd.factorize(psa["strategy"])
@@ -35,23 +35,23 @@ class Samples:
                 "Every draw needs exactly one row for each strategy."
             )
         order = np.argsort(cells).reshape(counts.shape)
-        return cls(pd.Index(draws), list(strategies), cost[order], qalys[order])
+        return cls(pd.Index(draws), list(strategies), cost[order], effect[order])
 
     @property
-    def has_qalys(self) -> bool:
-        return not np.isnan(self.qalys[0, 0])
+    def has_effect(self) -> bool:
+        return not np.isnan(self.effect[0, 0])
 
     @property
     def incremental_cost(self) -> Floats:
         return increment(self.cost, self.cost[:, :1])
 
     @property
-    def incremental_qalys(self) -> Floats:
-        return increment(self.qalys, self.qalys[:, :1])
+    def incremental_effect(self) -> Floats:
+        return increment(self.effect, self.effect[:, :1])
 
     def net_benefit(self, willingness_to_pay: float) -> Floats:
-        return checked_threshold(willingness_to_pay) * self.qalys - self.cost
+        return checked_threshold(willingness_to_pay) * self.effect - self.cost
 
     def usable(self, thresholds: Iterable[float]) -> list[float]:
-        """The thresholds at which net benefit can be had: none, without QALYs."""
-        return [checked_threshold(threshold) for threshold in thresholds if self.has_qalys]
+        """The thresholds at which net benefit can be had: none, without an effect."""
+        return [checked_threshold(threshold) for threshold in thresholds if self.has_effect]

@@ -1,6 +1,7 @@
 """What the report shows of each table of results."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,9 @@ from . import wording
 from .cells import Column, Table, as_text, plain, standard_errors, words
 from .frontier import INCREMENTS, ratio
 from .layouts import compares_strategies, layout_of, naming_columns
+from .measures import beside_qalys, effects, headings, words_for
 from .records import Study
+from .shortfall import SHORTFALLS, WEIGHTED
 
 MOST_ROWS = 120
 MOST_COLUMNS = 14
@@ -24,6 +27,8 @@ def tables(study: Study, name: str, table: pd.DataFrame) -> Iterator[Table]:
         yield from _results(study, name, table)
     elif name == "outcomes":
         yield from _outcomes(study, table)
+    elif name == "severity":
+        yield from _severity(study, table)
     elif name == "intervals":
         yield _intervals(study, table)
     elif name in ("evppi", "evsi"):
@@ -38,6 +43,8 @@ def tables(study: Study, name: str, table: pd.DataFrame) -> Iterator[Table]:
             table = table.drop(columns=["cost", "qalys"], errors="ignore")
         if name == "tornado":  # The figure gives the base case, and net benefit takes in the costs.
             table = table.drop(columns=table.filter(regex="_base$").columns)
+            repeated = "^incremental_effect" if study.measure == "qalys" else "^incremental_qalys"
+            table = table.drop(columns=table.filter(regex=repeated).columns)
             if "net_benefit_low" in table:
                 table = table.drop(columns=table.filter(regex="^incremental_cost").columns)
             table, said = _without_repeats(table)
@@ -47,6 +54,7 @@ def tables(study: Study, name: str, table: pd.DataFrame) -> Iterator[Table]:
         )
         if name == "tornado":
             note = said + " ICERs and net benefits are against the comparator." * ("icer_low" in table) + note
+            note += "" if study.measure == "qalys" else f" ICERs are per {words_for(study).unit}."
         yield Table(words(name), [plain(study, str(header), cells) for header, cells in shown.items()], note)
 
 
@@ -90,21 +98,25 @@ def _results(study: Study, name: str, whole: pd.DataFrame) -> Iterator[Table]:
     table, cut = whole.head(MOST_ROWS), wording.first_of(MOST_ROWS, len(whole), "rows")
     others = table[~table["comparison"].isin(["comparator"])]
     columns = [plain(study, key, table[key]) for key in naming_columns(table)]
-    columns += _measures(study, table, ["cost", "qalys", "life_years", "net_benefit", "icer"])
+    columns += _measures(
+        study, table, ["cost", *beside_qalys(study, table), "qalys", "life_years", "net_benefit", "icer"]
+    )
     note = _units(study) + _footnotes(columns)
     if len(others) and table["status"].notna().any():
         columns.append(Column("Status", [as_text(text).replace("_", " ") for text in table["status"]]))
-        note += " Each ICER is against the next cheaper strategy on the frontier."
+        unit = "" if study.measure == "qalys" else f" per {words_for(study).unit},"
+        note += f" Each ICER is{unit} against the next cheaper strategy on the frontier."
     yield Table(words(name), columns, note + cut)
     if others.empty or name == "sweep":
         return
-    columns = [plain(study, key, others[key]) for key in naming_columns(others)] + _measures(study, others, INCREMENTS)
+    increments = ["incremental_cost", *beside_qalys(study, others, "incremental_effect"), "incremental_qalys"]
+    columns = [plain(study, key, others[key]) for key in naming_columns(others)]
+    columns += _measures(study, others, [*increments, "incremental_net_benefit"])
     if any(kinds := list(map(as_text, others["comparison"]))):
-        ratios = ratio(others["incremental_cost"], others["incremental_qalys"])
+        ratios = ratio(others["incremental_cost"], effects(others, "incremental_effect"))
+        gain, loss = f"per {words_for(study).per_gain}", f"saved per {words_for(study).per_loss}"
         prices = [
-            f"{wording.money(study, value)} {'per QALY gained' if 'more' in kind else 'saved per QALY lost'}"
-            if "costly" in kind
-            else ""
+            f"{wording.money(study, value)} {gain if 'more' in kind else loss}" if "costly" in kind else ""
             for kind, value in zip(kinds, ratios, strict=True)
         ]
         columns.append(Column("Comparison", kinds, details=prices))
@@ -117,9 +129,27 @@ def _measures(study: Study, table: pd.DataFrame, measures: Sequence[str]) -> lis
     for measure in measures:
         if measure in table and table[measure].notna().any():
             values = table[measure].astype(float)
-            cells = [wording.number(value) for value in values] if measure == "icer" else wording.column(values)
-            columns.append(Column(words(measure), cells, True, standard_errors(table.get(f"{measure}_se"), values)))
+            is_ratio = measure in ("icer", "weighted_icer")
+            cells = [wording.number(value) for value in values] if is_ratio else wording.column(values)
+            columns.append(
+                Column(_heading(study, measure), cells, True, standard_errors(table.get(f"{measure}_se"), values))
+            )
     return columns
+
+
+def _heading(study: Study, name: str) -> str:
+    return headings(study).get(name) or words(name)
+
+
+def _severity(study: Study, table: pd.DataFrame) -> Iterator[Table]:
+    shortfalls = [plain(study, name, table[name].head(1)) for name in SHORTFALLS]
+    columns = [replace(column, header=words(name)) for name, column in zip(SHORTFALLS, shortfalls, strict=True)]
+    yield Table("Severity", columns, "Discounted QALYs per person. The general population's are for a lifetime.")
+    if len(shown := table.head(MOST_ROWS)) > 1:
+        columns = [plain(study, "strategy", shown["strategy"]), *_measures(study, shown, WEIGHTED)]
+        columns.append(Column("Status", [as_text(text).replace("_", " ") for text in shown["status"]]))
+        note = " Each ICER is against the next cheaper strategy on the frontier. All other results are unweighted."
+        yield Table("Results with the severity weight", columns, _units(study) + _footnotes(columns) + note)
 
 
 def _outcomes(study: Study, table: pd.DataFrame) -> Iterator[Table]:
@@ -127,6 +157,7 @@ def _outcomes(study: Study, table: pd.DataFrame) -> Iterator[Table]:
     shown = strategies[: 2 * STRATEGIES_ACROSS]
     rows = table.reindex(columns=["outcome", "kind"]).drop_duplicates()
     kinds = {"cost": f"cost {study.currency}".strip(), "count": "events", "years": "years"}
+    kinds["other_cost"] = f"{kinds['cost']}, outside the perspective"
     names = Column(
         "Outcome", list(map(study.label, rows["outcome"])), details=[kinds.get(kind, "") for kind in rows["kind"]]
     )
@@ -149,7 +180,7 @@ def _intervals(study: Study, table: pd.DataFrame) -> Table:
             rows = rows.set_index("strategy").reindex(strategies[:MOST_ROWS])
             means, lows, highs = np.reshape(wording.column(rows[["mean", "low", "high"]].to_numpy().T.flat), (3, -1))
             spans = [f"{low} to {high}" if low != high else "" for low, high in zip(lows, highs, strict=True)]
-            columns.append(Column(words(str(quantity)), list(map(str, means)), True, spans))
+            columns.append(Column(_heading(study, str(quantity)), list(map(str, means)), True, spans))
     note = _units(study) + " Increments are against the comparator, draw by draw."
     return Table(
         words("intervals"), columns, note + _footnotes(columns) + wording.first_of(MOST_ROWS, len(strategies), "rows")

@@ -1,5 +1,7 @@
 """Tables as plain text for a terminal."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from . import wording
@@ -14,12 +16,15 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() or letter == "\n" else repr(letter)[1:-1] for letter in text)
 
 
-def text_table(table: pd.DataFrame, columns: list[str] | None = None, rows: int | None = _ROWS) -> str:
+def text_table(
+    table: pd.DataFrame, columns: list[str] | None = None, rows: int | None = _ROWS, headings: Mapping[str, str] = {}
+) -> str:
     shown, laid_out = table.iloc[:rows], []
     for name in columns or table.columns:
         if name not in shown or (len(shown) and shown[name].isna().all()):
             continue
         heading = " ".join(_HEADINGS.get(word, word) for word in str(name).replace("incremental", "extra").split("_"))
+        heading = printable(headings.get(name, heading))
         numeric = pd.api.types.is_float_dtype(shown[name])
         cells = [heading[:1].upper() + heading[1:], *(_numbers(shown, name) if numeric else _words(shown, name))]
         width = max(map(len, cells))

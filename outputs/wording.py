@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from .measures import words_for
 from .records import Study
 
 
@@ -56,8 +57,13 @@ def with_unit(study: Study, words: str, *, is_money: bool = False) -> str:
     return f"{words} ({unit})"
 
 
-def per_qaly(study: Study, words: str) -> str:
-    return f"{words} ({f'{study.currency} per QALY'.strip()})"
+def per_effect(study: Study, words: str) -> str:
+    return f"{words} ({f'{study.currency} per {words_for(study).unit}'.strip()})"
+
+
+def price(study: Study, amount: float) -> str:
+    """Such as '$50,000 per QALY'."""
+    return f"{money(study, amount)} per {words_for(study).unit}"
 
 
 def first_of(shown: int, total: int, things: str) -> str:

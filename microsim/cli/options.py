@@ -29,7 +29,7 @@ Thresholds = Annotated[str | None, Option("--wtp", metavar="A,B,...", help="Thre
 # How the command line reads those of `microsim.options` that every command of a model takes.
 _TYPES = {
     **dict.fromkeys(("patients", "cycles", "seed", "replicates", "threads"), int | None),
-    **dict.fromkeys(("cycle_length", "scenario", "solver"), str | None),
+    **dict.fromkeys(("cycle_length", "scenario", "measure", "perspective", "solver"), str | None),
     "parameters": Path | None,
 }
 _RUNNING: dict[str, Any] = {

@@ -9,6 +9,7 @@ from typer import Argument, Option
 import microsim
 from microsim.cli.options import ModelName, NoReport, Out, Seed, Thresholds, app, default_folder, numbers, show, words
 from microsim.errors import Location
+from microsim.options import MEANINGS
 
 Reading = Annotated[str | None, Option(help="Settles how a file is read.")]
 
@@ -160,11 +161,22 @@ def explore(
     port: int = 8000,
     patients: Annotated[int | None, Option(help="People in each run. [default: up to 200,000]")] = None,
     scenario: str | None = None,
+    measure: Annotated[str | None, Option(help=MEANINGS["measure"])] = None,
+    perspective: Annotated[str | None, Option(help=MEANINGS["perspective"])] = None,
     solver: str | None = None,
     seed: Seed = 1,
     threads: int | None = None,
 ) -> None:
     """Serve a page on which anyone can change the model's inputs."""
     microsim.explore(
-        model, host=host, port=port, patients=patients, scenario=scenario, solver=solver, seed=seed, threads=threads
+        model,
+        host=host,
+        port=port,
+        patients=patients,
+        scenario=scenario,
+        measure=measure,
+        perspective=perspective,
+        solver=solver,
+        seed=seed,
+        threads=threads,
     )

@@ -8,5 +8,6 @@ strategies    puts a strategy together, in the fixed order of a cycle, from `coh
 moves         the transitions between levels; `erlang` has those with stages
 slips         what compiles, but is unlikely to be what was meant
 reporting     the outcomes that a model reports, and expressions over them
+valuing       the measure of effect and the perspective on costs; `general_population` is the yardstick of severity
 optimization  the decisions, objective and constraints of a search for the best policy
 """

@@ -10,6 +10,7 @@ import numpy as np
 from microsim.cohorts import patient_files
 from microsim.cohorts.families.cohort import family_settings
 from microsim.cohorts.people import People
+from microsim.compiler.general_population import general_population
 from microsim.compiler.naming import check_names
 from microsim.compiler.optimization import Problem
 from microsim.compiler.parameters.controls import controls
@@ -18,6 +19,7 @@ from microsim.compiler.parameters.values import Overrides, Parameters
 from microsim.compiler.reporting import Reported
 from microsim.compiler.resolving import resolved
 from microsim.compiler.strategies import Assembly, Source
+from microsim.compiler.valuing import Valuation
 from microsim.errors import InputError, Location, suggest
 from microsim.form import effort
 from microsim.form.accounts import START
@@ -29,7 +31,7 @@ from microsim.form.scope import CORE_NAMES
 from microsim.form.stages import Program, descend, reads
 from microsim.language import slips
 from microsim.language.calendar import Calendar
-from microsim.language.document import Document, Text
+from microsim.language.document import Document, Text, location_of
 from microsim.language.fields import validated
 from microsim.language.layers import change
 from microsim.language.lookups import read_lookup
@@ -77,6 +79,11 @@ class CheckedModel:
         self.compiled_from = Source(model, self.lookups, self.calendar, columns, whole_ages)
         self._programs: dict[Any, Program] = {}
         self.everything, self.reported, self.unplaced = self._check_everything()
+        self.valuation = Valuation.of(self.reported)
+        self.general_population = None
+        if model.severity:
+            place = self.place_of("severity")
+            self.general_population = general_population(self.compiled_from, model.severity, self.everything, place)
         self.uncertainty = Uncertainty(model, self.parameters)
         for strategy in self.strategies:
             check_parameters(self.program(strategy, self.continuous), self.parameters.values(strategy))
@@ -129,7 +136,8 @@ class CheckedModel:
         found += map(self.parameters.expressions.formula, filter(None, texts))
         if problem:
             found += [problem.objective, *(node for each in problem.limits for node in (each.used, each.allowed))]
-        for program in (self.everything, *map(self.program, self.strategies)):
+        general = [self.general_population.program] if self.general_population else []
+        for program in (self.everything, *general, *map(self.program, self.strategies)):
             found += [*program.checks, *filter(None, [program.age])]
             found += [node for stage in descend(program.stages) for node in reads(stage)]
         return found
@@ -162,7 +170,12 @@ class CheckedModel:
             raise name.error(f"the model has no scenario '{name}'.{suggest(name, scenarios)}")
         return self.changed(self.source["scenarios"][name])
 
-    def need_qalys(self, what: str) -> None:
+    def place_of(self, key: str) -> Location:
+        """Where a key at the top of the model is written."""
+        return location_of(next(each for each in self.document if each == key)) or self.origin
+
+    def need_net_benefit(self, what: str) -> None:
         """Refuses an analysis that rests on net benefit, if the model has none."""
-        if self.specification.utility is None or self.willingness_to_pay is None:
-            raise InputError(f"{what} needs 'utility' and 'willingness_to_pay' in the model. Add them.", self.origin)
+        if not self.valuation.known or self.willingness_to_pay is None:
+            mend = "Add them." if self.specification.measure == "qalys" else "Add it."
+            raise InputError(f"{what} needs {self.reported.needs_for_net_benefit} in the model. {mend}", self.origin)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Unpack
 
 from microsim.analyses.base_case.scenarios import BASE_CASE
-from microsim.analyses.common.settings import settings_of
+from microsim.analyses.common.settings import adjusted, settings_of
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.parameters.controls import Control, controls
 from microsim.errors import InputError
@@ -63,6 +63,7 @@ class Offer:
     def of(cls, model: ModelLike, **options: Unpack[Options]) -> Offer:
         base, scenario = checked(model), options.pop("scenario", None)
         opening = base if scenario is None else base.in_scenario(Text(scenario, option("scenario")))
+        opening = adjusted(opening, options)  # A mistake in an option is found now, and not by a visitor.
         size, settings = opening.specification.cohort.size, settings_of(opening, options)
         patients = min(size, USUAL_PATIENTS) if options.pop("patients", None) is None else settings.patients
         sizes = {patients, *(each for each in (*PATIENTS, min(size, PATIENTS[-1])) if each <= size)}

@@ -8,6 +8,7 @@ import ipaddress
 import os
 import socket
 import sys
+from collections.abc import Mapping
 from importlib.util import find_spec
 
 from microsim.analyses.common.arguments import whole
@@ -27,6 +28,8 @@ def explore(
     port: int = 8000,
     patients: int | None = None,
     scenario: str | None = None,
+    measure: str | Mapping[str, str] | None = None,
+    perspective: str | None = None,
     solver: str | None = None,
     seed: int = 1,
     threads: int | None = None,
@@ -39,6 +42,8 @@ def explore(
         port: 0 takes any free one.
         patients: People in each run. By default the cohort's size, up to 200,000.
         scenario: The one that the page opens with.
+        measure: What ICERs are per. By default, the model's own.
+        perspective: One of the model's perspectives on cost.
         solver: individual, cohort, ode or counts. By default, the model's own.
         seed: Fixes every random number.
         threads: By default, all cores.
@@ -52,7 +57,16 @@ def explore(
     from microsim.explorer.guard import Guard
     from microsim.explorer.visit import application
 
-    offer = Offer.of(model, patients=patients, scenario=scenario, solver=solver, seed=seed, threads=threads)
+    offer = Offer.of(
+        model,
+        patients=patients,
+        scenario=scenario,
+        measure=measure,
+        perspective=perspective,
+        solver=solver,
+        seed=seed,
+        threads=threads,
+    )
     with _listening(host, whole(port, "port", 0, 65_535)) as listener, contextlib.suppress(KeyboardInterrupt):
         # This finds what only a run can, and loads the kernels before anyone waits for them.
         runs.base_case(offer, offer.opening(), lambda _: None)

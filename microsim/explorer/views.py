@@ -16,6 +16,7 @@ from microsim.explorer.offer import Choice, Offer
 from microsim.form.evaluation import Evaluation
 from microsim.outputs import wording
 from microsim.outputs.cells import Table
+from microsim.outputs.measures import effects
 from microsim.outputs.records import Study
 from microsim.outputs.tables import inputs, tables
 from microsim.results import Results
@@ -44,7 +45,8 @@ def main(offer: Offer, choice: Choice, progress: Progress) -> View:
     outcomes = blocks.tables(tables(study, "outcomes", _own_outcomes(model, results["outcomes"])))
     money = blocks.tables(tables(study, "summary", summary)) if _is_valued(summary) or not outcomes else []
     money += blocks.pictures(study, findings, ["plane", "costs"], progress)
-    body = [series, outcomes, money] if model.specification.utility is None else [money, series, outcomes]
+    money += blocks.tables(tables(study, "severity", results["severity"])) if "severity" in results else []
+    body = [money, series, outcomes] if effects(summary).notna().any() else [series, outcomes, money]
     warnings = [*_overruled(offer, choice, model), *results.notes]
     content = TagList(_verdict(study, summary), _about(offer, choice, results), blocks.notes(warnings), body)
     every = {"run": results} | ({"bands": banded} if banded else {})
@@ -71,7 +73,7 @@ def side_by_side(offer: Offer, choice: Choice, names: Sequence[str], progress: P
         series.append(blocks.small_print("These lines are for the base values, not medians over draws."))
     outcomes = blocks.tables(_by_strategy(study, _own_outcomes(offer.model, results["scenario_outcomes"])))
     money = blocks.tables(tables(study, "scenarios", summary)) if _is_valued(summary) or not outcomes else []
-    body = [series, outcomes, money] if summary["qalys"].isna().all() else [money, series, outcomes]
+    body = [series, outcomes, money] if effects(summary).isna().all() else [money, series, outcomes]
     content = TagList(_about(offer, choice, results, names), blocks.notes(results.notes), body)
     return View(choice, {"scenarios": results}, content)
 
@@ -91,7 +93,7 @@ def uncertainty(offer: Offer, choice: Choice, draws: int, progress: Progress) ->
 
 
 def _is_valued(summary: pd.DataFrame) -> bool:
-    return bool(summary["qalys"].notna().any() or summary["cost"].any())
+    return bool(effects(summary).notna().any() or summary["cost"].any())
 
 
 def _own_outcomes(model: CheckedModel, outcomes: pd.DataFrame) -> pd.DataFrame:
@@ -111,17 +113,18 @@ def _about(offer: Offer, choice: Choice, results: Results, scenarios: Sequence[s
     settings = results._findings.settings
     parts = [f"Scenario: {', '.join(scenarios or [choice.scenario])}."] * (len(offer.scenarios) > 1)
     parts += [f"Changed: {offer.in_words(choice.values)}."] * bool(choice.values)
+    parts += [f"{key.capitalize()}: {settings[key]}." for key in ("measure", "perspective") if key in settings]
     parts += [f"{settings['patients']} people simulated."] if "patients" in settings else []
     parts += [f"{settings['draws']} draws."] if "draws" in settings else []
     return tags.p(" ".join(parts), class_="small-print about")
 
 
 def _verdict(study: Study, summary: pd.DataFrame) -> Tag | None:
-    if study.willingness_to_pay is None or len(summary) < 2 or summary["qalys"].isna().any():
+    if study.willingness_to_pay is None or len(summary) < 2 or effects(summary).isna().any():
         return None
     top = summary.nlargest(2, "net_benefit")
     (best, second), lead = top["strategy"], float(top["net_benefit"].iloc[0] - top["net_benefit"].iloc[1])
-    at = f"At {wording.money(study, study.willingness_to_pay)} per QALY, "
+    at = f"At {wording.price(study, study.willingness_to_pay)}, "
     if lead <= 1e-9 * top["net_benefit"].abs().max():
         return tags.p(at, tags.b(best), " and ", tags.b(second), " tie for the most net benefit.", class_="verdict")
     # The error of a difference is at most the sum of the two errors, and equals it when one is the comparator.

@@ -12,7 +12,7 @@ from typing import Any
 
 from microsim.errors import suggest
 from microsim.form import checks
-from microsim.form.channels import LIFE_YEARS, QALYS, Channel, Role
+from microsim.form.channels import EFFECT, LIFE_YEARS, QALYS, Channel, Role
 from microsim.form.effort import spend
 from microsim.form.nodes import CYCLE, ONE, ZERO, Check, Node, number, require, substitute, sum_so_far, total, where
 from microsim.form.scope import Scope
@@ -179,6 +179,8 @@ class Accounts:
             return ZERO if amount is ZERO else amount * years
 
         entries = [Entry(QALYS, lasting(total(utilities)), self.discount("effects", side)), Entry(LIFE_YEARS, years)]
+        if model.measure == "life_years":
+            entries.append(Entry(EFFECT, years, entries[0].weight))  # Discounted as QALYs are.
         entries += [self.cost(category, lasting(total(parts)), side) for category, parts in costs.items()]
         for name, outcome in model.outcomes.items():
             if self.kinds[name] == "years":

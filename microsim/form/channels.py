@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -10,7 +11,9 @@ class Role(Enum):
     """What a channel adds up. The comments say what its `subject` is."""
 
     COST = auto()  # A cost category. With no subject, all the categories that are not kept apart.
+    OTHER_COST = auto()  # A cost category that the perspective leaves out.
     QALYS = auto()
+    EFFECT = auto()  # What ICERs are per, if that is not QALYs.
     LIFE_YEARS = auto()
     EVENTS = auto()  # These three are the model's own `outcomes`.
     YEARS = auto()
@@ -69,7 +72,8 @@ class Channel:
     @property
     def kind(self) -> str:
         """The `kind` column of the table of outcomes."""
-        return {Role.COST: "cost", Role.YEARS: "years", Role.LEVEL: "level"}.get(self.role, "count")
+        kinds = {Role.COST: "cost", Role.OTHER_COST: "other_cost", Role.YEARS: "years", Role.LEVEL: "level"}
+        return kinds.get(self.role, "count")
 
     @property
     def personal(self) -> bool:
@@ -84,3 +88,9 @@ class Channel:
 
 COST, QALYS, LIFE_YEARS = map(Channel, (Role.COST, Role.QALYS, Role.LIFE_YEARS))
 MEMBERS, EVERYONE = Channel(Role.MEMBERS), Channel(Role.EVERYONE)
+EFFECT = Channel(Role.EFFECT)
+
+
+def benefits(channels: Collection[Channel]) -> list[Channel]:
+    """Those of a run's channels that are paired person by person, after cost. The last is the measure of effect."""
+    return [QALYS, EFFECT] if EFFECT in channels else [QALYS]

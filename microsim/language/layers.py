@@ -100,7 +100,7 @@ def with_parameter_file(document: Document, file: Any, known_only: bool = False)
 
 
 def replaces(key: str, parent: str) -> bool:
-    return parent == "set" or (key in _WHOLE and parent not in _NAMED)
+    return parent == "set" or (key, parent) == ("measure", "") or (key in _WHOLE and parent not in _NAMED)
 
 
 def merge(base: Document, layer: Document, parent: str = "") -> Document:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from microsim.errors import InputError, Location
 from microsim.reading.columns import Table
-from microsim.reading.grid import Integers, first
+from microsim.reading.grid import Floats, Integers, first
 from microsim.reading.names import listed, name_key, shown
 from microsim.reading.options import ReadOptions
 from microsim.reading.table import read_table
@@ -24,7 +24,7 @@ _WIDE = re.compile(r"([^:]+?) ?: ?(.+)")
 
 
 def read_results(path: Path, options: ReadOptions) -> pd.DataFrame:
-    """Columns draw, strategy, cost and qalys, by draw and then in the file's order of strategies.
+    """Columns draw, strategy, cost, qalys and perhaps effect, by draw and then in the file's order of strategies.
 
     What the reader set aside is listed in `attrs["notes"]`.
     """
@@ -91,8 +91,23 @@ def _distinct_draws(table: Table, column: str) -> Integers:
     return draws
 
 
+def _benefits(table: Table, effect: str) -> dict[str, Floats]:
+    """The column qalys. In a table that microsim wrote, also effect, if the measure is not QALYs.
+
+    There `effect` may be the name of the model's own outcome. The measure is then set apart, or in 0.1.0 is QALYs.
+    """
+    headers = set(table.headers)
+    if "qalys" not in headers or not headers & {"incremental_covariance", "incremental_effect_se"}:
+        return {"qalys": table.numbers(effect)}
+    column = "effect" if "incremental_effect_se" in headers else "qalys"
+    values = table.numbers("effect (measure)" if "effect (measure)" in headers else column)
+    qalys = table.numbers("qalys", blanks=True)
+    return {"qalys": qalys} | ({} if np.array_equal(qalys, values) else {"effect": values})
+
+
 def _read_long(table: Table) -> pd.DataFrame:
     strategy, cost, effect = (_column(table, kind) for kind in _NAMES)
+    benefits = _benefits(table, effect)
     names, codes = table.labels(strategy)
     draw_column = table.find(*_DRAW)
     draws = _draws(table, draw_column) if draw_column else np.zeros(len(table), np.int64)
@@ -117,7 +132,7 @@ def _read_long(table: Table) -> pd.DataFrame:
             "draw": draws[order],
             "strategy": np.array(names, object)[codes[order]],
             "cost": table.numbers(cost)[order],
-            "qalys": table.numbers(effect)[order],
+            **{name: values[order] for name, values in benefits.items()},
         }
     )
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from microsim.form.channels import QALYS, Channel, Role
+from microsim.form.channels import Channel, Role, benefits
 from microsim.form.evaluation import Floats
 from microsim.solvers.moments import Moments
 from microsim.solvers.simulation import Noise, Simulation
@@ -34,7 +34,7 @@ class Gathered:
     """Sums for every strategy. The first quantity of each set of moments is the head count."""
 
     moments: Moments  # Each strategy's channels.
-    paired: Moments  # The comparator's cost and QALYs, then each other strategy's less those.
+    paired: Moments  # The comparator's cost and `benefits`, then each other strategy's less those.
     groups: Mapping[int, Course]  # Just one, unless the jackknife is needed.
     scale: Floats  # For each strategy, what a figure per head is multiplied by.
     pieces: int  # How many make up the run of one parameter set,
@@ -61,14 +61,14 @@ class Gathered:
         # An increment is its own sum times its factor, plus the comparator's times any difference in factors.
         slopes = np.diag(factors)
         slopes[1:, 0] = factors[1:] - factors[0]
-        slopes = np.kron(slopes, np.eye(2))
+        slopes = np.kron(slopes, np.eye(1 + len(benefits(channels))))
         paired = np.einsum("ij,kj->ik", np.einsum("ij,jk->ik", slopes, _about_ratios(self.paired)), slopes)
         found = Simulation(channels, totals[None], covariances[None], paired[None], series[None], trace[None])
         if (fourths := self.paired.fourths) is None:
             return found
         bearers = np.divide(np.diag(self.paired.products) ** 2, fourths, out=np.zeros(len(fourths)), where=fourths > 0)
         left_out = self._left_out(found, whole) if len(self.groups) > 1 else None
-        return replace(found, noise=Noise(self.moments.units, bearers[1:].reshape(count, 2), left_out))
+        return replace(found, noise=Noise(self.moments.units, bearers[1:].reshape(count, -1), left_out))
 
     def _left_out(self, found: Simulation, whole: Course) -> Simulation:
         def without_each(name: str) -> Floats:
@@ -86,7 +86,7 @@ def moments_by_unit(
 ) -> tuple[Moments, Moments]:
     """Those of the channels and of the increments, from (strategy, channel, unit) and the people in each unit."""
     cost = by_unit[:, [i for i, channel in enumerate(channels) if channel.role is Role.COST]].sum(axis=1)
-    paired = np.stack([cost, by_unit[:, channels.index(QALYS)]], axis=1)
+    paired = np.stack([cost, *(by_unit[:, channels.index(each)] for each in benefits(channels))], axis=1)
     paired[1:] -= paired[0]
     own, increments = (np.vstack([heads, rows.reshape(-1, len(heads))]) for rows in (by_unit, paired))
     return Moments.of(own), Moments.of(increments, noise)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from microsim.form.channels import MEMBERS, QALYS, Channel, Role
+from microsim.form.channels import MEMBERS, Channel, Role, benefits
 from microsim.form.evaluation import Floats
 from microsim.language.document import Text
 
@@ -33,7 +33,7 @@ class Noise:
     """What one run's standard errors rest on."""
 
     units: int  # Independent people, families or replicates.
-    # By strategy, for the increments of cost and QALYs: the effective number of units from which the variance comes,
+    # By strategy, for the increments of cost and benefits: the effective number of units behind the variance,
     # (sum of d²)² / (sum of d⁴) for deviations d. It is k if k units differ alike from all the others.
     bearers: Floats
     left_out: Simulation | None  # For the jackknife: the results without each group of units in turn.
@@ -50,11 +50,16 @@ class Simulation:
     covariances: (
         Floats  # Of the totals' Monte Carlo error: parameter set, then strategy and channel twice. NaN if unknown.
     )
-    paired: Floats  # Likewise of the comparator's cost and QALYs, then of each other strategy's increments.
+    paired: Floats  # Likewise of the comparator's cost and `benefits`, then of each other strategy's increments.
     series: Floats  # Parameter set, strategy, cycle, channel. Undiscounted, so no way to a shorter horizon's totals.
     trace: Floats  # Parameter set, strategy, point, level: people, or shares of the starting cohort.
 
     noise: Noise | None = None  # For a single parameter set under a random solver, if it was asked for.
+
+    @property
+    def width(self) -> int:
+        """How many figures each strategy has in `paired`: cost, QALYs, and last the effect if that is not QALYs."""
+        return 1 + len(benefits(self.channels))
 
     def of(self, channel: Channel, values: Floats) -> Floats:
         """One channel of the totals or the series."""
@@ -70,13 +75,14 @@ class Simulation:
         """
         totals, count = self.totals[0], self.totals.shape[1]
         shares = self.of(MEMBERS, totals)
-        picks = np.array([[c.role is Role.COST for c in self.channels], [c == QALYS for c in self.channels]], float)
-        slopes = np.zeros((count, 2, *totals.shape))
+        gains = [[c == each for c in self.channels] for each in benefits(self.channels)]
+        picks = np.array([[c.role is Role.COST for c in self.channels], *gains], float)
+        slopes = np.zeros((count, self.width, *totals.shape))
         for i, (own, share) in enumerate(zip(totals, shares, strict=True)):
             slopes[i, :, i] = picks / share
             slopes[i, :, i, self.channels.index(MEMBERS)] = -(picks @ own) / share**2
         slopes[1:] -= slopes[0]
-        flat = slopes.reshape(2 * count, -1)
+        flat = slopes.reshape(self.width * count, -1)
         paired = (
             flat @ self.covariances[0].reshape(totals.size, -1) @ flat.T if self.covariances.size else self.paired[0]
         )

@@ -14,7 +14,7 @@ from microsim.cohorts.families.cohort import build_families
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.parameters.values import OfComparator, OfNoStrategy, Overrides
 from microsim.compiler.strategies import IN_SUBGROUP
-from microsim.form.channels import COST, EVERYONE, FLOWS, LIFE_YEARS, MEMBERS, QALYS, Role
+from microsim.form.channels import COST, EVERYONE, FLOWS, LIFE_YEARS, MEMBERS, QALYS, Role, benefits
 from microsim.form.evaluation import Floats, Values
 from microsim.form.faults import ImpossibleNumber
 from microsim.form.nodes import among, where
@@ -46,7 +46,8 @@ class Simulator:
         if model.specification.cohort.families:
             self.people = build_families(model.specification, settings.patients, settings.seed, self.notes)
         self.columns = {} if self.people is None else patient_files.as_values(self.people, model.specification)
-        self.channels = list(dict.fromkeys([QALYS, LIFE_YEARS, *(c for each in self.programs for c in each.channels)]))
+        always = [QALYS, LIFE_YEARS, model.valuation.channel]
+        self.channels = list(dict.fromkeys([*always, *(c for each in self.programs for c in each.channels)]))
         covariances = detail.errors and detail.outcomes is None and bool(model.reported.derived)
         needed = model.reported.needed(model.reported.derived.values()) if detail.outcomes is None else ()
         grouped = (
@@ -82,7 +83,8 @@ class Simulator:
                 return [entry]
             return [replace(entry, amount=where(among(IN_SUBGROUP.payload, [1]), entry.amount, 0))]
 
-        return pruned(recounted(self.model.program(strategy, self.settings.solver.continuous, detail.subgroup), wanted))
+        program = self.model.program(strategy, self.settings.solver.continuous, detail.subgroup)
+        return pruned(recounted(self.model.valuation.applied(program), wanted))
 
     def values(self, overrides: Overrides, decided: str | None = None) -> list[Values]:
         """For each strategy. Overrides that are `decided` for one strategy apply to that one alone."""
@@ -110,14 +112,18 @@ class Simulator:
         """The results of all the parameter sets together. See `each`."""
         return Simulation.joined(list(self.each(overrides, streams, decided, progress)))
 
-    def cost_and_qalys(self, overrides: Overrides, progress: Progress) -> Floats:
-        """An array of (parameter set, strategy, 2). It may be far quicker if the sets differ little from the first."""
+    def cost_and_benefits(self, overrides: Overrides, progress: Progress) -> Floats:
+        """An array of (parameter set, strategy, cost and then `benefits`).
+
+        It may be far quicker if the sets differ little from the first.
+        """
         sets, found = max(map(len, overrides.values())), None
         if sets <= _NEARBY_SETS:
             found = self.runs.nearby(self.values(overrides), sets, progress)
         if found is None:
             simulation = self.run(overrides, progress=progress)
-            found = np.stack([simulation.cost(simulation.totals), simulation.of(QALYS, simulation.totals)], axis=-1)
+            gains = [simulation.of(channel, simulation.totals) for channel in benefits(self.channels)]
+            found = np.stack([simulation.cost(simulation.totals), *gains], axis=-1)
         return found
 
     def each(

@@ -1,4 +1,4 @@
-"""Cost against QALYs: strategies, their draws, and the designs of a sweep."""
+"""Cost against effect: strategies, their draws, and the designs of a sweep."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ..frontier import Floats, compare
+from ..measures import column_of, effects, words_for
 from ..samples import Samples
 from ..wording import first_of, with_unit
 from . import canvas
@@ -28,21 +29,22 @@ def plane(scene: Scene) -> Iterator[Figure]:
     if samples is None:
         means = scene.tables["summary"]
     else:
-        columns = {"strategy": samples.strategies, "cost": samples.cost.mean(0), "qalys": samples.qalys.mean(0)}
+        columns = {"strategy": samples.strategies, "cost": samples.cost.mean(0), "effect": samples.effect.mean(0)}
         means = pd.DataFrame(columns)
     lone = len(means) == 1
-    if means["qalys"].isna().all() or (lone and samples is None):
+    if effects(means).isna().all() or (lone and samples is None):
         return
     means = compare(means, None)
-    x, y = ("qalys", "cost") if lone else ("incremental_qalys", "incremental_cost")
+    x, y = (column_of(means), "cost") if lone else (column_of(means, "incremental_effect"), "incremental_cost")
     shown = scene.shown(means["strategy"])
     others = means[~means["strategy"].isin(shown)]
-    frontier = means[means["status"] == "frontier"].sort_values("qalys")
+    frontier = means[means["status"] == "frontier"].sort_values(x)
     key = scene.key(means, linestyle="", markersize=7)
     key += [(f"{len(others)} other strategies", canvas.symbol(**OTHERS))] if len(others) else []
     key += [("Efficiency frontier", canvas.symbol(**FRONTIER))] if len(frontier) > 1 else []
     key += [] if lone else scene.threshold_key()
-    x_name, y_name = ("QALYs", "Cost") if lone else ("QALYs gained", "Added cost")
+    words = words_for(scene.study)
+    x_name, y_name = (words.total, "Cost") if lone else (words.gain, "Added cost")
     sheet, axes = canvas.chart(with_unit(scene.study, x_name), scene.cost(y_name), key, height=4)
     axes.plot(others[x], others[y], **OTHERS)
     axes.plot(frontier[x], frontier[y], zorder=3, **FRONTIER)
@@ -51,7 +53,9 @@ def plane(scene: Scene) -> Iterator[Figure]:
             axes.plot(gain, cost, markersize=9, markeredgecolor="white", zorder=4, **scene.look(name))
     caption = "" if lone else f"Each strategy against {means['strategy'].iloc[0]}."
     if samples is not None:
-        gains, added = (samples.qalys, samples.cost) if lone else (samples.incremental_qalys, samples.incremental_cost)
+        gains, added = (
+            (samples.effect, samples.cost) if lone else (samples.incremental_effect, samples.incremental_cost)
+        )
         dots = min(len(gains), MOST_POINTS // len(shown))
         for name in shown if lone else shown[1:]:
             column = samples.strategies.index(name)
@@ -82,7 +86,7 @@ def ellipse(points: Floats) -> Floats:
 def costs(scene: Scene) -> Iterator[Figure]:
     """What stands in for the plane in a model without QALYs."""
     summary = scene.tables["summary"]
-    if summary["qalys"].isna().all() and len(summary) > 1 and summary["cost"].any():
+    if effects(summary).isna().all() and len(summary) > 1 and summary["cost"].any():
         shown = summary.head(MOST_BARS)
         sheet, axes = canvas.rows(scene.cost("Cost"), shown["strategy"])
         axes.barh(range(len(shown)), shown["cost"], 0.6, color=BLUE)
@@ -92,7 +96,8 @@ def costs(scene: Scene) -> Iterator[Figure]:
 
 def sweep(scene: Scene) -> Iterator[Figure]:
     designs = scene.tables["sweep"]
-    frontier = designs[designs["status"].isin(["frontier"])].sort_values("qalys").drop_duplicates(["cost", "qalys"])
+    effect, axis = column_of(designs), with_unit(scene.study, words_for(scene.study).total)
+    frontier = designs[designs["status"].isin(["frontier"])].sort_values(effect).drop_duplicates(["cost", effect])
     if frontier.empty:
         return
     named = frontier.iloc[np.linspace(0, len(frontier) - 1, min(len(frontier), MOST_LABELS)).round().astype(int)]
@@ -101,13 +106,13 @@ def sweep(scene: Scene) -> Iterator[Figure]:
     on_frontier: dict[str, Any] = {"color": BLUE, "marker": "s"}
     key = [("Efficiency frontier", canvas.symbol(**on_frontier)), ("Dominated", canvas.symbol(**OTHERS))]
     right = max(map(width, labels)) + 0.5
-    sheet, axes = canvas.chart(with_unit(scene.study, "QALYs"), scene.cost("Cost"), key, height=4.4, right=right)
-    axes.plot(designs["qalys"], designs["cost"], **OTHERS)
-    axes.plot(frontier["qalys"], frontier["cost"], **on_frontier)
+    sheet, axes = canvas.chart(axis, scene.cost("Cost"), key, height=4.4, right=right)
+    axes.plot(designs[effect], designs["cost"], **OTHERS)
+    axes.plot(frontier[effect], frontier["cost"], **on_frontier)
     # Nothing lies to the right of the frontier, so the leaders cross no points.
     low, high = axes.get_ylim()
     heights = _spread((named["cost"].to_numpy() - low) / (high - low), 0.96 / MOST_LABELS)
-    for label, gain, cost, height in zip(labels, named["qalys"], named["cost"], heights, strict=True):
+    for label, gain, cost, height in zip(labels, named[effect], named["cost"], heights, strict=True):
         leader = {"arrowstyle": "-", "color": PALE, "linewidth": 0.7, "relpos": (0, 0.5), "patchA": None}
         axes.annotate(label, (gain, cost), (1.05, height), textcoords="axes fraction", va="center", arrowprops=leader)
     caption = "Each point is one design. A design off the frontier is beaten by another, or by a mix of two."

@@ -53,8 +53,7 @@ class Scene:
         """The legend's entry for the stated willingness to pay, if there is one."""
         if self.study.willingness_to_pay is None:
             return []
-        amount = wording.money(self.study, self.study.willingness_to_pay)
-        return [(f"{amount} per QALY", canvas.symbol(**THRESHOLD))]
+        return [(wording.price(self.study, self.study.willingness_to_pay), canvas.symbol(**THRESHOLD))]
 
     def _contenders(self) -> list[str]:
         names: list[str] = []

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import ListedColormap, to_rgba
 
-from ..wording import first_of, money, number
+from ..wording import first_of, number, price
 from . import canvas
 from .scene import Scene, parts
 from .style import MOST_LINES, Figure
@@ -58,4 +58,4 @@ def threshold(scene: Scene) -> Iterator[Figure]:
 
 def _at(scene: Scene) -> str:
     stated = scene.study.willingness_to_pay
-    return "" if stated is None else f" at {money(scene.study, stated)} per QALY"
+    return "" if stated is None else f" at {price(scene.study, stated)}"

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Patch
 
-from ..wording import first_of, money, number, per_qaly
+from ..measures import words_for
+from ..wording import first_of, number, per_effect, price
 from . import canvas
 from .scene import THRESHOLD, Scene, parts
 from .style import BLUE, INK, ORANGE, Figure
@@ -14,8 +15,8 @@ from .text import fitted
 
 MOST_BARS = 15
 TRADE_OFFS = {
-    "more costly and more effective": "The strategy costs more and gains QALYs throughout, so lower is better.",
-    "less costly and less effective": "The strategy saves money and loses QALYs throughout, so higher is better.",
+    "more costly and more effective": "The strategy costs more and gains {} throughout, so lower is better.",
+    "less costly and less effective": "The strategy saves money and loses {} throughout, so higher is better.",
 }
 
 
@@ -60,10 +61,14 @@ def _measure(scene: Scene, rows: pd.DataFrame) -> tuple[str, str, str]:
     # Every parameter counts, shown or not: an end in another quadrant can hide behind a narrow span of ICERs.
     kinds = {*rows["comparison_low"], *rows["comparison_high"]}
     if not lone and len(kinds) == 1 and kinds <= TRADE_OFFS.keys() and rows["icer_base"].iloc[0] > 0:
-        return "icer", per_qaly(study, "ICER against the comparator"), TRADE_OFFS[kinds.pop()]
+        return (
+            "icer",
+            per_effect(study, "ICER against the comparator"),
+            TRADE_OFFS[kinds.pop()].format(words_for(study).plural),
+        )
     if rows["net_benefit_base"].isna().all():
         return "incremental_cost", scene.cost("Cost" if lone else "Added cost against the comparator"), ""
-    at = "" if study.willingness_to_pay is None else f" at {money(study, study.willingness_to_pay)} per QALY"
+    at = "" if study.willingness_to_pay is None else f" at {price(study, study.willingness_to_pay)}"
     if lone:
         return "net_benefit", scene.cost(f"Net benefit{at}"), ""
     reading = "Above 0, the strategy beats the comparator. ICERs would mislead: not every end is the same trade-off."

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ..wording import first_of, money, number, per_qaly
+from ..wording import first_of, money, number, per_effect, price
 from . import canvas, ticks
 from .scene import THRESHOLD, Scene, parts
 from .style import BLUE, MOST_LINES, Figure, look
@@ -47,7 +47,7 @@ def evpi(scene: Scene) -> Iterator[Figure]:
     canvas.from_zero(axes)
     caption = "The most that research to remove all uncertainty about the parameters could be worth."
     for row in table[table["wtp"] == scene.study.willingness_to_pay].head(1).to_dict("records"):
-        caption += f" At {money(scene.study, row['wtp'])} per QALY it is {money(scene.study, row['evpi'])}"
+        caption += f" At {price(scene.study, row['wtp'])} it is {money(scene.study, row['evpi'])}"
         if pd.notna(row.get("population_evpi")):
             caption += f", or {money(scene.study, row['population_evpi'])} for everyone whom the decision affects"
         caption += "."
@@ -64,7 +64,7 @@ def evppi(scene: Scene) -> Iterator[Figure]:
         axes.bar_label(bars, [number(value if value > 1e-6 * largest else 0, 3) for value in top["evppi"]], padding=3)
         axes.set_xlim(0, 1.18 * largest or 1)
         caption = (
-            f"The value of learning each exactly, at {money(scene.study, float(wtp))} per QALY, estimated by "
+            f"The value of learning each exactly, at {price(scene.study, float(wtp))}, estimated by "
             "regression. The values do not add up to the EVPI."
         )
         caption += WHISKERS * (whiskers is not None) + first_of(len(top), len(table), "parameters")
@@ -83,7 +83,7 @@ def evsi(scene: Scene) -> Iterator[Figure]:
                 color = look(rank + 1)["color"]
                 axes.errorbar(rows["size"], rows["evsi"], whiskers, fmt="none", ecolor=color, elinewidth=1)
         canvas.from_zero(axes)
-        caption = f"The value of a trial of each size, before its cost, at {money(scene.study, float(wtp))} per QALY."
+        caption = f"The value of a trial of each size, before its cost, at {price(scene.study, float(wtp))}."
         caption += WHISKERS * ("evsi_se" in table) + first_of(len(trials), table["parameters"].nunique(), "trials")
         name = wtp.removesuffix(".0") if scene.tables["evsi"]["wtp"].nunique() > 1 else ""
         yield Figure(name, "Expected value of sample information", caption, sheet)
@@ -111,7 +111,7 @@ def _by_threshold(scene: Scene, table: pd.DataFrame, name: str, key: canvas.Key)
     stated = scene.study.willingness_to_pay
     marked = stated is not None and table["wtp"].min() <= stated <= table["wtp"].max()
     key = [*key, *scene.threshold_key()] if marked else key
-    sheet, axes = canvas.chart(per_qaly(scene.study, "Willingness to pay"), name, key)
+    sheet, axes = canvas.chart(per_effect(scene.study, "Willingness to pay"), name, key)
     if marked and stated is not None:
         axes.axvline(stated, **THRESHOLD)
     return sheet, axes

@@ -23,6 +23,8 @@ from microsim.results import Results
 from microsim.solvers.simulation import EVERYTHING, Simulation
 from microsim.solvers.simulator import Simulator
 
+_NOT_COUNTS = (Role.COST, Role.OTHER_COST, Role.GAVE_WAY)
+
 
 @takes_options
 def budget(
@@ -102,7 +104,7 @@ def spending(simulator: Simulator, simulation: Simulation, limit: float | None =
         if limit is not None and (position or len(simulator.strategies) == 1):
             extra = spent - before * bool(position)
             uses += [(strategy, year, "limit", limit, used) for year, used in zip(years, extra, strict=True)]
-        for name in (name for name, each in channels.items() if each.role not in (Role.COST, Role.GAVE_WAY)):
+        for name in (name for name, each in channels.items() if each.role not in _NOT_COUNTS):
             counts += [(strategy, year, name, value) for year, value in zip(years, own.each_year(name)[0], strict=True)]
         for supply in (channel for channel in simulator.programs[position].channels if channel.role in RESOURCES):
             figures = zip(years, yearly(supply), yearly(Channel(RESOURCES[supply.role], supply.subject)), strict=True)

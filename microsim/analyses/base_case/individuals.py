@@ -11,12 +11,13 @@ import pandas as pd
 
 from microsim.analyses.common.tabulating import qalys_of
 from microsim.errors import InputError
-from microsim.form.channels import LIFE_YEARS, QALYS, Role
+from microsim.form.channels import EFFECT, LIFE_YEARS, QALYS, Role
 from microsim.form.names import Own
 from microsim.form.nodes import Node, leaf
 from microsim.form.rewriting import rewritten
 from microsim.form.stages import Enter, Exit, Program, Tally, assign, descend
 from microsim.language.layers import option
+from microsim.outputs.measures import free_column
 from microsim.solvers.interface import Lives
 from microsim.solvers.simulator import Simulator
 
@@ -44,6 +45,8 @@ def pieces(simulator: Simulator) -> Pieces:
         )
         found["qalys"] = qalys_of(model, lives.totals.get(QALYS, nothing))
         found["life_years"] = lives.totals[LIFE_YEARS]
+        if model.valuation.channel == EFFECT:
+            found[free_column(named)] = lives.totals.get(EFFECT, nothing)
         for name, node in named.items():
             values = lives.starts[node]
             values = np.array(node.payload.levels, object)[values] if node.operation == "variable" else values

@@ -8,6 +8,7 @@ from typing import Unpack
 import pandas as pd
 
 from microsim.analyses.base_case import individuals as people
+from microsim.analyses.base_case.severity import severity
 from microsim.analyses.common import tabulating
 from microsim.analyses.common.job import started
 from microsim.analyses.inspection.course import course_slips
@@ -30,9 +31,9 @@ def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Option
             memory.
 
     Returns:
-        The tables summary, outcomes, trace (the Markov trace), series, flows and perhaps individuals.
+        The tables summary, outcomes, trace (the Markov trace), series, flows, and perhaps severity and individuals.
     """
-    writes = "summary outcomes trace series flows" + " individuals" * individuals
+    writes = "summary outcomes trace series flows severity" + " individuals" * individuals
     with started("run", model, options, writes, individuals=individuals) as job:
         simulator = job.simulator(EVERYTHING)
         pieces = people.pieces(simulator) if individuals else None
@@ -48,6 +49,8 @@ def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Option
             tables["flows"] = flows
         job.notes += map(str, course_slips(job.model, job.settings.solver))
         job.notes += tabulating.warnings_of(simulator, simulation)
+        if job.model.general_population:
+            tables["severity"] = severity(job, simulator, tables["summary"], tables["trace"])
         files: dict[str, Content] = {}
         if pieces and job.folder:
             files["individuals.parquet"] = partial(people.stream, pieces)

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Unpack
 
 from microsim.analyses.common.arguments import listed
-from microsim.analyses.common.job import started
+from microsim.analyses.common.description import study_of
+from microsim.analyses.common.job import Job, started
 from microsim.analyses.common.outcomes import plotted
 from microsim.analyses.common.tabulating import outcome_table, series_table, stacked, summary_table, warnings_of
+from microsim.compiler.checked import CheckedModel
 from microsim.errors import InputError
 from microsim.form.faults import ImpossibleNumber
 from microsim.language.document import Text
 from microsim.language.layers import option
 from microsim.model import ModelLike
 from microsim.options import Options, takes_options
+from microsim.outputs.measures import words_for
 from microsim.results import Results
 from microsim.solvers.simulation import EVERYTHING
 
@@ -61,5 +65,24 @@ def scenarios(model: ModelLike, *, only: Sequence[str] | None = None, **options:
         real = [name for name, each in models.items() if each.specification.cohort.population is not None]
         if 0 < len(real) < len(models):
             job.notes.append(f"Figures are totals for a population in {', '.join(real)}, and per person in the others.")
+        _tell_apart(job, models)
         tables = {"scenarios": summaries, "scenario_outcomes": outcomes, "series": series}
         return job.finish({name: stacked("scenario", parts) for name, parts in tables.items() if parts})
+
+
+def _tell_apart(job: Job, models: Mapping[str, CheckedModel]) -> None:
+    """Scenarios may differ in measure or perspective. The headings then name neither, and a note gives each one's."""
+    studies, study = {name: study_of(each) for name, each in models.items()}, study_of(job.model)
+    first = next(iter(studies.values()))
+    study = replace(
+        study, measure=first.measure, measured=first.measured, unit=first.unit, perspective=first.perspective
+    )
+    if len({(each.measure, each.measured) for each in studies.values()}) > 1:
+        study = replace(study, measure="unnamed")
+        units = "; ".join(f"per {words_for(each).unit} in '{name}'" for name, each in studies.items())
+        job.notes.append(f"The scenarios differ in their measure. ICERs are {units}.")
+    if len({each.perspective for each in studies.values()}) > 1:
+        study = replace(study, perspective="by scenario")
+        taken = "; ".join(f"{each.perspective or 'every category'} in '{name}'" for name, each in studies.items())
+        job.notes.append(f"The scenarios differ in their perspective on costs: {taken}.")
+    job.study = study

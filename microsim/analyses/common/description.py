@@ -16,7 +16,12 @@ def study_of(model: CheckedModel) -> Study:
     labels = {str(name): each.label for section in named for name, each in section.items() if each.label}
     totals = written.cohort.population is not None
     about = (written.name, written.description, written.caveat, written.currency, model.willingness_to_pay)
-    return Study(*about, totals, _inputs(model), _moves(model), labels)
+    measure = written.measure
+    if isinstance(measure, str):
+        measured = measure, "", ""
+    else:
+        measured = "averted" if measure.averted else "gained", str(measure.averted or measure.gained), measure.unit
+    return Study(*about, totals, _inputs(model), _moves(model), labels, *measured, str(written.perspective or ""))
 
 
 def _inputs(model: CheckedModel) -> pd.DataFrame:

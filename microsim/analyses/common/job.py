@@ -27,7 +27,8 @@ from microsim.language.slips import Slip
 from microsim.model import ModelLike, checked, standalone
 from microsim.options import Options
 from microsim.outputs.folder import RECORD, Content, Folder, digest
-from microsim.outputs.records import Findings
+from microsim.outputs.measures import basis
+from microsim.outputs.records import Findings, Study
 from microsim.results import Place, Results, folder_at, save_in
 from microsim.solvers.interface import Progress, Settings
 from microsim.solvers.simulation import Detail
@@ -55,6 +56,7 @@ class Job:
     read: list[Text] = field(default_factory=list)  # Other files that the record can only name.
     noticed: Collection[Slip] = ()  # In the text of options, while the job is open.
     base: CheckedModel | None = None  # Before any option but the scenario.
+    study: Study | None = None  # For results that the model alone would not describe rightly.
 
     def in_scenario(self, name: Text) -> CheckedModel:
         """The model under one of its scenarios, with the options laid over it so that they hold there too."""
@@ -118,6 +120,8 @@ class Job:
             {"patients": f"{settings.patients:,}"} if settings.solver.simulates_people else {}
         )
         shown |= {"seed": str(settings.seed)} | self.shown
+        study = self.study or study_of(self.model)
+        shown |= basis(study)
         for key in ("scenario", "set"):
             if given := self.options.get(key):
                 shown[key] = (
@@ -140,7 +144,6 @@ class Job:
             list(dict.fromkeys([*self.model.notes, *self.notes, *map(str, self.noticed)])),
             shown,
         )
-        study = study_of(self.model)
         results = Results(study if price is None else replace(study, willingness_to_pay=price), findings, record, files)
         if self.folder:
             save_in(self.folder, results, self.options.get("report", True))

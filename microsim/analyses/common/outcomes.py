@@ -9,12 +9,13 @@ import numpy as np
 
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.reporting import TOTALS, figures_in
-from microsim.form.channels import LIFE_YEARS, QALYS, Role
+from microsim.form.channels import EFFECT, LIFE_YEARS, QALYS, Role
 from microsim.form.evaluation import Evaluation, Floats, Values
+from microsim.form.names import Name, Own
 from microsim.form.nodes import Node
 from microsim.solvers.simulation import Detail, Simulation
 
-Reader = Callable[[str], Floats]  # From an outcome's name to an array whose first axis is the parameter set.
+Reader = Callable[[Name], Floats]  # From an outcome's name to an array whose first axis is the parameter set.
 
 
 def detail_for(model: CheckedModel, roots: Iterable[Node], series: bool = False, errors: bool = False) -> Detail:
@@ -32,8 +33,10 @@ class Outcomes:
     def __init__(self, model: CheckedModel, simulation: Simulation, strategy: int) -> None:
         self.model, self.simulation, self.strategy = model, simulation, strategy
 
-    def _read(self, name: str, values: Floats) -> Floats:
+    def _read(self, name: Name, values: Floats) -> Floats:
         simulation, own = self.simulation, values[:, self.strategy]
+        if isinstance(name, Own):
+            return simulation.of(EFFECT, own)
         if name == "cost":
             return simulation.cost(own)
         if name == "qalys" and self.model.specification.utility is None:
@@ -51,7 +54,9 @@ class Outcomes:
             first += len(state.levels)
         raise KeyError(level)
 
-    def total(self, name: str) -> Floats:
+    def total(self, name: Name) -> Floats:
+        if isinstance(name, Own):
+            return self._read(name, self.simulation.totals)
         reported = self.model.reported
         if reported.is_share(name):
             return self.shares(name)[:, -1]
@@ -66,8 +71,10 @@ class Outcomes:
         summary, calendar = self.model.reported.summaries[name], self.model.calendar
         return slice(*(calendar.cycles_before(each) if each else None for each in (summary.first, summary.until)))
 
-    def each_cycle(self, name: str) -> Floats:
+    def each_cycle(self, name: Name) -> Floats:
         """Undiscounted: what happens within each cycle, or a level at its end."""
+        if isinstance(name, Own):
+            return self._read(name, self.simulation.series)
         if self.model.reported.is_share(name):
             return self.shares(name)[:, 1:]
         if (summary := self.model.reported.summaries.get(name)) and summary.cumulative:
@@ -78,20 +85,22 @@ class Outcomes:
             return np.repeat(self.total(name)[:, None], self.model.calendar.cycles, axis=1)
         return self._read(name, self.simulation.series)
 
-    def is_level(self, name: str) -> bool:
+    def is_level(self, name: Name) -> bool:
         """Whether it stands at a moment, as a prevalence does, and does not add up over time."""
+        if isinstance(name, Own):
+            return False
         channel = self.model.reported.channels.get(name)
         return name not in TOTALS and (channel is None or channel.role is Role.LEVEL)
 
-    def so_far(self, name: str) -> Floats:
+    def so_far(self, name: Name) -> Floats:
         """At each point from time 0: the running total, or a level."""
-        if self.model.reported.is_share(name):
+        if isinstance(name, str) and self.model.reported.is_share(name):
             return self.shares(name)
         series = self.each_cycle(name)
         before = np.full((len(series), 1), np.nan if self.is_level(name) else 0.0)
         return np.hstack([before, series if self.is_level(name) else series.cumsum(axis=1)])
 
-    def each_year(self, name: str) -> Floats:
+    def each_year(self, name: Name) -> Floats:
         """Totals within each year, or a level at the end of its last cycle."""
         years = year_of_cycles(self.model)
         firsts = np.flatnonzero(np.diff(years, prepend=0))

@@ -8,6 +8,7 @@ from typing import Any
 
 from microsim import limits
 from microsim.analyses.common.arguments import one_of, whole
+from microsim.analyses.common.valuing import valuing_layer
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.slips.unused import read_under
 from microsim.language.calendar import Calendar
@@ -35,7 +36,7 @@ def adjusted(model: CheckedModel, options: Options) -> CheckedModel:
     if (cycles_given := options.get("cycles")) is not None:
         count = from_python({"cycles": whole(cycles_given, "cycles", 1, limits.CYCLES)}, option("cycles"))
         layer["time"] = layer.get("time", {}) | count
-    return model.changed(layer)
+    return model.changed(layer | valuing_layer(model, options))
 
 
 def settings_of(model: CheckedModel, options: Options) -> Settings:

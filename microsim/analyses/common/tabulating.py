@@ -25,36 +25,41 @@ def qalys_of(model: CheckedModel, qalys: Floats) -> Floats:
     return qalys * np.nan if model.specification.utility is None else qalys
 
 
+def effect_of(model: CheckedModel, effect: Floats) -> Floats:
+    """Likewise NaN, if the measure is QALYs and the model has none."""
+    return effect if model.valuation.known else effect * np.nan
+
+
 def summary_table(model: CheckedModel, simulation: Simulation, strategies: Sequence[str] = ()) -> pd.DataFrame:
-    """Costs, QALYs and ICERs, with standard errors from paired people. That of an ICER is by the delta method."""
+    """Costs, effects and ICERs, with standard errors from paired people. That of an ICER is by the delta method."""
     totals, count = simulation.totals[0], simulation.totals.shape[1]
     means = {"strategy": list(strategies or model.strategies), "cost": simulation.cost(totals)}
     means |= {"qalys": qalys_of(model, simulation.of(QALYS, totals)), "life_years": simulation.of(LIFE_YEARS, totals)}
+    means["effect"] = effect_of(model, simulation.of(model.valuation.channel, totals))
     table = compare(pd.DataFrame(means), model.willingness_to_pay)
     # Each strategy is the comparator plus its increment, which is how the covariances are kept.
     increments = np.eye(count)
     increments[0] = 0
     wholes = increments + np.eye(count)[0]
 
-    def error(mixes: Floats, cost: Floats | float, qalys: Floats | float) -> Floats:
-        weights = (mixes[:, :, None] * np.stack(np.broadcast_arrays(cost, qalys), axis=-1).reshape(-1, 1, 2)).reshape(
-            count, -1
-        )
+    cost, qalys, effect = np.eye(simulation.width)[[0, 1, -1]]
+    qalys, effect = qalys_of(model, qalys), effect_of(model, effect)
+
+    def error(mixes: Floats, figure: Floats) -> Floats:
+        """Of a mix of strategies, in a figure that is a weighted sum of cost and the benefits."""
+        weights = (mixes[:, :, None] * figure.reshape(-1, 1, simulation.width)).reshape(count, -1)
         return np.asarray(np.sqrt(np.maximum(np.einsum("ij,jk,ik->i", weights, simulation.paired[0], weights), 0)))
 
-    unit, price = (
-        float(qalys_of(model, np.ones(1))[0]),
-        np.nan if model.willingness_to_pay is None else model.willingness_to_pay,
-    )
-    table["cost_se"], table["qalys_se"] = error(wholes, 1, 0), error(wholes, 0, unit)
-    table["incremental_cost_se"], table["incremental_qalys_se"] = error(increments, 1, 0), error(increments, 0, unit)
-    table["incremental_net_benefit_se"] = error(increments, -1, price * unit)
-    qalys, frontier = table["qalys"].to_numpy(), (table["status"] == "frontier").to_numpy()
-    before = [int(np.where(frontier & (qalys < own - 1e-12 * abs(own)), qalys, -np.inf).argmax()) for own in qalys]
+    price = np.nan if model.willingness_to_pay is None else model.willingness_to_pay
+    table["cost_se"], table["qalys_se"] = error(wholes, cost), error(wholes, qalys)
+    table["incremental_cost_se"], table["incremental_qalys_se"] = error(increments, cost), error(increments, qalys)
+    table["effect_se"], table["incremental_effect_se"] = error(wholes, effect), error(increments, effect)
+    table["incremental_net_benefit_se"] = error(increments, price * effect - cost)
+    gains, frontier = table["effect"].to_numpy(), (table["status"] == "frontier").to_numpy()
+    before = [int(np.where(frontier & (gains < own - 1e-12 * abs(own)), gains, -np.inf).argmax()) for own in gains]
     with np.errstate(all="ignore"):
-        table["icer_se"] = error(increments - increments[before], 1, -table["icer"].to_numpy()) / (
-            qalys - qalys[before]
-        )
+        net_cost = cost - table["icer"].to_numpy()[:, None] * effect
+        table["icer_se"] = error(increments - increments[before], net_cost) / (gains - gains[before])
     return table.assign(degrees_of_freedom=degrees_of_freedom(simulation))
 
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from microsim.analyses.inspection.course import possible_under
-from microsim.form.channels import QALYS, Role
+from microsim.form.channels import Role, benefits
 from microsim.form.evaluation import Evaluation
 from microsim.form.nodes import ONE
 from microsim.form.rewriting import pruned, recounted
@@ -60,9 +60,13 @@ def _more(simulator: Simulator) -> str:
 
 
 def _increments(simulator: Simulator, simulation: Simulation, noise: Noise) -> Iterator[str]:
-    totals, variances = simulation.totals[0], np.diag(simulation.paired[0]).reshape(-1, 2)
-    for column, (role, what) in enumerate([(Role.COST, "cost"), (Role.QALYS, "QALYs")]):
-        figures = simulation.of(QALYS, totals) if column else simulation.cost(totals)
+    totals, variances = simulation.totals[0], np.diag(simulation.paired[0]).reshape(-1, simulation.width)
+    compared = [(Role.COST, simulation.cost(totals))]
+    compared += [(channel.role, simulation.of(channel, totals)) for channel in benefits(simulation.channels)]
+    for column, (role, figures) in enumerate(compared):
+        if role is Role.QALYS and simulator.model.specification.utility is None:
+            continue
+        what = {Role.COST: "cost", Role.QALYS: "QALYs", Role.EFFECT: "effect"}[role]
         rounding, none, few = 1e-11 * abs(figures).max(), [], []
         for position, strategy in list(enumerate(simulator.strategies))[1:]:
             if variances[position, column] <= rounding**2:
@@ -74,8 +78,6 @@ def _increments(simulator: Simulator, simulation: Simulation, noise: Noise) -> I
                 and simulator.runs.replicates == 1
             ):
                 few.append(f"'{strategy}' (about {max(noise.bearers[position, column], 1):.0f})")
-        if column and simulator.model.specification.utility is None:
-            return
         if none:
             yield (
                 f"The difference in {what} is the same for everyone simulated under {_some(none)}, so its standard "
@@ -90,7 +92,7 @@ def _increments(simulator: Simulator, simulation: Simulation, noise: Noise) -> I
 
 
 def _could_vary(simulator: Simulator, position: int, role: Role, amounts_too: bool) -> bool:
-    """Whether chance has any part in one strategy's difference from the comparator, in cost or in QALYs.
+    """Whether chance has any part in one strategy's difference from the comparator, in cost or in a benefit.
 
     Each program is cut down to what bears on that. They are then compared by their choices, and perhaps their amounts.
     """

@@ -12,7 +12,7 @@ from microsim.analyses.common.tabulating import series_of
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.parameters.values import Address
 from microsim.compiler.reporting import Figure, reads_parameters
-from microsim.form.channels import LIFE_YEARS, QALYS, Role
+from microsim.form.channels import EFFECT, LIFE_YEARS, QALYS, Role
 from microsim.form.evaluation import Floats
 from microsim.form.faults import ImpossibleNumber
 from microsim.form.nodes import Node
@@ -22,6 +22,7 @@ from microsim.solvers.simulator import Simulator
 
 Drawn = dict[Address, Floats]  # By address, a parameter's value in each draw.
 # Results with a row for each draw: cost, qalys, life_years, paired and series, and each outcome that is `followed`.
+# A measure other than QALYs adds effect.
 Rows = dict[str | Figure, Floats]
 Key = TypeVar("Key")
 
@@ -60,13 +61,15 @@ def simulate(
         for simulation in simulator.each(values, numbers, progress=progress):
             totals, sets = simulation.totals, len(simulation.totals)
             own = simulator.inputs(cut(values, slice(done, done + sets))) if named else [{}] * count
-            covariances = simulation.paired.reshape(sets, count, 2, count, 2)
+            covariances = simulation.paired.reshape(sets, count, simulation.width, count, simulation.width)
             paired = covariances[:, range(count), :, range(count)].swapaxes(0, 1)
             rows: Rows = {"cost": simulation.cost(totals), "qalys": simulation.of(QALYS, totals), "paired": paired}
             rows |= {
                 "life_years": simulation.of(LIFE_YEARS, totals),
                 "series": series_of(simulator, simulation, lines, own),
             }
+            if EFFECT in simulation.channels:
+                rows["effect"] = simulation.of(EFFECT, totals)
             for name, node in nodes.items():
                 rows[Figure(name)] = np.stack(
                     [total_of(model, node, simulation, i, each) for i, each in enumerate(own)], axis=1

@@ -19,6 +19,7 @@ from microsim.errors import InputError, suggest
 from microsim.language.layers import option
 from microsim.outputs import information
 from microsim.outputs.folder import RECORD, digest
+from microsim.outputs.measures import basis
 from microsim.outputs.records import Findings, Study
 from microsim.reading.options import ReadOptions
 from microsim.results import Place, Results, folder_of, open_results, save_in
@@ -79,6 +80,7 @@ def cea(
     if study.totals and people_per_year is not None:
         message = "these results are already totals for a population, and so is their EVPI. Leave this out."
         raise InputError(message, option("people-per-year"))
+    psa = psa if "effect" in psa else psa.assign(effect=psa["qalys"])
     price = wtp[0] if wtp else study.willingness_to_pay
     varying = [] if draws is None else [str(name) for name in draws if name != "draw" and draws[name].nunique() > 1]
     for name in (name for group in (*groups, trial) for name in group):
@@ -93,7 +95,7 @@ def cea(
                 None if people_per_year is None else information.effective_population(people_per_year, years, discount)
             )
             named = {", ".join(group): list(group) for group in (*([name] for name in varying), *groups)}
-            found = decision.tables(psa, draws, price, wtp, named, population)
+            found = decision.tables(psa, draws, price, wtp, named, population, study.measure == "qalys")
             if trial and draws is not None and price is not None:
                 one_of(trial_outcome, "trial-outcome", TRIAL_OUTCOMES)
                 found["evsi"] = information.evsi(psa, draws, trial, trial_outcome, trial_sizes, price, trial_sd, seed)  # type: ignore[arg-type]
@@ -107,7 +109,7 @@ def cea(
             else {"summary": found["summary"], "ceac": found["ceac"], "evpi": found["evpi"]}
         )
         kept = json.loads(json.dumps({key: _recorded(key, each) for key, each in arguments.items()}, default=plain))
-        findings = Findings("cea", found, notes, {"draws": f"{count:,}"} if count > 1 else {})
+        findings = Findings("cea", found, notes, ({"draws": f"{count:,}"} if count > 1 else {}) | basis(study))
         results = Results(
             dataclasses.replace(study, willingness_to_pay=price),
             findings,
@@ -162,4 +164,11 @@ def _read(
         notes = [*psa.attrs.pop("notes", []), *([] if draws is None else draws.attrs.pop("notes", []))]
         files = [Path(each).resolve() for each in (source, parameters) if isinstance(each, str | os.PathLike)]
         record = {"fingerprint": fingerprint(digest(path)), "data": {str(each): digest(each) for each in files}}
-    return Study(path.name, "", "", "", None, False, pd.DataFrame(), pd.DataFrame(), {}), psa, draws, notes, record
+    measure = "unnamed" if "effect" in psa else "qalys"
+    return (
+        Study(path.name, "", "", "", None, False, pd.DataFrame(), pd.DataFrame(), {}, measure),
+        psa,
+        draws,
+        notes,
+        record,
+    )

@@ -49,7 +49,7 @@ class Store:
     def save(self, first: int, values: Drawn, rows: Rows) -> None:
         if self.folder is not None:
             content = io.BytesIO()
-            names = [_OUTCOME + key.name if isinstance(key, Figure) else key for key in rows]
+            names = [f"{_OUTCOME}{key.name}" if isinstance(key, Figure) else key for key in rows]
             np.savez(content, *rows.values(), names=np.array(names))
             self.folder.mkdir(parents=True, exist_ok=True)
             seal = self._seal(first, cut(values, slice(first, first + length(rows))), content.getvalue())

@@ -1,4 +1,4 @@
-"""What follows from costs and QALYs by draw, whichever tool they come from: acceptability and value of information."""
+"""What follows from costs and effects by draw, from whichever tool: acceptability and value of information."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from microsim.language.layers import option
 from microsim.outputs import information
 from microsim.outputs.acceptability import acceptability, intervals, thresholds_around
 from microsim.outputs.frontier import checked_threshold, compare
+from microsim.outputs.measures import effects
 
 TABLES = "summary intervals ceac evpi evppi"
 
@@ -30,17 +31,19 @@ def tables(
     wtp: Sequence[float] | None,
     groups: Mapping[str, Sequence[str]],
     population: float | None = None,
+    in_qalys: bool = True,
 ) -> dict[str, pd.DataFrame]:
-    by_strategy = psa.reindex(columns=["strategy", "cost", "qalys", "life_years"]).groupby("strategy", sort=False)
+    figures = psa.reindex(columns=["strategy", "cost", "qalys", "life_years"]).assign(effect=effects(psa))
+    by_strategy = figures.groupby("strategy", sort=False)
     means, errors = by_strategy.mean(), by_strategy.sem()
     thresholds = list(dict.fromkeys(wtp)) if wtp else thresholds_around(willingness_to_pay, psa)
     summary = compare(means.reset_index(), willingness_to_pay)
     found = {
-        "summary": summary.assign(cost_se=errors["cost"].to_numpy(), qalys_se=errors["qalys"].to_numpy()),
-        "intervals": intervals(psa, willingness_to_pay),
+        "summary": summary.assign(**{f"{name}_se": errors[name].to_numpy() for name in ("cost", "qalys", "effect")}),
+        "intervals": intervals(psa, willingness_to_pay, in_qalys),
     }
     found |= {"ceac": acceptability(psa, thresholds), "evpi": information.evpi(psa, thresholds, population)}
-    decided = len(means) > 1 and psa["qalys"].notna().all()
+    decided = len(means) > 1 and effects(psa).notna().all()
     if decided and groups and draws is not None and willingness_to_pay is not None:
         evppi = information.evppi(psa, draws, groups, willingness_to_pay)
         evppi = evppi.sort_values("evppi", ascending=False, kind="stable", ignore_index=True)

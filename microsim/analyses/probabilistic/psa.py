@@ -13,7 +13,7 @@ from microsim import limits
 from microsim.analyses.common.arguments import listed, one_of, whole
 from microsim.analyses.common.job import Job, started
 from microsim.analyses.common.outcomes import plotted
-from microsim.analyses.common.tabulating import over_time, qalys_of
+from microsim.analyses.common.tabulating import effect_of, over_time, qalys_of
 from microsim.analyses.probabilistic import batches, decision
 from microsim.analyses.probabilistic.batches import Drawn, ImpossibleDraw, Rows
 from microsim.analyses.probabilistic.checkpoints import Store, from_earlier_releases
@@ -22,9 +22,10 @@ from microsim.compiler.parameters import draws as sampler
 from microsim.compiler.parameters.draws import SAMPLING
 from microsim.compiler.reporting import Figure
 from microsim.errors import InputError
-from microsim.form.channels import Role
+from microsim.form.channels import QALYS, Role
 from microsim.model import ModelLike
 from microsim.options import Options, takes_options
+from microsim.outputs.measures import free_column
 from microsim.outputs.noise import noise_warnings, patient_noise
 from microsim.results import Results
 
@@ -74,10 +75,11 @@ def psa(
             name: [name] for name in values if isinstance(name, str) and name in checked.specification.parameters
         }
         job.notes += erased_uncertainty(checked, drawn)
-        if wtp and checked.specification.utility is None:
+        if wtp and not checked.valuation.known:
             job.notes.append("--wtp has no effect, since the model has no 'utility', and so no QALYs.")
         price = wtp[0] if wtp and checked.willingness_to_pay is None else checked.willingness_to_pay
-        tables = {"psa": results, "draws": drawn} | decision.tables(results, drawn, price, wtp, uncertain)
+        tables = {"psa": results, "draws": drawn}
+        tables |= decision.tables(results, drawn, price, wtp, uncertain, in_qalys=checked.valuation.channel == QALYS)
         if job.settings.solver.simulates_people and len(checked.strategies) > 1:
             tables["noise"] = patient_noise(results, price, job.settings.patients)
             job.notes += noise_warnings(tables["noise"])
@@ -135,8 +137,12 @@ def _by_draw(job: Job, rows: Rows) -> pd.DataFrame:
     columns = {"cost": rows["cost"], "qalys": qalys_of(job.model, rows["qalys"]), "life_years": rows["life_years"]}
     columns["incremental_cost_se"] = np.sqrt(np.maximum(paired[..., 0, 0], 0))
     columns["incremental_qalys_se"] = qalys_of(job.model, np.sqrt(np.maximum(paired[..., 1, 1], 0)))
-    columns["incremental_covariance"] = qalys_of(job.model, paired[..., 0, 1])
-    columns = {key.name: each for key, each in rows.items() if isinstance(key, Figure)} | columns
+    columns["incremental_covariance"] = effect_of(job.model, paired[..., 0, -1])
+    outcomes = {str(key.name): each for key, each in rows.items() if isinstance(key, Figure)}
+    effect_error = np.sqrt(np.maximum(paired[..., -1, -1], 0))
+    for name, values in ("effect", rows.get("effect", rows["qalys"])), ("incremental_effect_se", effect_error):
+        columns[free_column(outcomes, name)] = effect_of(job.model, values)
+    columns = outcomes | columns
     table = pd.DataFrame({"draw": np.repeat(np.arange(count), len(strategies)), "strategy": strategies * count})
     ordered = sorted(columns, key=lambda name: name not in ("cost", "qalys"))
     return table.assign(**{name: columns[name].ravel() for name in ordered if name not in table})

@@ -18,6 +18,7 @@ from microsim.errors import InputError
 from microsim.model import ModelLike
 from microsim.options import Options, takes_options
 from microsim.outputs.frontier import compare
+from microsim.outputs.measures import effects, free_column
 from microsim.results import Results
 from microsim.solvers.simulation import Detail
 
@@ -47,12 +48,11 @@ def sweep(model: ModelLike, over: Mapping[str, Sequence[float]], **options: Unpa
         if not (grid and finite and 0 < math.prod(shape) <= limits.COMBINATIONS):
             raise InputError(f"give values for 1 to {limits.COMBINATIONS:,} designs, as in cut_off=1,1.3,2.")
         designs = [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
-        cost, qalys, price = outcomes_under(job, job.simulator(Detail(errors=False)), designs)
+        cost, qalys, effect, price = outcomes_under(job, job.simulator(Detail(errors=False)), designs)
         rows, prices = [], []
         for position, strategy in enumerate(job.model.strategies):
-            results = np.nan_to_num(np.stack([cost[:, position], qalys[:, position], price[:, 0]], axis=-1)).reshape(
-                *shape, 3
-            )
+            own = [each[:, position] for each in (cost, qalys, effect)]
+            results = np.nan_to_num(np.stack([*own, price[:, 0]], axis=-1)).reshape(*shape, -1)
             idle = [name for axis, name in enumerate(grid) if _changes_nothing(results, axis)]
             for row, design in enumerate(designs):
                 if any(design[name] != grid[name][0] for name in idle):
@@ -63,11 +63,12 @@ def sweep(model: ModelLike, over: Mapping[str, Sequence[float]], **options: Unpa
                     for name, value in design.items()
                 }
                 figures = {"cost": cost[row, position], "qalys": qalys[row, position]}
+                figures[free_column(grid)] = effect[row, position]
                 rows.append({"design": label or strategy, "strategy": strategy, **values, **figures})
                 prices.append(price[row, 0])
         table = compare(pd.DataFrame(rows), None)
-        table["net_benefit"] = table["qalys"] * prices - table["cost"]
-        table["incremental_net_benefit"] = table["incremental_qalys"] * prices - table["incremental_cost"]
+        table["net_benefit"] = effects(table) * prices - table["cost"]
+        table["incremental_net_benefit"] = effects(table, "incremental_effect") * prices - table["incremental_cost"]
         return job.finish({"sweep": table})
 
 

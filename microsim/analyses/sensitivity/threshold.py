@@ -38,7 +38,7 @@ def threshold(model: ModelLike, parameter: str, *, between: Span | None = None, 
     """
     with started("threshold", model, options, "threshold threshold_curve", parameter=parameter, between=between) as job:
         checked = job.model
-        checked.need_qalys("a threshold search")
+        checked.need_net_benefit("a threshold search")
         if len(checked.strategies) < 2:
             raise InputError("a threshold search needs a second strategy to compare.", checked.origin)
         name, simulator = parameter_named(job, parameter, "PARAMETER"), job.simulator(Detail(errors=False))

@@ -44,14 +44,14 @@ def tornado(model: ModelLike, *, outcome: str | None = None, **options: Unpack[O
         headline = Text(outcome, option("outcome")) if outcome else checked.specification.headline
         figures = _figures(job, changes, headline)
         alone, price = len(checked.strategies) == 1, checked.prices(as_overrides(changes))[:, None]
-        cost, qalys = (each if alone else increment(each, each[:, :1]) for each in figures[:2])
+        cost, qalys, effect = (each if alone else increment(each, each[:, :1]) for each in figures[:3])
         columns: dict[str, np.ndarray] = {
-            "icer": ratio(cost, qalys) * (np.nan if alone else 1),
-            "net_benefit": qalys * price - cost,
+            "icer": ratio(cost, effect) * (np.nan if alone else 1),
+            "net_benefit": effect * price - cost,
         }
-        columns |= {"comparison": np.full(cost.shape, "comparator") if alone else comparison(cost, qalys)}
-        columns |= {"incremental_cost": cost, "incremental_qalys": qalys} | (
-            {"outcome": figures[2]} if headline else {}
+        columns |= {"comparison": np.full(cost.shape, "comparator") if alone else comparison(cost, effect)}
+        columns |= {"incremental_cost": cost, "incremental_qalys": qalys, "incremental_effect": effect} | (
+            {"outcome": figures[3]} if headline else {}
         )
         rows = [
             {"parameter": name, "strategy": strategy, "low": low, "high": high}
@@ -70,9 +70,14 @@ def tornado(model: ModelLike, *, outcome: str | None = None, **options: Unpack[O
 
 def _figures(job: Job, changes: Sequence[Change], headline: Text | None) -> Sequence[Floats]:
     if headline is None:
-        return outcomes_under(job, job.simulator(Detail(errors=False)), changes)[:2]
+        return outcomes_under(job, job.simulator(Detail(errors=False)), changes)[:3]
     reported = job.model.reported
-    nodes = [reported.name("cost", headline), reported.name("qalys", headline), reported.formula(headline)]
+    nodes = [
+        reported.name("cost", headline),
+        reported.name("qalys", headline),
+        reported.effect(),
+        reported.formula(headline),
+    ]
     simulator, sets = job.simulator(detail_for(job.model, nodes)), as_overrides(changes)
     with job.progress(len(changes), "runs") as progress:
         try:

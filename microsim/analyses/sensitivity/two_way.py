@@ -47,7 +47,7 @@ def two_way(
     with started(
         "two-way", model, options, "two_way", x=x, y=y, x_range=x_range, y_range=y_range, points=points
     ) as job:
-        job.model.need_qalys("a two-way analysis")
+        job.model.need_net_benefit("a two-way analysis")
         points = whole(points, "points", 2, 1000)
         x, y = parameter_named(job, x, "X"), parameter_named(job, y, "Y")
         if x == y:
@@ -64,6 +64,7 @@ def two_way(
         columns = {
             "cost": cost,
             "qalys": qalys,
+            "effect": varied.effect,
             "net_benefit": benefit,
             "incremental_net_benefit": increment(benefit, benefit[:, :1]),
         }

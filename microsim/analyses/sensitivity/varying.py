@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from microsim.analyses.common.job import Job
-from microsim.analyses.common.tabulating import qalys_of
+from microsim.analyses.common.tabulating import effect_of, qalys_of
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.parameters.values import Overrides
 from microsim.errors import InputError, Location
@@ -39,11 +39,12 @@ class Varied(NamedTuple):
 
     cost: Floats
     qalys: Floats
+    effect: Floats
     price: Floats
 
     @property
     def net_benefit(self) -> Floats:
-        return self.qalys * self.price - self.cost
+        return self.effect * self.price - self.cost
 
 
 def outcomes_under(job: Job, simulator: Simulator, changes: Sequence[Change]) -> Varied:
@@ -51,10 +52,11 @@ def outcomes_under(job: Job, simulator: Simulator, changes: Sequence[Change]) ->
     overrides = as_overrides(changes)
     with job.progress(len(changes), "runs") as progress:
         try:
-            results, prices = simulator.cost_and_qalys(overrides, progress), job.model.prices(overrides)
+            results, prices = simulator.cost_and_benefits(overrides, progress), job.model.prices(overrides)
         except ImpossibleNumber as error:
             raise blamed(error, changes) from None
-    return Varied(results[..., 0], qalys_of(job.model, results[..., 1]), prices[:, None])
+    qalys, effect = qalys_of(job.model, results[..., 1]), effect_of(job.model, results[..., -1])
+    return Varied(results[..., 0], qalys, effect, prices[:, None])
 
 
 def parameter_named(job: Job, name: str, argument: str) -> str:

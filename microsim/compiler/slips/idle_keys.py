@@ -38,7 +38,8 @@ def _without_utility(model: CheckedModel) -> Iterator[Slip]:
     if written.utility is None:
         given = {f"the 'qaly_loss' of '{name}'": each.qaly_loss for name, each in _one_offs(model)}
         given |= {f"the 'utility' of '{name}'": each.utility for name, each in written.treatments.items()}
-        for what, value in (given | {"'willingness_to_pay'": written.willingness_to_pay}).items():
+        given |= {} if model.valuation.known else {"'willingness_to_pay'": written.willingness_to_pay}
+        for what, value in given.items():
             if value is not None:
                 yield _idle(value, what, "the model has no 'utility', and so no QALYs. Add one", model)
 

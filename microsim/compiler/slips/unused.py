@@ -76,7 +76,8 @@ class _Mentions:
 def read_under(model: CheckedModel, strategy: str) -> set[str]:
     """The parameters and tables that bear on one strategy's results."""
     program = model.program(strategy, model.continuous)
-    roots = [node for stage in descend(program.stages) for node in reads(stage)]
+    general = model.general_population.program.stages if model.general_population else ()
+    roots = [node for stage in descend(program.stages + general) for node in reads(stage)]
     roots += [*filter(None, [program.population, program.age]), *model.reported.derived.values(), *model.subgroups]
     own = [x for root in roots for x in root.leaves if not isinstance(x.payload, OfNoStrategy)]
     used = model.parameters.used_by(own, [strategy])

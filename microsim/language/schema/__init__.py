@@ -1,5 +1,6 @@
 """The keys of a model file, by topic: time, parameters, tables, people, moves, curves, care, outcomes and analyses.
 
+`valuing` holds the measure of effect and severity.
 `sources` holds the keys that say where a value or a file comes from, and `model.Specification` is the whole file.
 
 Each class is one mapping in the file, and checks its keys. The JSON Schema for editors is made from these classes, so

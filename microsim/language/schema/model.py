@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, WithJsonSchema
+from pydantic import Field, PlainValidator, WithJsonSchema
 
 from microsim.language.fields import (
     Choice,
@@ -29,6 +29,7 @@ from microsim.language.schema.people import Attribute, Cohort, State
 from microsim.language.schema.sources import File
 from microsim.language.schema.tables import Table
 from microsim.language.schema.time import Counting, Discount, Time
+from microsim.language.schema.valuing import Measure, Severity, measure_as_written
 
 FORMAT_VERSION = 1
 Solver = Literal["individual", "cohort", "ode", "counts"]
@@ -67,8 +68,29 @@ class Specification(Section):
     )
     willingness_to_pay: Formula | None = optional(
         None,
-        "The cost-effectiveness threshold, in money per QALY, such as 50000. Net monetary benefit needs it. Default: "
-        "none.",
+        "The cost-effectiveness threshold, in money per QALY or other `measure`, such as 50000. Net monetary benefit "
+        "needs it. Default: none.",
+    )
+    measure: Annotated[
+        str | Measure,
+        PlainValidator(measure_as_written, json_schema_input_type=Literal["qalys", "life_years"] | Measure),
+    ] = optional(
+        "qalys",
+        "What ICERs and net benefit are per: `qalys` (the default), `life_years` (discounted as effects are), or an "
+        "outcome, as {gained: cases_found} or {averted: dalys}.",
+    )
+    perspectives: dict[Key, Names] = optional(
+        {},
+        "Named lists of cost categories, such as {health_service: [care, treatment]}. With --perspective, only that "
+        "list's categories count as cost.",
+    )
+    perspective: Name | None = optional(
+        None, "The one of `perspectives` to take, as --perspective does. By default every cost category counts."
+    )
+    severity: Severity | None = optional(
+        None,
+        "The general population's mortality and utility, for the QALY shortfall and the severity weight that `run` "
+        "then gives: {annual_probability: life_table, utility: population_norms}.",
     )
     parameters: dict[Key, Annotated[Parameter, short_for("value", Parameter)]] = optional(
         {},
@@ -139,7 +161,7 @@ class Specification(Section):
     utility: Value = optional(
         None,
         "The QALY weight of a year alive: an expression, or a mapping with every living level, such as {well: 0.9, "
-        "sick: 0.6}. Without it, QALYs and ICERs are null.",
+        "sick: 0.6}. Without it QALYs are null, and ICERs need another `measure`.",
     )
     tests: dict[Key, Test] = optional(
         {},

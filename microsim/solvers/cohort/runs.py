@@ -9,6 +9,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from microsim.form.channels import benefits
 from microsim.form.evaluation import Floats, Values, one_set
 from microsim.form.faults import ImpossibleNumber
 from microsim.solvers.cohort.continuous import ContinuousEngine
@@ -58,7 +59,7 @@ class ExpectedRuns(Runs):
         totals, series, trace = self._run(bounds, group, list(map(self.settings.key, streams)), self.observed)
         sets, strategies, width = totals.shape
         covariances = np.zeros((sets, *[strategies, width * (self.detail.outcomes is None)] * 2))
-        paired = np.zeros((sets, 2 * strategies, 2 * strategies))
+        paired = np.zeros((sets, *[strategies * (1 + len(benefits(self.channels)))] * 2))
         return Simulation(self.channels, totals, covariances, paired, series, trace)
 
 

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from microsim.errors import Location
+from microsim.form.channels import EFFECT
 from microsim.form.evaluation import Floats, Values
 from microsim.solvers.estimates import GROUPS, Course, Gathered, moments_by_unit, paired_moments
 from microsim.solvers.individual import shortcut
@@ -26,6 +27,7 @@ class IndividualRuns(Runs):
         self.codes, self.replicates = [engine.code for engine in sampled.engines], sampled.replicates
         # Each person's totals are needed if the unit is not the person, or if a covariance is.
         self.by_person = request.covariances or sampled.kinship is not None or self.detail.subgroup is not None
+        self.by_person |= EFFECT in self.channels  # The kernel itself pairs only cost and QALYs.
         self.places = [np.array([*map(self.channels.index, each.code.slots)], int) for each in sampled.engines]
         self.slots = [np.array([*each.code.slots.values()], int) for each in sampled.engines]
 
