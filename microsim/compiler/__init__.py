@@ -11,5 +11,6 @@ horizon       the number of cycles that a horizon in years or by age comes to
 moves         the transitions between levels
 slips         what compiles, but is unlikely to be what was meant
 reporting     the outcomes that a model reports, and expressions over them
+valuing       the measure of effect and the perspective on costs; `general_population` is the yardstick of severity
 optimization  the decisions, objective and constraints of a search for the best policy
 """

@@ -77,5 +77,3 @@ def converted(conversion: str, parts: Sequence[Any]) -> Stack:
         found = CONVERSIONS[conversion](distinct[sound, :-1].reshape(-1, size, size), distinct[sound, -1])
         result[sound] = found.reshape(-1, size * size)
     return np.asarray(result[repeats].reshape(*given.shape[:-1], size * size))
-
-

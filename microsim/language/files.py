@@ -27,11 +27,11 @@ def options_of(file: schema.File) -> ReadOptions:
     return ReadOptions(**{field.name: getattr(file, field.name) for field in dataclasses.fields(ReadOptions)})
 
 
-def open_table(file: schema.File, expect: Sequence[str], notes: list[str]) -> Table:
+def open_table(file: schema.File, expect: Sequence[str], notes: list[str], row_names: str = "") -> Table:
     from microsim.reading.table import read_table
 
     assert file.file is not None
-    table = read_table(existing(file.file), options_of(file), [*expect, *file.where])
+    table = read_table(existing(file.file), options_of(file), [*expect, *file.where], row_names)
     notes += [f"{file.file}: {note}" for note in table.notes]
     return table.where({str(column): value for column, value in file.where.items()}) if file.where else table
 
@@ -162,7 +162,7 @@ def inline_matrix(name: Text, matrix: schema.Matrix, states: Mapping[Text, schem
     """The `values` of a matrix whose file has the origins in its first column, and a column for each level."""
     if matrix.values is not None:
         raise name.error(f"the matrix of '{name}' takes 'values' or 'file', not both.")
-    table = open_table(matrix, [], notes)
+    table = open_table(matrix, [], notes, row_names="(origin)")
     origins = next(header for header in table.headers if header not in map(table.find, matrix.where))
     levels = max((state.levels for state in states.values()), key=lambda own: sum(bool(table.find(x)) for x in own))
     if missing := [level for level in levels if table.find(level) in (None, origins)]:

@@ -26,8 +26,13 @@ _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SUMMARY = re.compile(r"(?P<sum>(?:grand )?totals?|sum):?|mean|average", re.IGNORECASE)
 
 
-def read_table(path: Path, options: ReadOptions = DEFAULT_OPTIONS, expect: Sequence[str] = ()) -> Table:
-    """The format is told from the contents. `expect` names columns that help to find the header and the sheet."""
+def read_table(
+    path: Path, options: ReadOptions = DEFAULT_OPTIONS, expect: Sequence[str] = (), row_names: str = ""
+) -> Table:
+    """The format is told from the contents. `expect` names columns that help to find the header and the sheet.
+
+    `row_names` is the header for a first column that has none, which is otherwise set aside.
+    """
     file = str(path)
     data = read_bytes(path, MAX_TABLE_BYTES)
     if data.startswith(_WORKBOOK_SIGNATURES):
@@ -42,7 +47,10 @@ def read_table(path: Path, options: ReadOptions = DEFAULT_OPTIONS, expect: Seque
     else:
         grid, delimiter = split_text(decode(data, options.encoding, file), options.separator, file)
         sheet, day_zero = None, DAY_ZERO
-    table = _from_grid(grid, find_layout(grid, expect, options.header_row, file), delimiter, options, file)
+    layout = find_layout(grid, expect, options.header_row, file)
+    if not layout.headers[0] and not matches(grid.column(0, layout.body).cells, "").all():
+        layout = replace(layout, headers=[row_names, *layout.headers[1:]])
+    table = _from_grid(grid, layout, delimiter, options, file)
     return _without_summary(replace(table, sheet=sheet, day_zero=day_zero))
 
 

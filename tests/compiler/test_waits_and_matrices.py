@@ -157,8 +157,8 @@ def test_matrix_of_rates_is_exponentiated(solver):
 @both
 def test_converted_cells_can_read_levels_and_time(solver):
     keys = "holds: rates, values: {well: [0, (age - 20) / 50 * (1 + time), 0], sick: [0, 0, 1]}"
-    run = Run(matrix(keys, "1 week", "cohort: {size: 20000, age: {from: 30, to: 79, step: 0.05}}"), solver)
-    times, ages = np.arange(53) * 7 / 365.25, np.arange(30, 79.01, 0.05)[:, None]
+    run = Run(matrix(keys, "1 week", "cohort: {size: 20000, age: {from: 30, to: 79, step: 0.25}}"), solver)
+    times, ages = np.arange(53) * 7 / 365.25, np.arange(30, 79.01, 0.25)[:, None]
     expected = np.exp(-((ages + times - 20) / 50 * (1 + times)).sum(axis=1) * 7 / 365.25).mean()
     assert run.shares("well")[-1] == approx(expected, abs=0.014 if solver == "individual" else 1e-9)
 

@@ -24,11 +24,11 @@ MISTAKES = {
     "utility: *missing": "no finished '&missing'",
     # Keys.
     "utilty: 1": "Did you mean 'utility'",
-    "time: {cycle: 1 year}": "needs 'cycles'",
+    "time: {cycle: 1 year}": "needs exactly one of 'cycles'",
     "time: {cycle: 1, cycles: 3}": "an amount and a unit",
     "time: {cycle: 1 year, cycles: 2.5}": "whole number",
     "time: {cycle: 1 day, cycles: 2, start: 2021-02-30}": "not a date",
-    "counting: middle": "'start', 'end' or 'half'",
+    "counting: middle": "'start', 'end', 'half', ",
     "counting: {at: end, weights: 1}": "'at' or 'weights', not both",
     "discount: {costs: 3}": "such as 0.03 or 3%",
     "treatments: {drug: {duration: }}": "'duration' has no value",

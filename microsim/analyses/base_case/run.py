@@ -8,6 +8,7 @@ from typing import Unpack
 import pandas as pd
 
 from microsim.analyses.base_case import individuals as people
+from microsim.analyses.base_case.severity import severity
 from microsim.analyses.common import tabulating
 from microsim.analyses.common.job import started
 from microsim.analyses.inspection import curves
@@ -31,10 +32,10 @@ def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Option
             memory.
 
     Returns:
-        The tables summary, outcomes, trace (the Markov trace), series and perhaps flows, curves, curve_points and
-        individuals.
+        The tables summary, outcomes, trace (the Markov trace), series and perhaps flows, curves, curve_points,
+        severity and individuals.
     """
-    writes = "summary outcomes trace series flows curves curve_points" + " individuals" * individuals
+    writes = "summary outcomes trace series flows curves curve_points severity" + " individuals" * individuals
     with started("run", model, options, writes, individuals=individuals) as job:
         simulator = job.simulator(EVERYTHING)
         pieces = people.pieces(simulator) if individuals else None
@@ -52,6 +53,8 @@ def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Option
             tables |= {"curves": curves.summaries(job.model), "curve_points": curves.points(job.model)}
         job.notes += map(str, course_slips(job.model, job.settings.solver))
         job.notes += tabulating.warnings_of(simulator, simulation)
+        if job.model.general_population:
+            tables["severity"] = severity(job, simulator, tables["summary"], tables["trace"])
         files: dict[str, Content] = {}
         if pieces and job.folder:
             files["individuals.parquet"] = partial(people.stream, pieces)
