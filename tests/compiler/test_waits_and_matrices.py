@@ -170,7 +170,7 @@ def test_each_cell_is_a_move():
 
 
 def test_counts_are_drawn_by_row_from_a_dirichlet_distribution(tmp_path):
-    (tmp_path / "n.csv").write_text('"","dead","well","sick"\n"well",133,1251,350\n"sick",15,0,731\n"dead",,,9\n')
+    (tmp_path / "n.csv").write_text('"","dead","well","sick"\n"well",133,1251,350\n"sick",15,0,731\n"dead",9,,\n')
     model = load(matrix("holds: counts, file: n.csv", "1 year"), tmp_path)
     assert after(Run(model), 1) == approx(np.array([1251, 350, 133]) / 1734)
     draws = microsim.psa(model, draws=4000, solver="cohort").draws
