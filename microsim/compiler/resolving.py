@@ -14,6 +14,7 @@ from microsim.language.fields import validated
 from microsim.language.layers import NOTES, in_terms_of
 from microsim.language.lookups import cells_named, read_lookup
 from microsim.language.schema import Specification
+from microsim.language.schema.parameters import FIXED
 
 
 def resolved(source: Document, start: Location) -> tuple[Document, list[str]]:
@@ -103,7 +104,7 @@ def _write_in(document: Document, model: Specification, changes: dict[Text, Any]
 def _share_the_rest(parameters: Document, model: Specification, changed: list[Text], notes: list[str]) -> None:
     """When some members of a Dirichlet set are set, the others share what is left in proportion, and none is drawn."""
     groups = {name: each.distribution.set for name, each in model.parameters.items() if each.distribution}
-    for group in dict.fromkeys(filter(None, map(groups.get, changed))):
+    for group in dict.fromkeys(each for name in changed if (each := groups.get(name))):
         before = {name: model.parameters[name].value for name in groups if groups[name] == group}
         for name, member in itertools.permutations(before, 2):  # One may be written as 1 less the others.
             before[name] = in_terms_of(member, before[member], before[name])
@@ -112,6 +113,10 @@ def _share_the_rest(parameters: Document, model: Specification, changed: list[Te
         rest = " + ".join(f"({before[name]})" for name in others)
         for name in others:
             value = Text(f"({before[name]}) * ({left}) / max({rest}, 1e-300)", fixed[0].location)
-            parameters[name] = {k: v for k, v in parameters[name].items() if k != "distribution"} | {"value": value}
+            parameters[name] = parameters[name] | {"value": value}
+        for name in before:  # They still total 1, whatever a strategy or an analysis does to one of them.
+            parameters[name] = parameters[name] | {
+                "distribution": {"family": Text(FIXED, group.location), "set": group}
+            }
         shared = f" What is left of 1 is shared in proportion by {', '.join(others)}." if others else ""
         notes.append(f"'{fixed[0]}' is set, so the Dirichlet set '{group}' is no longer drawn.{shared}")

@@ -42,7 +42,9 @@ class Uncertainty:
             self.samples[str(name)] = {address: values for address, values in columns.items() if address not in omitted}
         self.sampled = {address: name for name, columns in self.samples.items() for address in columns}
         drawn = {
-            name: each for name, each in model.parameters.items() if each.distribution and name not in self.sampled
+            name: each
+            for name, each in model.parameters.items()
+            if each.distribution and each.distribution.is_drawn and name not in self.sampled
         }
         self.laws = {str(name): reader.law(name, each) for name, each in drawn.items()}
         self.sets = {

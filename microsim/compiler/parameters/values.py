@@ -178,10 +178,15 @@ class Parameters:
             if isinstance(key, UnderStrategy) and key.strategy == strategy
         }
         common = {key: each for key, each in overrides.items() if not isinstance(key, UnderStrategy)}
+        # The members of these sets share what the strategy leaves, so an override says only what they had before.
+        shared = {x for members in self.sets.values() if any((x, 0) in changes for x in members) for x in members}
+        if decided and not shared.isdisjoint(common):
+            stated = self.values(strategy)
+            common = {name: stated[name] for name in shared if (name, 0) in changes} | common
         for address, values in self._completed(common | own).items():
             name, position = self.cells[address]
             given.setdefault(_Before(name), {})[position] = values
-            if decided or (name, position) not in changes:
+            if decided or not ((name, position) in changes or name in shared):
                 given.setdefault(name, {})[position] = values
         result: dict[_Key, Floats] = {}
         evaluation = Evaluation(result)
@@ -241,7 +246,8 @@ class Parameters:
         """The strategies that set something which this parameter or cell is made from."""
         if not (node := self.nodes[self.cells[address]]).leaves:
             return []
-        sources = self.used_by([node], [None])
+        partners = (members for members in self.sets.values() if address in members)  # These share what is left.
+        sources = self.used_by([node], [None]).difference(*partners)
         return [name for name, changes in self.changes.items() if any(own in sources for own, _ in changes)]
 
     def in_order(self, addresses: Iterable[str]) -> list[str]:

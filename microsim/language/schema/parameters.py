@@ -20,13 +20,16 @@ from microsim.language.fields import (
 )
 from microsim.language.schema.sources import File, Sourced
 
+FIXED = "fixed"  # With a `set`, the family of shares that total 1 and are not drawn.
+
 
 class Distribution(Section):
     """A probability distribution: a family, and its arguments by name."""
 
     family: Name = required(
         "One of normal, beta, gamma, lognormal, uniform, triangular, dirichlet or empirical. For a parameter, any of "
-        "the first six with no arguments is fitted to the value, and to the range as a 95% interval."
+        "the first six with no arguments is fitted to the value, and to the range as a 95% interval. `fixed`, "
+        "with a `set`, is for shares that total 1 and are not drawn."
     )
     alpha: Formula | None = optional(
         None,
@@ -77,6 +80,10 @@ class Distribution(Section):
         "For a Dirichlet, a name for the set, such as one row of a transition matrix. Parameters with the same `set` "
         "total 1 in each draw.",
     )
+
+    @property
+    def is_drawn(self) -> bool:
+        return not (self.family == FIXED and self.model_fields_set == {"family", "set"})
 
 
 class Parameter(Sourced):
