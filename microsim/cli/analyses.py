@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import microsim
-from microsim.cli.options import ModelName, Thresholds, model_command, numbers, pairs, words
+from microsim.cli.options import ModelName, Thresholds, model_command, numbers, pairs, warn, words
 
 Span = Annotated[str | None, Option(metavar="LOW,HIGH", help="[default: the parameter's range]")]
 
@@ -137,7 +137,9 @@ def story(model: ModelName, person: Annotated[int, Option(help="Numbered from 0.
     """One person's life, event by event, under each strategy."""
     from microsim.outputs.terminal import text_table
 
-    return text_table(microsim.story(model, person=person, **options)["story"], rows=None)
+    results = microsim.story(model, person=person, **options)
+    warn(results)
+    return text_table(results["story"], rows=None)
 
 
 @model_command(writes=False)

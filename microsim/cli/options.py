@@ -79,9 +79,13 @@ def default_folder(source: str | Path, command: str) -> Path:
 
 
 def show(results: "Results", out: Path) -> None:
+    print(f"{results}\nWritten to {out}")
+    warn(results)
+
+
+def warn(results: "Results") -> None:
     from microsim.outputs.terminal import printable
 
-    print(f"{results}\nWritten to {out}")
     for note in results.notes:
         print(f"Warning: {printable(note)}", file=sys.stderr)
 

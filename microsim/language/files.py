@@ -45,6 +45,13 @@ def existing(name: Text) -> Any:
     raise name.error(f"there is no file '{name}'. A path starts from the folder of the file that names it.")
 
 
+def unused_columns(file: Text, table: Table, read: Sequence[Sequence[str]]) -> list[str]:
+    """A note of the columns besides those that are read, each of which is given by the headers that it may have."""
+    found = {table.find(*headers) for headers in read}
+    unused = [header for header in table.headers if header and header not in found]
+    return [f"{file}: these columns are not used: {', '.join(unused)}."] if unused else []
+
+
 def numbers_as_text(table: Table, column: str) -> list[Text]:
     return [Text(repr(value), table.locate(row, column)) for row, value in enumerate(table.numbers(column).tolist())]
 
@@ -82,6 +89,9 @@ def inline_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.St
         columns = {level: header for level in states[wide].levels if (header := _level_header(table, level))}
         if not columns:
             raise name.error(f"{table.name} has no column '{headers[wide]}', nor one for each of its levels.")
+        if spec.column:
+            reason = f"the file has a column for each level of '{wide}'"
+            notes.append(f"{spec.column.location}: 'column' in '{name}' has no effect, since {reason}. Remove it.")
     if spec.daily:
         if spec.by != ["date"]:
             raise name.error("'daily' goes with 'by: [date]'.")

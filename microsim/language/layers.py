@@ -78,13 +78,16 @@ class _Includes:
                 result = _laid_over(result, self.read(path, parents))
         own = {key: value for key, value in document.items() if key not in ("include", "parameter_file")}
         result = _laid_over(result, own)
-        return with_parameter_file(result, document["parameter_file"]) if document.get("parameter_file") else result
+        return with_parameter_file(result, document) if document.get("parameter_file") else result
 
 
-def with_parameter_file(document: Document, file: Any, known_only: bool = False) -> Document:
+def with_parameter_file(document: Document, layer: Document, known_only: bool = False) -> Document:
     notes: list[str] = []
     parameters = dict(_section(document, "parameters"))
-    sheet = read_parameters(file, notes)
+    sheet = read_parameters(layer["parameter_file"], notes)
+    for name in (name for name in _section(layer, "set") if name in sheet):
+        reason = "the 'parameter_file' beside it gives a value too. Remove one"
+        notes.append(f"{name.location}: 'set' has no effect on '{name}', since {reason}.")
     for name, entry in sheet.items():
         if known_only and name not in parameters:
             raise InputError(f"'{name}' is not a parameter of the model.{suggest(name, parameters)}", location_of(name))
@@ -158,7 +161,7 @@ def change(base: Document, layer: Document) -> Document:
         if fixed and isinstance(sample, dict) and name not in _section(own, "samples")
     }
     changed = _laid_over(base | {"samples": _section(base, "samples") | samples} if samples else base, own)
-    return with_parameter_file(changed, layer["parameter_file"], True) if layer.get("parameter_file") else changed
+    return with_parameter_file(changed, layer, True) if layer.get("parameter_file") else changed
 
 
 def _given_values(layer: Document) -> list[Text]:

@@ -58,6 +58,8 @@ def read_parameters(written: Any, notes: list[str]) -> Document:
     texts = {
         key: files.optional_texts(table, key) for key in ("label", "distribution", "basis", "source") if table.find(key)
     }
+    read = [("parameter", "name"), ("value", "base case"), ("low", "lower"), ("high", "upper")]
+    notes += files.unused_columns(file.file, table, [*read, *((key,) for key in (*COLUMNS, *file.where))])
     layer: Document = {}
     for row, name in enumerate(table.texts(names)):
         if name in layer:

@@ -38,12 +38,19 @@ def read_table(path: Path, options: ReadOptions = DEFAULT_OPTIONS, expect: Seque
     elif options.sheet is not None:
         raise InputError(f"This is not a workbook, so {option('sheet')} does not apply.", Location(file))
     elif data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1000]):
-        return _from_parquet(data, options, file)
+        return _noting(_from_parquet(data, options, file), options, "parquet", "encoding", "delimiter", "header_row")
     else:
         grid, delimiter = split_text(decode(data, options.encoding, file), options.separator, file)
         sheet, day_zero = None, DAY_ZERO
     table = _from_grid(grid, find_layout(grid, expect, options.header_row, file), delimiter, options, file)
+    table = table if sheet is None else _noting(table, options, "a workbook", "encoding", "delimiter")
     return _without_summary(replace(table, sheet=sheet, day_zero=day_zero))
+
+
+def _noting(table: Table, options: ReadOptions, kind: str, *idle: str) -> Table:
+    """With a note for each of these options that was given, since this kind of file has no use for them."""
+    notes = [f"{option(name)} has no effect on {kind}." for name in idle if getattr(options, name) is not None]
+    return replace(table, notes=[*table.notes, *notes])
 
 
 def _convention(columns: list[Column], options: ReadOptions, points_are_decimal: bool) -> Convention:

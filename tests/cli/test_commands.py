@@ -130,3 +130,9 @@ def test_a_run_without_a_report_loads_nothing_for_reports_or_clusters(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "pandas" in loaded and not loaded & {"matplotlib", "jinja2", "distributed", "shiny", "scipy.optimize"}
+
+
+def test_a_story_comes_with_its_warnings(command):
+    Path("spare.yaml").write_text("include: toy.yaml\nparameters: {spare: 1}\n")
+    status, _, errors = command("story spare.yaml")
+    assert status == 0 and "'spare' is never used" in errors

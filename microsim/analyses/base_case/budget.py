@@ -63,6 +63,10 @@ def budget(
         if limit is not None and job.model.specification.cohort.population is None:
             job.notes.append("The limit is held against spending per person. For totals, give --population.")
         horizon = job.model.calendar.length * job.model.calendar.cycles
+        if years is not None and years > math.ceil(horizon):
+            job.notes.append(
+                f"--years asks for {years}, but the run ends after {float(horizon):.4g}. For more, raise --cycles."
+            )
         if horizon % 1 and math.ceil(horizon) <= last and job.model.calendar.years < 1:
             job.notes.append(f"The run ends after {float(horizon):.4g} years, so the last year is not a whole one.")
         if job.model.calendar.years > 1:

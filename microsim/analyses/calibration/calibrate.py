@@ -11,6 +11,7 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
+from microsim.analyses.calibration.idle import idle_inputs
 from microsim.analyses.calibration.targets import Observed, observations, written_targets
 from microsim.analyses.common.arguments import whole
 from microsim.analyses.common.job import Job, started
@@ -89,6 +90,7 @@ def calibrate(
             whole(fits, "fits", 1, 10_000),
         )
         groups = _stages(job, calibration, observed)
+        job.notes += idle_inputs(job.model, calibration, observed, until)
         best: dict[str, float] = {}
         stages = []
         with job.progress(count * len(groups), "starts") as progress:
@@ -131,7 +133,15 @@ def _with_data(job: Job, file: Place | None, where: Mapping[str, str] | None) ->
         name for name, target in calibration.targets.items() if target.column and (target.file is None or file or where)
     ]
     layer = from_python({"targets": dict.fromkeys(waiting, given)}, option("targets"))
-    if given and not waiting:
+    if where and not file and not waiting:  # It picks rows of the files that the model names, and removes no target.
+        series = [name for name, target in calibration.targets.items() if target.file]
+        if (own := calibration.target_file) and own.file:
+            layer = from_python({"target_file": given | {"file": str(own.file)}}, option("where"))
+        elif series:
+            layer = from_python({"targets": dict.fromkeys(series, given)}, option("where"))
+        else:
+            job.notes.append("--where has no effect, since no target comes from a file.")
+    elif given and not waiting:
         layer = from_python({"targets": dict.fromkeys(calibration.targets), "target_file": given}, option("targets"))
     if given:
         calibration = job.model.changed({Text("calibration", option("targets")): layer}).specification.calibration

@@ -71,6 +71,11 @@ def written_targets(calibration: schema.Calibration, notes: list[str]) -> dict[T
         files.optional_numbers(table, *names)
         for names in (["time", "year"], ["low", "lower"], ["high", "upper"], ["weight"])
     )
+    read = [("target", "name"), ("value", "observed"), ("time", "year"), ("low", "lower"), ("high", "upper")]
+    others = [(key,) for key in (*texts, "weight", "source", *calibration.target_file.where)]
+    notes += files.unused_columns(calibration.target_file.file, table, [*read, *others])
+    if any(at and time is not None for at, time in zip(texts["at"], times, strict=True)):
+        notes.append(f"{calibration.target_file.file}: a row's time has no effect where it has an 'at' too.")
     names, targets = files.optional_texts(table, "target", "name"), dict(calibration.targets)
     for row, value in enumerate(table.numbers(table.find("value", "observed") or "value")):
         place, own = table.locate(row), {key: column[row] for key, column in texts.items()}
@@ -145,6 +150,8 @@ def _observed(name: Text, target: schema.Target, notes: list[str]) -> tuple[list
     if table.find("date"):
         dates, values = files.dated_counts(table, "date", column, target.daily, notes)
         return [Text(str(date), name.location) for date in dates], values
+    if target.daily:
+        notes.append(f"{name.location}: 'daily' in '{name}' tidies nothing, since the file has no 'date' column.")
     return files.numbers_as_text(table, table.find("time", "year") or "time"), table.numbers(column)
 
 

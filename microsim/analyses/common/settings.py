@@ -67,6 +67,8 @@ def option_warnings(command: str, before: CheckedModel, after: CheckedModel, opt
     if not solver.is_random:
         if options.get("replicates") is not None:
             yield f"--replicates has no effect, since {exact} gives the same result every time."
+        elif (cohort.replicates or 1) > 1 and options.get("solver") is None:
+            yield f"'replicates' under 'cohort' has no effect, since {exact} gives the same result every time."
         if options.get("seed") not in (None, 1) and command not in _SEEDED:
             yield f"--seed has no effect, since {exact} draws no random numbers."
     if given := options.get("set"):

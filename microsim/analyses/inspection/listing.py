@@ -35,8 +35,11 @@ def kernel_listing(model: ModelLike, **options: Unpack[Options]) -> str:
     Args:
         model: A model file, the name of a shipped model, a dict or a `Model`.
     """
+    idle = [name for name in ("out", "report") if options.get(name)]
+    options["out"] = None
     with started("kernel", model, options, "") as job:
-        lines = []
+        lines = [f"Warning: '{name}' has no effect, since the listing is returned and not written." for name in idle]
+        lines += [f"Warning: {note}" for note in job.notes]
         for code in job.simulator(EVERYTHING).runs.codes:
             instructions: dict[int, list[str]] = {}
             for at, (instruction, stage) in enumerate(zip(code.instructions, code.sites, strict=True)):

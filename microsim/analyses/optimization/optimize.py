@@ -78,6 +78,8 @@ def optimize(
             )
         job.shown |= {"method": method, "policies tried": f"{max(len(search.tried), 1):,}"}
         if method == "none":
+            if problem.written.feedback:
+                job.notes.append("'feedback' has no effect, since the method none makes no plan.")
             if not tables["constraints"]["met"].all():
                 broken = tables["constraints"].query("not met")["constraint"].unique()
                 job.notes.append(f"'{problem.strategy}' breaks the constraint: {', '.join(broken)}.")

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
+import inspect
 import json
 import os
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -76,6 +77,7 @@ def cea(
     if out is not None and isinstance(source, str | os.PathLike) and Path(source).resolve() == Path(out).resolve():
         raise InputError("this would replace the PSA that is being read. Choose another folder.", option("out"))
     study, psa, draws, notes, record = _read(source, parameters, ReadOptions(**reading))
+    notes += _idle_options(arguments)
     if study.totals and people_per_year is not None:
         message = "these results are already totals for a population, and so is their EVPI. Leave this out."
         raise InputError(message, option("people-per-year"))
@@ -118,6 +120,30 @@ def cea(
         return results
 
 
+def _idle_options(given: Mapping[str, Any]) -> Iterator[str]:
+    """Warnings for the options that are not at their defaults, and cannot act."""
+    reasons: dict[str, str] = {}
+    if given["people_per_year"] is None:
+        reasons |= dict.fromkeys(("years", "discount"), "there is no --people-per-year")
+    if not given["trial"]:
+        reasons |= dict.fromkeys(("trial_outcome", "trial_sizes", "trial_sd", "seed"), "there is no --trial")
+    elif given["trial_outcome"] != "normal":
+        reasons["trial_sd"] = "--trial-outcome is not normal"
+    defaults = inspect.signature(cea).parameters
+    idle = {name: why for name, why in reasons.items() if listed(given[name]) != listed(defaults[name].default)}
+    if _is_typed(given["source"]):
+        parameters_read = given["parameters"] is not None and not _is_typed(given["parameters"])
+        for name, value in given["reading"].items():
+            if value is not None and not (parameters_read and name not in ("sheet", "header_row")):
+                idle[name] = "the results do not come from a text file or a workbook"
+    return (f"--{name.replace('_', '-')} has no effect, since {reason}." for name, reason in idle.items())
+
+
+def _is_typed(source: Results | pd.DataFrame | Place) -> bool:
+    """Whether it holds numbers as such, so that nothing need be said of how to read it."""
+    return not isinstance(source, str | os.PathLike) or Path(source).is_dir() or Path(source).name == RECORD
+
+
 def _recorded(key: str, value: Any) -> Any:
     if key not in ("source", "parameters") or value is None:
         return value
@@ -152,8 +178,9 @@ def _read(
             return Path(scratch) / name
 
         path = as_file(source, "Results")
-        psa = read_results(path, reading)
+        psa = read_results(path, ReadOptions() if _is_typed(source) else reading)
         others = dataclasses.replace(reading, sheet=None, header_row=None)
+        others = ReadOptions() if isinstance(parameters, pd.DataFrame) else others
         draws = (
             None
             if parameters is None

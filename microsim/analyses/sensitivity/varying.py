@@ -11,6 +11,7 @@ from microsim.analyses.common.job import Job
 from microsim.analyses.common.tabulating import qalys_of
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.parameters.values import Overrides
+from microsim.compiler.slips.unread import why_unread
 from microsim.errors import InputError, Location
 from microsim.form.evaluation import Floats
 from microsim.form.faults import ImpossibleNumber
@@ -64,6 +65,8 @@ def parameter_named(job: Job, name: str, argument: str) -> str:
     if len(addresses) != 1:
         raise InputError(f"'{name}' is a whole table. Name one cell, such as '{addresses[0]}'.", place)
     job.notes += varying_warnings(job.model, addresses[0])
+    if reason := why_unread(job.model, addresses[0]):
+        job.notes.append(f"Varying '{addresses[0]}' has no effect, since {reason}.")
     return addresses[0]
 
 

@@ -1,7 +1,9 @@
 """Likely slips in a model that compiles. `check` lists them, and every analysis repeats them as warnings.
 
 unused       what is defined and never used
+unread       ranges, decisions and varied values that reach no result
 idle_keys    keys that cannot act, given the model's other keys or its solver
+idle_sources keys of tables and samples that cannot act, given where their values come from
 values       ranges, distributions, utilities and effects that are unlikely to be what was meant
 changes      what a scenario or an option leaves behind that its user may expect to follow it
 """
@@ -11,7 +13,7 @@ from __future__ import annotations
 from weakref import WeakKeyDictionary
 
 from microsim.compiler.checked import CheckedModel
-from microsim.compiler.slips import changes, idle_keys, unused, values
+from microsim.compiler.slips import changes, idle_keys, idle_sources, unread, unused, values
 from microsim.language.slips import Slip
 
 _known: WeakKeyDictionary[CheckedModel, list[Slip]] = WeakKeyDictionary()
@@ -23,7 +25,9 @@ def slips_in(model: CheckedModel) -> list[Slip]:
         found = [
             *model.slips,
             *unused.slips(model),
+            *unread.slips(model),
             *idle_keys.slips(model),
+            *idle_sources.slips(model),
             *values.slips(model),
             *changes.slips(model),
         ]

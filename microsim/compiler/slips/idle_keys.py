@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from microsim.compiler.checked import CheckedModel
+from microsim.form.scope import Scope
 from microsim.interventions.effects import KINDS, key_of_effect
 from microsim.interventions.routes import Routes
 from microsim.language import schema
@@ -15,7 +16,7 @@ from microsim.language.slips import Slip
 
 
 def slips(model: CheckedModel) -> Iterator[Slip]:
-    for part in (_without_utility, _care, _people, _outcomes, _tables):
+    for part in (_without_utility, _care, _rationing, _people, _outcomes, _tables):
         yield from part(model)
 
 
@@ -56,6 +57,20 @@ def _care(model: CheckedModel) -> Iterator[Slip]:
     for name, test in written.tests.items():
         if test.detects and test.results and not {"positive", "negative"} & set(test.results):
             yield _idle(test.detects, f"'detects' in '{name}'", "no result is named positive or negative", model)
+
+
+def _rationing(model: CheckedModel) -> Iterator[Slip]:
+    written = model.specification
+    for name in (name for name, budget in written.budgets.items() if budget.whole):
+        scope = Scope(written, model.lookups, model.calendar, False)
+        scope.age = model.everything.age
+        costs = [scope.value(move.cost) for _, move in _moves(model) if move.budget == name]
+        if costs and not any(cost.common for cost in costs):
+            yield _idle(name, f"'whole' in '{name}'", "each cost that it pays differs from person to person", model)
+    for name, move in _moves(model):
+        for position, text in enumerate(move.priority):
+            if text in move.priority[:position] or "true" in move.priority[:position]:
+                yield _idle(text, f"the priority '{text}' of '{name}'", "an earlier one takes all who meet it", model)
 
 
 def _people(model: CheckedModel) -> Iterator[Slip]:
