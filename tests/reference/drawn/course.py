@@ -81,6 +81,7 @@ def draw_rationed_step(draft):
             move |= draft.one_of({"probability": phrases.amount(0.3, 0.9)}, {"rate": round(1 / draft.cycle_length, 3)})
         if draft.maybe("priority", 60):
             move["priority"] = [phrases.condition(1) for _ in range(draft.between(1, 2))]
+            move["priority"] += ["male", "mild or well"]  # So that a class overlaps one that is not next to it.
         draft.events.append(name)
     return "rationed", moves
 
