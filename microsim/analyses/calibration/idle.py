@@ -41,7 +41,8 @@ def idle_inputs(
 
 
 def _idle_keys(observed: Observed) -> dict[str, str]:
-    target, reasons = observed.written, {}
+    target = observed.written
+    reasons: dict[str, str] = {}
     if target.file is None:
         reasons |= dict.fromkeys((*schema.File.model_fields, "column", "daily"), "the target has no 'file'")
         if target.daily and target.per_cycle is None and observed.points is not None:
