@@ -54,7 +54,13 @@ class Model:
     def to_dict(self) -> dict[str, Any]:
         """The model with its includes and tables written out. `load` takes it back."""
         written = to_python(self._checked.document.get("scenarios") or {})
-        read = {name: self.with_scenario(name)._checked for name, layer in written.items() if _names_files(layer)}
+        # A scenario's value undoes the model's `set`, which is not kept, so such a scenario is written out too.
+        has_set = bool(self._checked.source.get("set"))
+        read = {
+            name: self.with_scenario(name)._checked
+            for name, layer in written.items()
+            if _names_files(layer) or (has_set and "parameters" in (layer or ()))
+        }
         document = standalone(self._checked, read)
         return document | ({"scenarios": written | document.get("scenarios", {})} if written else {})
 

@@ -49,3 +49,10 @@ def test_a_budgets_years_add_up_to_the_undiscounted_cost(case):
         totals = rows.groupby("strategy", sort=False)[["spending", "incremental_spending"]].sum()
         assert_same(totals["spending"].to_numpy(), expected, case)
         assert_same(totals["incremental_spending"].to_numpy(), expected - expected[0], case, scale=expected)
+
+
+def test_a_saved_scenario_still_undoes_the_models_set():
+    changes = {"set": {"drug_cost": 9000}, "scenarios": {"dear": {"parameters": {"drug_cost": {"value": 13_000}}}}}
+    model = microsim.load("sick-sicker").with_changes(changes)
+    first, second = (microsim.psa(each, draws=2, scenario="dear", solver="cohort") for each in (model, model.to_dict()))
+    assert second.draws.equals(first.draws)

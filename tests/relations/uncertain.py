@@ -72,6 +72,8 @@ def case_of(name, folder):
         }
     risk = {"value": model["parameters"]["risk"], "range": [0.2, 0.8]}
     model["parameters"]["risk"] = risk | {"distribution": {"family": "uniform", "low": 0.2, "high": 0.8}}
+    # A drawn model uses price / 1000 as a probability.
+    model["parameters"]["price"]["distribution"] = {"family": "uniform", "low": 100, "high": 1000}
     model["costs"]["extra"] = "fee * (1 + mild) + levy * female + 900 * kept + 300 * spent + 70 * lost * male - rebate"
 
     own = model["strategies"]["Intervention"].setdefault("set", {})
