@@ -62,6 +62,14 @@ def read_parameters(written: Any, notes: list[str]) -> Document:
     }
     if table.find("se", "standard error"):
         texts["se"] = _formulas(table, "se", "standard error")
+    read = [
+        ("parameter", "name"),
+        ("value", "base case"),
+        ("low", "lower"),
+        ("high", "upper"),
+        ("se", "standard error"),
+    ]
+    notes += files.unused_columns(file.file, table, [*read, *((key,) for key in (*COLUMNS, *file.where))])
     layer: Document = {}
     for row, name in enumerate(table.texts(names)):
         if name in layer:
