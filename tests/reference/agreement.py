@@ -32,6 +32,7 @@ def solvers_for(model):
 def disagreements(model, family, solvers=None):
     """A line for each figure on which a solver is further from the reference than it may be."""
     options = {"scenario": "other", "set": {"price": "price * 0.9"}} if "scenarios" in model else {}
+    options |= {"perspective": "payer"} if "payer" in model.get("perspectives", {}) else {}
     people = SIMULATED_BY_REFERENCE if family == "continuous" else None
     expected = reference_figures(interpret(model, people=people, **options))
     reference_units = FAMILIES_IN_FILE if family == "relatives" else people
@@ -129,7 +130,8 @@ def reference_figures(results):
 def product_figures(results):
     figures = {}
     for row in results.summary.to_dict("records"):
-        for name in ("cost", "qalys", "life_years", "net_benefit"):
+        row.setdefault("effect", row["qalys"])
+        for name in ("cost", "qalys", "life_years", "effect", "net_benefit"):
             if row[name] is not None and not math.isnan(row[name]):
                 figures[row["strategy"], "total", name] = row[name]
     figures |= {(row.strategy, "total", row.outcome): row.value for row in results.outcomes.itertuples()}

@@ -10,7 +10,7 @@ from tests.reference.interpreter.expressions import FUNCTIONS
 
 # A name stands for all its keys, or for that key wherever it is.
 LEFT_OUT = {
-    "it is text for the report": "description caveat currency format label source basis headline Outcome.plot",
+    "it is text for the report": "description caveat currency format label source basis observed headline Outcome.plot",
     "it belongs to another analysis": (
         "samples subgroups calibration optimization Parameter.explore Distribution.fit "
         "Sample Calibration Target Optimization Decision Constraint"

@@ -1,7 +1,8 @@
 """Random valid models. Each is small, so that the reference can run it, and uses many keys at once.
 
 A `Draft` holds the model so far. `setting`, `people`, `course`, `care` and `outcomes` each add their keys to it, in
-expressions from `phrases`, and `layers` then spreads it over files.
+expressions from `phrases`, and `layers` then spreads it over files. `time_to_event` (with `curves`) and `accounting`
+weave further keys into the whole.
 """
 
 import os
@@ -9,7 +10,7 @@ from random import Random
 
 from hypothesis import strategies
 
-from . import care, course, layers, outcomes, people, setting
+from . import accounting, care, course, layers, outcomes, people, setting, time_to_event
 from .draft import Draft
 
 # The kinds of model, and how many of each the seeded share has.
@@ -26,7 +27,7 @@ FAMILIES = {
 def draw_model(family, random, folder):
     """A model as a dict. Any files that it names are written in `folder`."""
     draft = Draft(family, random, folder)
-    for part in (setting, people, course, care, outcomes, layers):
+    for part in (setting, people, course, care, outcomes, layers, time_to_event, accounting):
         part.add_to(draft)
     return draft.model
 

@@ -1,9 +1,11 @@
 """The chance of each move for one person: as stated, after the treatments' effects, and among its competitors."""
 
+import functools
 import math
 
 from scipy.special import gammainc
 
+from . import clocks
 from .expressions import ByLevel
 from .treatments import strength_of_effect
 
@@ -17,10 +19,14 @@ def rate_of(probability, years):
 
 
 def has_rate(entry):
-    return "rate" in entry or "annual_probability" in entry
+    return "rate" in entry or "annual_probability" in entry or "curve" in entry
 
 
-def stated_rate(scene, entry, person):
+def stated_rate(scene, move, person):
+    entry, years = move.entry, scene.words["cycle_length"]
+    if "curve" in entry:
+        shape, time = scene.model.curves[entry["curve"]].shape(scene, person), clocks.reading(scene, move, person)
+        return shape.rise(time, years) / years if scene.running_time is None else shape.rate(time)
     if "rate" in entry:
         return scene.value(entry["rate"], person)
     return rate_of(scene.value(entry["annual_probability"], person), 1)
@@ -51,7 +57,11 @@ def own_probability(scene, move, person):
 
 
 def own_rate(scene, move, person):
-    rate, years = stated_rate(scene, move.entry, person), scene.words["cycle_length"]
+    return after_effects(scene, move, person, stated_rate(scene, move, person))
+
+
+def after_effects(scene, move, person, rate):
+    years = scene.words["cycle_length"]
     for kind, ratio in ratios(scene, move, person):
         if kind == "hazard_ratio":
             rate = rate * ratio if ratio else 0
@@ -75,19 +85,25 @@ def stages_short_of_moving(scene, move, person):
 def competing_chances(scene, moves, person):
     """Probabilities are taken as they stand. Rates share 1 - exp(-total x cycle length) in proportion."""
     years = scene.words["cycle_length"]
-    chances, rates = {}, {}
+    chances, rates, of_group = {}, {}, functools.cache(lambda group: group.chances(scene, person))
     for move in moves:
-        if not move.is_open_to(scene, person):
+        if clocks.is_wait(move) or not move.is_open_to(scene, person):
             continue
-        if not has_rate(move.entry):
+        if move.group:
+            chances[move] = of_group(move.group)[move]
+        elif not has_rate(move.entry):
             chances[move] = move.stages * own_probability(scene, move, person)
         elif move.stages == 1:
             rates[move] = own_rate(scene, move, person)
         else:
             # P(Poisson(mean) >= k) is the regularized lower incomplete gamma function at (k, mean).
             rates[move] = rate_of(gammainc(move.stages_left(person), expected_stages(scene, move, person)), years)
+    return chances | shared_among(rates, years)
+
+
+def shared_among(rates, years):
     total = sum(rates.values())
     if total == math.inf:
         certain = [move for move in rates if rates[move] == math.inf]
-        return chances | {move: 1 / len(certain) for move in certain}
-    return chances | {move: rate and probability_of(total, years) * rate / total for move, rate in rates.items()}
+        return {move: 1 / len(certain) for move in certain}
+    return {move: rate and probability_of(total, years) * rate / total for move, rate in rates.items()}

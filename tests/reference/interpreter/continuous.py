@@ -1,18 +1,20 @@
 """One cycle in continuous time: the forward equations for the numbers of people, with all steps acting at once."""
 
+import functools
 import math
 from collections import defaultdict
 
 import numpy
 from scipy.integrate import solve_ivp
 
-from .chances import own_rate
+from . import clocks
+from .chances import after_effects, own_rate, shared_among
 from .jumps import MOMENT, smooth_pieces
-from .ledger import DISCOUNTING, Figure, Page
+from .ledger import Figure, Page
 from .people import Crowd
 from .scene import Scene
 from .steps import admit
-from .valuing import record_event, value_a_year
+from .valuing import record_move, value_a_year
 
 
 def flow_through_cycle(run):
@@ -21,12 +23,13 @@ def flow_through_cycle(run):
     for early, late in smooth_pieces(run, list(filter(run.model.is_alive, flow.people)), start, end):
         flow.make_certain_moves(early + 10 * MOMENT)
         flow.integrate(early, late)
+        flow.make_leaps(late)
 
 
 class Flow:
     def __init__(self, run, start):
         self.run, self.model = run, run.model
-        moves = [move for moves in run.model.steps.values() for move in moves]
+        moves, scene = run.model.moves, Scene(run, time=start)
         self.arrivals = [move for move in moves if "entrants" in move.entry]
         self.people = list(run.crowd)
         for move in self.arrivals:
@@ -36,7 +39,7 @@ class Flow:
             if person not in self.exits:
                 is_alive = self.model.is_alive(person)
                 self.exits[person] = {
-                    move: move.passing(person, 1) if move.stages_left(person) > 1 else move.after(person)
+                    move: move.passing(person, 1) if move.stages_left(person) > 1 else move.after(scene, person)
                     for move in moves
                     if is_alive and move not in self.arrivals and move.starts_from(person)
                 }
@@ -49,7 +52,7 @@ class Flow:
 
     def names_counted(self):
         model = self.model
-        entries = [*model.treatments.values(), *(move.entry for moves in model.steps.values() for move in moves)]
+        entries = [*model.treatments.values(), *(entry for move in model.moves for entry in move.entries)]
         categories = {
             "events",
             "treatment",
@@ -60,8 +63,11 @@ class Flow:
         return ["life_years", "qalys", *model.outcomes, *starts, *(("cost", name) for name in sorted(categories))]
 
     def rates(self, scenes, person):
+        of_group = functools.cache(lambda group, step: group.rates(scenes[step], person))
         return {
-            move: move.stages * own_rate(scenes[move.step], move, person)
+            move: of_group(move.group, move.step)[move]
+            if move.group
+            else move.stages * own_rate(scenes[move.step], move, person)
             for move in self.exits[person]
             if move.is_open_to(scenes[move.step], person)
         }
@@ -71,7 +77,7 @@ class Flow:
 
     def leave(self, scenes, page, move, person, number):
         if move.stages_left(person) == 1:
-            record_event(scenes[move.step], page, move.names, move.entry, "events", person, number)
+            record_move(scenes[move.step], page, move, person, number)
         return self.exits[person][move]
 
     def settle(self, scenes, page, rates, person, number, crowd):
@@ -88,6 +94,22 @@ class Flow:
         rates = {person: self.rates(scenes, person) for person in self.people}
         for person, number in self.run.crowd.items():
             self.settle(scenes, page, rates, person, number, crowd)
+        self.run.crowd = crowd
+
+    def make_leaps(self, time):
+        """Where a Kaplan-Meier curve steps down, that share moves at once."""
+        scenes, page, crowd = self.scenes(time, self.run.crowd), self.run.ledger.new_page(self.run.cycle, time), Crowd()
+        for person, number in self.run.crowd.items():
+            leaps, years = {}, self.run.words["cycle_length"]
+            for move in self.exits[person]:
+                if "curve" in move.entry and move.is_open_to(scene := scenes[move.step], person):
+                    shape = self.model.curves[move.entry["curve"]].shape(scene, person)
+                    leap = shape.leap(clocks.reading(scene, move, person))
+                    leaps[move] = after_effects(scene, move, person, leap / years)
+            chances = shared_among(leaps, years)
+            crowd.add(person, number * (1 - sum(chances.values())))
+            for move in filter(chances.get, chances):
+                crowd.add(self.leave(scenes, page, move, person, number * chances[move]), number * chances[move])
         self.run.crowd = crowd
 
     def change_per_year(self, time, values):
@@ -110,18 +132,23 @@ class Flow:
         amounts = defaultdict(float)
         for (name, _), tally in page.tallies.items():
             amounts[name] += tally.amounts
-        discounts = [self.run.timeline.discount(kind, time) for kind in DISCOUNTING]
+        discounts = [self.run.timeline.discount(kind, time) for kind in self.run.timeline.rates]
         discounted = [amounts[name] * discount for name in self.names for discount in discounts]
         return [*(change.get(person, 0) for person in self.people), *discounted]
 
     def integrate(self, early, late):
-        def just_inside(time, values):
-            return self.change_per_year(min(max(float(time), early + 10 * MOMENT), late - 10 * MOMENT), values)
+        """Time is a power of the variable that runs from 0 to 1, which tames a hazard that is infinite at time 0."""
+        power = 6 if early == 0 and self.model.curves else 1
+        earliest = early + 10 * MOMENT if power == 1 else 1e-100
 
-        keys = [(name, self.run.cycle, kind) for name in self.names for kind in DISCOUNTING]
+        def just_inside(part, values):
+            time = min(max(early + (late - early) * float(part) ** power, earliest), late - 10 * MOMENT)
+            return numpy.multiply(self.change_per_year(time, values), (late - early) * power * part ** (power - 1))
+
+        keys = [(name, self.run.cycle, kind) for name in self.names for kind in self.run.timeline.rates]
         values = numpy.array([self.run.crowd.get(person, 0) for person in self.people] + [0] * len(keys), float)
-        precision = {"rtol": 1e-10, "atol": 1e-11 * self.model.population, "first_step": late - early}
-        solution = solve_ivp(just_inside, (early, late), values, method="DOP853", **precision)
+        precision = {"rtol": 1e-10, "atol": 1e-11 * self.model.population, "first_step": 1}
+        solution = solve_ivp(just_inside, (0, 1), values, method="DOP853", **precision)
         if not solution.success:
             raise ArithmeticError(solution.message)
         values = solution.y[:, -1].tolist()

@@ -1,6 +1,6 @@
 """One strategy's run: the order of things within a cycle."""
 
-from . import memory, treatments
+from . import clocks, memory, treatments
 from .continuous import flow_through_cycle
 from .ledger import Ledger
 from .model import questions
@@ -26,6 +26,7 @@ class Run:
 
     def go(self, people):
         self.crowd = self.starting.cohort(Scene(self), people)
+        clocks.start(self)
         self.start_strategys_treatments()
         take_census(self.crowd, self.page(0), 0)
         for cycle in range(self.timeline.cycles):
@@ -35,7 +36,7 @@ class Run:
         return self.ledger
 
     def one_cycle(self):
-        start, end = self.cycle, self.cycle + 1
+        end = self.cycle + 1
         memory.remember_start_of_cycle(self)
         refill(self)
         self.update_attributes()
@@ -44,11 +45,13 @@ class Run:
             flow_through_cycle(self)
         else:
             at_start, at_end = self.timeline.end_weights(self.cycle)
-            self.value(start, at_start)
+            early, late = self.timeline.discounted_to(self.cycle)
+            self.value(early, at_start)
             memory.look(self)
+            clocks.tick(self, self.model.waits)
             for step in self.model.steps:
                 take_step(self, step)
-            self.value(end, at_end)
+            self.value(late, at_end)
         read_level_outcomes(self.end_of_cycle(), self.page(end))
         take_census(self.crowd, self.page(end), end)
         treatments.stop_at_end_of_cycle(self)

@@ -1,6 +1,7 @@
 """Expressions as trees. Each node gives its value for one person in a scene (see `scene`)."""
 
 import ast
+import copy
 import datetime
 import functools
 import itertools
@@ -8,6 +9,9 @@ import math
 import operator
 import re
 from dataclasses import dataclass
+from fractions import Fraction
+
+from scipy import special
 
 
 def logarithm(number):
@@ -43,7 +47,14 @@ FUNCTIONS = {
     "mod": operator.mod,
     "min": min,
     "max": max,
+    "logistic": lambda number: float(special.expit(number)),
+    "normal_cdf": lambda number, mean=0, sd=1: float(special.ndtr((number - mean) / sd)),
+    "normal_quantile": lambda share, mean=0, sd=1: mean + sd * float(special.ndtri(share)),
+    "gamma_cdf": lambda number, shape, rate=1: float(special.gammainc(shape, max(0, rate * number))),
 }
+DAY = Fraction(4, 1461)  # In years of 365.25 days.
+UNITS = {"day": DAY, "week": 7 * DAY, "month": Fraction(1, 12), "quarter": Fraction(1, 4), "year": Fraction(1)}
+UNIT = r"(day|week|month|quarter|year|cycle)s?"
 DATE = re.compile(r"""['"]?(\d{4}-\d\d-\d\d)['"]?""")
 EPOCH = datetime.date(1970, 1, 1)
 
@@ -132,6 +143,41 @@ class ByLevel(Node):
         return sum(entry.value(scene, person) for entry in self.applying(scene, person))
 
 
+@dataclass
+class Formula:
+    """A definition with arguments. A call stands for its body, with the caller's expressions written in."""
+
+    names: list
+    body: object
+
+    def written_out(self, arguments):
+        if isinstance(self.body, dict):
+            return {key: Formula(self.names, entry).written_out(arguments) for key, entry in self.body.items()}
+        given = dict(zip(self.names, arguments, strict=True))
+
+        class Substitution(ast.NodeTransformer):
+            def visit_Name(self, node):
+                return given.get(node.id, node)
+
+        return ast.unparse(Substitution().visit(copy.deepcopy(syntax(str(self.body)))))
+
+
+def read_formulas(definitions):
+    heads = {head: re.findall(r"\w+", head) for head in definitions if head.endswith(")")}
+    return {name: Formula(names, definitions[head]) for head, (name, *names) in heads.items()}
+
+
+def split_length(length):
+    """The amount and the unit of a length of time."""
+    amount, unit = re.fullmatch(rf"(.*?)\s*{UNIT}", length).groups()
+    return amount or 1, unit
+
+
+def per_year(match):
+    amount, unit = match.groups()
+    return f"/ ({amount or 1} * {'cycle_length' if unit == 'cycle' else float(UNITS[unit])})"
+
+
 def day_number(text):
     """Days since 1970, or None for what is not a date."""
     match = DATE.fullmatch(str(text))
@@ -140,6 +186,8 @@ def day_number(text):
 
 def parse(source, look_up):
     """`look_up(name, arguments)` gives the node for a name of the model's own, or None for any other."""
+    if isinstance(source, Node):
+        return source
     if isinstance(source, int | float):
         return Number(source)
     if isinstance(source, dict):
@@ -152,6 +200,7 @@ def parse(source, look_up):
 @functools.cache
 def syntax(text):
     text = re.sub(r"`([^`]*)`", lambda match: f"quoted({match[1]!r})", text.strip())
+    text = re.sub(rf"\bper\s+([\d.]+)?\s*{UNIT}\b", per_year, text)
     return ast.parse(re.sub(r"([\d.]+)%", r"(\1 / 100)", text), mode="eval").body
 
 
@@ -183,8 +232,8 @@ def translate(tree, look_up):
             return all_of([Operation(COMPARISONS[type(sign)], pair) for sign, pair in zip(signs, pairs, strict=True)])
         case ast.Call(ast.Name(name), arguments):
             parts = each(*arguments)
-            if table := look_up(name, parts):
-                return table
+            if own := look_up(name, parts):
+                return parse(own.written_out(arguments), look_up) if isinstance(own, Formula) else own
             if name in FUNCTIONS:
                 return Operation(FUNCTIONS[name], parts)
             return Question(name, parts, ", ".join(map(ast.unparse, arguments)))

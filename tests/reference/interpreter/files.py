@@ -7,6 +7,8 @@ from pathlib import Path
 from ruamel.yaml import YAML
 
 REPLACED_WHOLE = {"start", "split", "results", "distribution", "values", "age", "decisions"}
+MODIFIERS = ("time_ratio", "hazard_ratio", "cure", "at_least")
+IN_PLACE_OF_ONE_ANOTHER = ({"file", "values"}, {"cycles", "horizon", "until_age"})
 
 
 def read_model(source, scenario=None):
@@ -14,7 +16,39 @@ def read_model(source, scenario=None):
     laid = list(layers(source, Path(), seen=set()))
     if scenario:
         laid.append(functools.reduce(lay_over, laid)["scenarios"][scenario])
+    laid = list(map(with_coefficients, laid))
+    laid.insert(0, {"parameters": dict(parameters_from_counts(functools.reduce(lay_over, laid)))})
     return functools.reduce(lay_over, laid) | {"layers": laid}
+
+
+def with_coefficients(layer):
+    values = {name: value for fit in layer.get("coefficients", {}).values() for name, value in fit["values"].items()}
+    return layer | {"parameters": values | layer.get("parameters", {})}
+
+
+def parameters_from_counts(document):
+    """Each row of a matrix of counts is a Dirichlet set."""
+    states = {name: listed(state["levels"]) for name, state in document["states"].items()}
+    for name, move in (each for step in document.get("transitions", {}).values() for each in step.items()):
+        if move.get("matrix", {}).get("holds") == "counts":
+            for origin, row in matrix_rows(move["matrix"], states).items():
+                total, distribution = " + ".join(f"({count})" for count in row.values()), {"set": (name, origin)}
+                for target in filter(row.get, row):
+                    entry = {"value": f"({row[target]}) / ({total})", "distribution": distribution}
+                    yield count_name(name, origin, target), entry
+
+
+def count_name(move, origin, target):
+    return f"{move}.{origin}_to_{target}"
+
+
+def matrix_rows(matrix, states):
+    """Its cells, by origin and then by destination."""
+    if "file" in matrix:
+        rows = [list(row.items()) for row in read_rows(matrix)]
+        return {origin: {level: 0 if cell == "0" else cell for level, cell in cells} for (_, origin), *cells in rows}
+    levels = next(levels for levels in states.values() if str(next(iter(matrix["values"]))) in levels)
+    return {str(origin): dict(zip(levels, row, strict=True)) for origin, row in matrix["values"].items()}
 
 
 def layers(source, folder, seen):
@@ -40,16 +74,18 @@ def with_full_paths(part, folder):
     }
 
 
-def lay_over(lower, upper):
+def lay_over(lower, upper, path=()):
     combined = dict(lower)
-    for key, rival in (("file", "values"), ("values", "file")):
-        if key in upper:
-            combined.pop(rival, None)
+    if path[:-1] == ("curves",) and any(upper.get(key) not in (None, lower.get(key)) for key in ("family", "curve")):
+        combined = {key: lower[key] for key in ("unit", *MODIFIERS) if key in lower}
+    for rivals in IN_PLACE_OF_ONE_ANOTHER:
+        if any(upper.get(key) is not None for key in rivals):
+            combined = {key: value for key, value in combined.items() if key not in rivals - upper.keys()}
     for key, value in upper.items():
         if value is None:
             combined.pop(key, None)
         elif isinstance(value, dict) and isinstance(combined.get(key), dict) and key not in REPLACED_WHOLE:
-            combined[key] = lay_over(combined[key], value)
+            combined[key] = lay_over(combined[key], value, (*path, key))
         else:
             combined[key] = value
     return combined

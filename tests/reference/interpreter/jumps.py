@@ -6,6 +6,7 @@ import operator
 
 import numpy
 
+from . import clocks
 from .expressions import COMPARISONS, Name, Operation
 from .scene import Scene
 from .tables import LookUp
@@ -38,8 +39,24 @@ def smooth_pieces(run, people, start, end):
         return jumps(early, early_sides, middle, middle_sides) + jumps(middle, middle_sides, late, late_sides)
 
     grid = [(float(time), sides(float(time))) for time in numpy.linspace(start + 1e-11, end - 1e-11, 33)]
-    cuts = [start, *(time for early, late in itertools.pairwise(grid) for time in jumps(*early, *late)), end]
+    found = [time for early, late in itertools.pairwise(grid) for time in jumps(*early, *late)]
+    known = [time for time in known_jumps(first, people, start, end) if start + 1e-9 < time < end - 1e-9]
+    cuts = [start, *sorted(found + known), end]
     return [(early, late) for early, late in itertools.pairwise(cuts) if late - early > 100 * MOMENT]
+
+
+def known_jumps(scene, people, start, end):
+    """Those of stepped discounting, and of curves."""
+    model = scene.model
+    if model.timeline.discounting.get("stepped"):
+        yield from range(math.ceil(start), math.ceil(end))
+    for person in people:
+        for move in model.moves:
+            if "curve" in move.entry and move.starts_from(person):
+                lead = clocks.reading(scene, move, person) - start
+                yield from (time - lead for time in model.curves[move.entry["curve"]].shape(scene, person).breaks)
+        for partition in model.partitions:
+            yield from (time for curve in partition.curves for time in curve.shape(scene, person).breaks)
 
 
 def is_switch(node):

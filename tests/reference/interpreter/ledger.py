@@ -65,15 +65,12 @@ class Ledger:
     def close(self):
         population = self.model.population
         # The number of entrants varies too, so with them the second moment is not taken about the mean.
-        is_closed = not any("entrants" in move.entry for moves in self.model.steps.values() for move in moves)
+        is_closed = not any("entrants" in move.entry for move in self.model.moves)
         for page in self.pages:
-            discounts = {kind: self.model.timeline.discount(kind, page.time) for kind in DISCOUNTING}
+            discounts = {kind: self.model.timeline.discount(kind, page.time) for kind in self.model.timeline.rates}
             for (name, _), tally in page.tallies.items():
                 deviation = math.sqrt(max(0, population * tally.squares - is_closed * tally.amounts**2))
                 figure = Figure(tally.amounts, deviation, population * (tally.highest - tally.lowest)) * page.weight
                 for kind, discount in discounts.items():
                     self.figures[name, page.cycle, kind] += figure * discount
         self.pages = []
-
-
-DISCOUNTING = (None, "costs", "effects")

@@ -2,15 +2,20 @@
 
 from dataclasses import dataclass
 
-from .expressions import Number, Question, parse
+from .clocks import is_wait
+from .curves import Curve, Survival
+from .expressions import Number, Question, parse, split_length
 from .files import listed
-from .moves import read_moves
+from .matrices import Matrix
+from .moves import Move
 from .parameters import Parameters
+from .partitions import Partition
 from .tables import LookUp, Table
 from .timeline import Timeline
 
 ONE_OFFS = ("cost", "qaly_loss")
 CHANCES = ("probability", "rate", "annual_probability")
+GROUPS = {"matrix": Matrix, "partition": Partition}  # Keys that stand for several moves.
 
 
 @dataclass
@@ -50,10 +55,21 @@ class Model:
 
         self.timeline = Timeline(self)
         self.population = self.constant(self.cohort.get("population", 1))
-        self.steps = {name: read_moves(name, moves, self) for name, moves in document.get("transitions", {}).items()}
+        self.curves = {name: Curve(name, document["curves"], self.tree) for name in document.get("curves", {})}
+        self.steps = {
+            name: list(self.read_moves(name, moves)) for name, moves in document.get("transitions", {}).items()
+        }
+        self.moves = [move for moves in self.steps.values() for move in moves]
+        self.waits = list(filter(is_wait, self.moves))
+        self.partitions = list(dict.fromkeys(move.group for move in self.moves if isinstance(move.group, Partition)))
         self.read_in_step = {step: self.nodes(self.sources_in_step(step)) for step in self.steps}
         self.read_elsewhere = self.nodes(self.sources_elsewhere())
         self.read_anywhere = [node for nodes in (*self.read_in_step.values(), self.read_elsewhere) for node in nodes]
+
+    def read_moves(self, step, entries):
+        for name, entry in entries.items():
+            group = next((kind(step, name, entry, self) for key, kind in GROUPS.items() if key in entry), None)
+            yield from group.moves if group else [Move(step, name, entry, self)]
 
     def tree(self, source):
         key = id(source) if isinstance(source, dict) else source
@@ -68,7 +84,9 @@ class Model:
             return self.tree(self.definitions[name])
         if name in self.tables:
             return LookUp(self.tables[name], arguments or [self.tree(key) for key in self.tables[name].numeric])
-        return None
+        if name in self.document.get("curves", {}):
+            return Survival(Curve(name, self.document["curves"], self.tree), *arguments)
+        return self.parameters.formulas.get(name)
 
     def constant(self, source, **words):
         return self.tree(source).value(Words(words), None)
@@ -90,7 +108,12 @@ class Model:
 
     def sources_in_step(self, step):
         for move in self.steps[step]:
-            yield from pick(move.entry, *CHANCES, *ONE_OFFS, "when", "entrants", "people", "reserve")
+            for entry in move.entries:
+                yield from pick(entry, *CHANCES, *ONE_OFFS, "when", "entrants", "people", "reserve", "elapsed")
+            yield from move.settings.values()
+            yield from (split_length(wait)[0] for wait in pick(move.entry, "after"))
+            yield from (part for curve in pick(move.entry, "curve") for part in self.curves[curve].parts)
+            yield from move.group.parts if move.group else []
             yield from listed(move.entry.get("priority"))
             yield from (ratio for _, _, ratio in move.effects)
             for outcome in self.outcomes_counting(move.names).values():
@@ -106,7 +129,7 @@ class Model:
         for budget in self.budgets.values():
             yield budget["per_year"]
         for treatment in self.treatments.values():
-            yield from pick(treatment, "cost", "utility", "start_cost")
+            yield from pick(treatment, "cost", "utility", "start_cost", "stop_when")
             yield from treatment.get("discontinuation", {}).values()
         for test in self.tests.values():
             yield from pick(test, *ONE_OFFS, "detects", "sensitivity", "specificity", "positive", "capacity")

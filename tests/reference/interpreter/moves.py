@@ -12,9 +12,16 @@ class Move:
     name: str
     entry: dict
     model: object
+    group: object = None  # The matrix or partition that gives its chance.
+    shared: tuple | None = None  # The name and the keys that it takes from that.
 
     def __post_init__(self):
-        self.names = (self.name, f"{self.step}.{self.name}")
+        self.names, self.entries = (self.name, f"{self.step}.{self.name}"), [self.entry]
+        if self.shared:
+            name, entry = self.shared
+            self.names = (name, f"{self.step}.{name}", *self.names)
+            self.entries = [entry, {"category": entry.get("category", "events")} | self.entry]
+        self.settings = {name: source for entry in self.entries for name, source in entry.get("set", {}).items()}
         self.stages = self.entry.get("stages", 1)
         to = self.entry.get("to")
         self.pairs = {str(old): str(new) for old, new in to.items()} if isinstance(to, dict) else {}
@@ -35,14 +42,24 @@ class Move:
             return any(level in levels for level in self.origins)
         return self.destinations[0] not in levels
 
+    def place(self, person):
+        """False out of `from`. Within it, what a clock belongs to: with pairs, each origin has its own."""
+        return next((old for old in self.pairs if old in person.levels.values()), self.starts_from(person))
+
     def is_open_to(self, scene, person):
-        return self.starts_from(person) and scene.value(self.entry.get("when", 1), person)
+        return self.starts_from(person) and all(scene.value(entry.get("when", 1), person) for entry in self.entries)
 
     def new_levels(self, person):
         return self.destinations or [next(new for old, new in self.pairs.items() if old in person.levels.values())]
 
-    def after(self, person):
-        person = person.but(stages_passed=person.stages_passed.without([self]))
+    def with_values_set(self, scene, person):
+        values = {name: scene.value(source, person) for name, source in self.settings.items()}
+        return person.but(attributes=person.attributes.but(values)) if values else person
+
+    def after(self, scene, person):
+        person = self.with_values_set(scene, person).but(stages_passed=person.stages_passed.without([self]))
+        if "after" in self.entry:
+            person = person.but(clocks=person.clocks.without([self]))
         return put_in_levels(self.model, person, self.new_levels(person))
 
     def stages_left(self, person):
@@ -57,10 +74,6 @@ class Move:
         """Any move to a level of the state that a staged move leaves from starts its stages again."""
         state_of = self.model.state_of
         return any(state_of[level] == state_of[self.origins[0]] for level in levels)
-
-
-def read_moves(step, entries, model):
-    return [Move(step, name, entry, model) for name, entry in entries.items()]
 
 
 def put_in_levels(model, person, levels):

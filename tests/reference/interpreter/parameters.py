@@ -1,6 +1,7 @@
 """The parameters' base values, after each layer of `set`."""
 
-from .expressions import Number, parse
+from .curves import Curve, Survival
+from .expressions import Number, parse, read_formulas
 from .files import read_rows
 
 
@@ -13,6 +14,7 @@ class Parameters:
             self.layers.append(dict(stated_values(layer)))
             self.depths_of_set.add(len(self.layers))
             self.layers += [layer.get("set", {}), sheet_values(layer.get("parameter_file"))]
+        self.formulas, self.curves = read_formulas(document.get("definitions", {})), document.get("curves", {})
         entries = self.entries = document.get("parameters", {})
         self.dirichlet_sets = {
             name: entry["distribution"]["set"]
@@ -36,6 +38,9 @@ class Parameters:
         def look_up(other, arguments):
             if other in self:  # In a `set`, a parameter's own name means the value that it had.
                 return Number(self.value_at(name, depth - 1) if other == name else self[other])
+            if other in self.curves:
+                return Survival(Curve(other, self.curves, lambda source: parse(source, look_up)), *arguments)
+            return self.formulas.get(other)
 
         return parse(layer[name], look_up).value(None, None)
 

@@ -36,6 +36,8 @@ class Person(NamedTuple):
     attributes: Record = Record()
     courses: Record = Record()  # By treatment.
     stages_passed: Record = Record()  # By move.
+    clocks: Record = Record()  # By move: see `clocks`.
+    hazards: Record = Record()  # By partition.
     true_looks: Record = Record()  # Looks in a row that found a condition true, by step (or None) and condition.
     earlier: Record = Record()  # What `was` gives, by its argument.
     identity: object = None  # Only for people who are followed one at a time.

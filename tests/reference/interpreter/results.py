@@ -3,13 +3,14 @@
 from collections import defaultdict
 
 from .cycles import Run
-from .files import read_model
+from .files import listed, read_model
+from .horizon import cycles_needed
 from .ledger import Figure, total
 from .model import Model
 from .people import EveryBranch, OneBranch
 
 
-def interpret(source, *, solver=None, scenario=None, set={}, people=None, seed=1):
+def interpret(source, *, solver=None, scenario=None, set={}, perspective=None, people=None, seed=1):
     """The `Results` of each strategy. `source` is a YAML file or a dict.
 
     They are exact, unless `people` asks for so many to be simulated, or the model has relatives: then each row of
@@ -17,28 +18,30 @@ def interpret(source, *, solver=None, scenario=None, set={}, people=None, seed=1
     """
     document = read_model(source, scenario)
     is_simulated = people or "relatives" in document["cohort"].get("patients", {})
-    results = {}
-    for strategy in document["strategies"]:
-        model = Model(document, strategy, set)
+    models = {strategy: Model(document, strategy, set) for strategy in document["strategies"]}
+    cycles, results = max(map(cycles_needed, models.values())), {}
+    for strategy, model in models.items():
+        model.timeline.cycles = cycles
         chance = OneBranch(seed) if is_simulated else EveryBranch()
         ledger = Run(model, chance, is_continuous=(solver or document.get("solver")) == "ode").go(people)
-        results[strategy] = Results(model, ledger, comparator=next(iter(results.values()), None))
+        results[strategy] = Results(model, ledger, next(iter(results.values()), None), perspective)
     return results
 
 
 class Results:
     """Each value is a `Figure`.
 
-    totals   by name: cost, qalys, life_years, net_benefit, each category and each outcome. What never happens is absent
+    totals   by name: cost, qalys, life_years, effect, net_benefit, categories and outcomes. Those of 0 may be absent
     series   by name and cycle, undiscounted
     people   by point (0 is the start) and level; `shares` has them as shares of everyone, living or dead
     flows    by pathway, source, result and target
     """
 
-    def __init__(self, model, ledger, comparator):
+    def __init__(self, model, ledger, comparator, perspective):
         self.model, self.comparator = model, comparator or self
         self.cycles = range(model.timeline.cycles)
         self.totals, self.series, self.people, self.flows = (defaultdict(Figure) for _ in range(4))
+        self.discounted_life_years = Figure()
         windows = {name: model.timeline.selected_cycles(outcome) for name, outcome in model.outcomes.items()}
         for (name, cycle, discounting), figure in ledger.figures.items():
             match name:
@@ -47,8 +50,12 @@ class Results:
                 case ("flow", *route) if discounting is None:
                     self.flows[tuple(route)] += figure
                 case ("cost", category):
-                    self.count(category, cycle, discounting, figure, "costs")
-                    self.count("cost", cycle, discounting, figure, "costs")
+                    kind = model.timeline.discounting_of(category)
+                    self.count(category, cycle, discounting, figure, kind)
+                    if not perspective or category in listed(model.document["perspectives"][perspective]):
+                        self.count("cost", cycle, discounting, figure, kind)
+                case "life_years" if discounting == "effects":
+                    self.discounted_life_years += figure
                 case str() if name in model.outcomes:
                     outcome = model.outcomes[name]
                     is_selected = cycle in (windows[name][-1:] if "level" in outcome else windows[name])
@@ -60,14 +67,31 @@ class Results:
         for point, level in list(self.people):
             everyone = sum(self.people[point, each].mean for each in model.states[model.state_of[level]])
             self.shares[point, level] = self.people[point, level] * (1 / everyone)
-        if "willingness_to_pay" in model.document and "utility" in model.document:
-            price = model.shared_constant(model.document["willingness_to_pay"])
-            self.totals["net_benefit"] = self.totals["qalys"] * price + self.totals["cost"] * -1
+        self.weigh_effect_against_cost()
         for name, outcome in model.outcomes.items():
             if "value" in outcome:
                 self.totals[name] = Valuation(self).figure(outcome["value"])
             for kind in outcome.keys() & {"peak", "range", "cumulative"}:
                 self.totals[name] = over_cycles(kind, [self.series[outcome[kind], cycle] for cycle in windows[name]])
+            self.weigh_effect_against_cost()  # The measure may be this outcome, and the next may read net benefit.
+
+    def weigh_effect_against_cost(self):
+        document = self.model.document
+        match document.get("measure", "qalys"):
+            case "qalys" if "utility" in document:
+                effect = self.totals["qalys"]
+            case "life_years":
+                effect = self.discounted_life_years
+            case {"gained": outcome}:
+                effect = self.totals[outcome]
+            case {"averted": outcome}:
+                effect = self.totals[outcome] * -1
+            case _:
+                return
+        self.totals["effect"] = effect
+        if "willingness_to_pay" in document:
+            price = self.model.shared_constant(document["willingness_to_pay"])
+            self.totals["net_benefit"] = effect * price + self.totals["cost"] * -1
 
     def count(self, name, cycle, discounting, figure, discounting_of_total, is_selected=True):
         if discounting is None:

@@ -1,15 +1,16 @@
 """One step of `transitions` in one cycle. Everything in it is read from people as the step began."""
 
-from . import memory, treatments
+from . import clocks, memory, treatments
 from .chances import competing_chances, has_rate, stages_short_of_moving
 from .people import Crowd
 from .rationing import shares_served
 from .scene import Scene
-from .valuing import record_event
+from .valuing import record_move
 
 
 def take_step(run, step):
     memory.look(run, step)
+    clocks.tick(run, list(filter(clocks.is_timed_from_entry, run.model.steps[step])))
     scene, page = Scene(run, step=step), run.one_off_page(run.cycle + 1)
     moves = [move for move in run.model.steps[step] if "entrants" not in move.entry]
 
@@ -22,12 +23,16 @@ def take_step(run, step):
             for person, share in shares_served(scene, move, demand).items():
                 chances[person][move] *= share
 
-    crowd = run.the_dead()
+    crowd, partitions = run.the_dead(), [each for each in run.model.partitions if each.step == step]
     for person, number in scene.living:
         give_way(page, chances[person], number)
+        end_a_wait(scene, moves, chances[person], person)
+        hazards = {each: each.carried_on(scene, page, person, number) for each in partitions}
         staying = {None: 1 - sum(chances[person].values())}
         for move, part in run.chance.divide(number, chances[person] | staying):
             moved, new_levels = make(scene, page, move, person, part)
+            if hazards and run.model.is_alive(moved):
+                moved = moved.but(hazards=moved.hazards.but(hazards))
             for later, share in pass_stages(scene, chances[person], person, moved, part, move, new_levels):
                 crowd.add(later, share)
     for move in run.model.steps[step]:
@@ -35,6 +40,7 @@ def take_step(run, step):
             for person, number in admit(scene, page, move, scene.value(move.entry["entrants"])).items():
                 crowd.add(person, number)
     run.crowd = crowd
+    clocks.end_broken_waits(run)
     treatments.stop_entrants_courses(run, step)
 
 
@@ -46,14 +52,22 @@ def give_way(page, chances, number):
             chances[move] = min(chances[move], left)
 
 
+def end_a_wait(scene, moves, chances, person):
+    """The first that is due takes all whom the other moves leave."""
+    for move in filter(clocks.is_wait, moves):
+        if move.is_open_to(scene, person) and clocks.is_due(scene, move, person):
+            chances[move] = max(0, 1 - sum(chances.values()))
+            return
+
+
 def make(scene, page, move, person, number):
     """The person after the step's one choice, and the levels in which it put them."""
     if move is None:
         return person, []
     if not has_rate(move.entry) and move.stages_left(person) > 1:
         return move.passing(person, 1), []
-    record_event(scene, page, move.names, move.entry, "events", person, number)
-    return move.after(person), move.new_levels(person)
+    record_move(scene, page, move, person, number)
+    return move.after(scene, person), move.new_levels(person)
 
 
 def pass_stages(scene, open_moves, before, after, number, made, new_levels):
@@ -79,6 +93,7 @@ def admit(scene, page, move, number):
     for person, part in run.starting.drawn(scene, number, levels, age, first_whole_cycle=run.cycle + 1):
         if model.is_alive(person):
             person = memory.remember(scene, treatments.start_strategys(scene, page, person, part))
-            record_event(scene, page, move.names, move.entry, "events", person, part)
+            record_move(scene, page, move, person, part)
+            person = move.with_values_set(scene, person)
         crowd.add(person, part)
     return crowd

@@ -3,13 +3,9 @@
 import calendar
 import datetime
 import math
-import re
 from fractions import Fraction
 
-from .expressions import EPOCH, day_number
-
-DAY = Fraction(4, 1461)  # In years of 365.25 days.
-UNITS = {"day": DAY, "week": 7 * DAY, "month": Fraction(1, 12), "quarter": Fraction(1, 4), "year": Fraction(1)}
+from .expressions import DAY, EPOCH, UNITS, day_number, split_length
 
 
 class Timeline:
@@ -18,15 +14,18 @@ class Timeline:
     def __init__(self, model):
         self.model = model
         time = model.document["time"]
-        self.cycle_length, self.cycles = self.years(time["cycle"]), int(time["cycles"])
+        self.cycle_length = self.years(time["cycle"])
+        self.cycles = None  # It can depend on the other strategies: see `horizon`.
         self.first_day = day_number(time.get("start"))
         self.discounting = model.document.get("discount", {})
+        self.rates = {kind: self.discounting.get(kind, 0) for kind in (None, "costs", "effects")}
+        self.rates |= {("costs", category): rate for category, rate in self.discounting.get("categories", {}).items()}
         counting = model.document.get("counting", "half")
         self.counting = counting if isinstance(counting, dict) else {"at": counting}
 
     def years(self, length):
-        amount, unit = re.fullmatch(r"(.*?)\s*(day|week|month|quarter|year|cycle)s?", length).groups()
-        amount = Fraction(self.model.constant(amount or 1)).limit_denominator(10**6)
+        amount, unit = split_length(length)
+        amount = Fraction(self.model.constant(amount)).limit_denominator(10**6)
         return amount * (self.cycle_length if unit == "cycle" else UNITS[unit])
 
     def whole_cycles(self, length):
@@ -64,11 +63,22 @@ class Timeline:
         ]
 
     def discount(self, kind, years):
-        """`kind` is `costs`, `effects`, or None for no discounting."""
-        rate = self.model.constant(self.discounting.get(kind, 0))
+        """`kind` is `costs`, `effects`, `("costs", category)`, or None for no discounting."""
+        rate = self.model.constant(self.rates[kind])
+        years = math.floor(years) if self.discounting.get("stepped") else years
         return math.exp(-rate * years) if self.discounting.get("continuous") else (1 + rate) ** -float(years)
 
+    def discounting_of(self, category):
+        return ("costs", category) if ("costs", category) in self.rates else "costs"
+
+    def discounted_to(self, cycle):
+        """The points to which a cycle's start and its end are discounted."""
+        shared = {"life_table": cycle, "midpoint": cycle + Fraction(1, 2)}.get(self.counting.get("at"))
+        return (cycle, cycle + 1) if shared is None else (shared, shared)
+
     def point_weight(self, point):
+        if self.counting.get("at") == "simpson":
+            return simpson_weights(self.cycles)[point]
         return self.model.constant(self.counting["weights"], point=point, cycles=self.cycles)
 
     def one_off_weight(self, point):
@@ -76,8 +86,8 @@ class Timeline:
 
     def end_weights(self, cycle):
         """The shares of a cycle that are valued at its start and at its end."""
-        if "weights" not in self.counting:
-            return {"start": (1, 0), "end": (0, 1), "half": (0.5, 0.5)}[self.counting.get("at", "half")]
+        if "weights" not in self.counting and self.counting.get("at") != "simpson":
+            return {"start": (1, 0), "end": (0, 1)}.get(self.counting.get("at"), (0.5, 0.5))
         return self.point_weight(cycle) - self.weight_before(cycle), self.weight_before(cycle + 1)
 
     def weight_before(self, point):
@@ -86,3 +96,14 @@ class Timeline:
         if point == self.cycles:
             return weight
         return min(max(point - sum(map(self.point_weight, range(point))), 0), weight)
+
+
+def simpson_weights(cycles):
+    if cycles == 1:
+        return [0.5, 0.5]
+    pair, triple = (1 / 3, 4 / 3, 1 / 3), (3 / 8, 9 / 8, 9 / 8, 3 / 8)
+    weights = [0]
+    for first, *others in [pair] * (cycles // 2 - cycles % 2) + [triple] * (cycles % 2):
+        weights[-1] += first
+        weights += others
+    return weights

@@ -66,19 +66,19 @@ def stop_at_end_of_cycle(run):
     """In the order in which the treatments are defined, each seeing those that stopped before it."""
     for name, treatment in run.model.treatments.items():
         stop_if_served(run, name, None)
-        if "discontinuation" in treatment:
+        if "discontinuation" in treatment or "stop_when" in treatment:
             scene = run.end_of_cycle()
             run.crowd = run.the_dead()
             for person, number in scene.living:
-                chance = (
-                    chance_of_stopping(scene, treatment["discontinuation"], person) if name in person.courses else 0
-                )
+                chance = chance_of_stopping(scene, treatment, person) if name in person.courses else 0
                 for stops, part in run.chance.divide(number, {True: chance, False: 1 - chance}):
                     run.crowd.add(stop(person, name) if stops else person, part)
 
 
-def chance_of_stopping(scene, entry, person):
-    ((kind, source),) = entry.items()
+def chance_of_stopping(scene, treatment, person):
+    if scene.value(treatment.get("stop_when", 0), person):
+        return 1
+    ((kind, source),) = treatment.get("discontinuation", {"probability": 0}).items()
     stated, years = scene.value(source, person), scene.words["cycle_length"]
     if kind == "rate":
         return -math.expm1(-stated * years)

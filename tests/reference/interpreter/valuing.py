@@ -22,13 +22,24 @@ def value_a_year(scene, page):
 
 
 def record_event(scene, page, names, entry, category, person, number):
-    """A move, a test or a waypoint: its one-off items, and the outcomes that count it under any of its `names`."""
+    """A test or a waypoint: its one-off items, and the outcomes that count it under any of its `names`."""
+    pay(scene, page, names[-1], entry, category, person, number)
+    count_outcomes(scene, page, names, person, number, names[-1])
+
+
+def record_move(scene, page, move, person, number):
+    """A cell of a matrix pays the matrix's one-off items as well as its own."""
+    for place, entry in enumerate(move.entries):
+        pay(scene, page, (move, place), entry, "events", person, number)
+    count_outcomes(scene, page, move.names, person, number, move)
+
+
+def pay(scene, page, source, entry, category, person, number):
     if "cost" in entry:
         cost = page.one_off_weight * scene.value(entry["cost"], person)
-        page.add_cost(entry.get("category", category), names[-1], number, cost)
+        page.add_cost(entry.get("category", category), source, number, cost)
     if "qaly_loss" in entry:
-        page.add("qalys", names[-1], number, -page.one_off_weight * scene.value(entry["qaly_loss"], person))
-    count_outcomes(scene, page, names, person, number, names[-1])
+        page.add("qalys", source, number, -page.one_off_weight * scene.value(entry["qaly_loss"], person))
 
 
 def count_outcomes(scene, page, names, person, number, source):
