@@ -22,7 +22,9 @@ def add_to(draft):
     if draft.maybe("coefficients", 15):
         add_coefficients(draft)
     unit = draft.one_of("week", "3 months", "quarter", "year", "cycle", "30 days")
-    model["costs"]["monitoring"] = f"fee per {unit} * {draft.one_of(*FUNCTIONS).format(Phrases(draft).fraction(0))}"
+    model["costs"]["monitoring"] = f"fee per {unit}"
+    if not draft.is_slow:
+        model["costs"]["monitoring"] += " * " + draft.one_of(*FUNCTIONS).format(Phrases(draft).fraction(0))
     if "discount" in model and draft.maybe("a category's own rate", 30):
         model["discount"]["categories"] = {"monitoring": draft.one_of(0, "risk / 2")}
     if "discount" in model and draft.maybe("stepped", 25):

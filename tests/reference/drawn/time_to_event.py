@@ -9,10 +9,12 @@ LEVELS = ["well", "mild", "severe", "dead", "killed"]
 
 
 def add_to(draft):
-    """Each feature multiplies the kinds of people, so a model has only one or two."""
-    features = [add_move_on_curve, add_move_on_curve, add_matrix, add_set]
-    features += [add_wait] * (not draft.is_continuous) + [add_partition] * (not draft.has_entrants)
-    for index, add in enumerate(draft.some_of(features, 2)):
+    """Each feature multiplies the kinds of people, so a model has few, and a large model only one."""
+    is_large = draft.has_history + bool(draft.staged) + draft.has_entrants + draft.is_slow + draft.is_simulated > 1
+    features = [add_move_on_curve, add_move_on_curve, add_set, *[add_wait] * (not draft.is_continuous)]
+    if not is_large or draft.maybe("many more moves in a large model", 15):
+        features += [add_matrix, add_matrix, *[add_partition] * (not draft.has_entrants)]
+    for index, add in enumerate(draft.some_of(features, 1 if is_large or draft.is_slow else 3)):
         add(draft, f"timed_{index}")
 
 

@@ -1,6 +1,5 @@
 """The chance of each move for one person: as stated, after the treatments' effects, and among its competitors."""
 
-import functools
 import math
 
 from scipy.special import gammainc
@@ -85,12 +84,14 @@ def stages_short_of_moving(scene, move, person):
 def competing_chances(scene, moves, person):
     """Probabilities are taken as they stand. Rates share 1 - exp(-total x cycle length) in proportion."""
     years = scene.words["cycle_length"]
-    chances, rates, of_group = {}, {}, functools.cache(lambda group: group.chances(scene, person))
+    chances, rates, of_group = {}, {}, {}
     for move in moves:
         if clocks.is_wait(move) or not move.is_open_to(scene, person):
             continue
         if move.group:
-            chances[move] = of_group(move.group)[move]
+            if move not in of_group:
+                of_group |= move.group.chances(scene, person)
+            chances[move] = of_group[move]
         elif not has_rate(move.entry):
             chances[move] = move.stages * own_probability(scene, move, person)
         elif move.stages == 1:

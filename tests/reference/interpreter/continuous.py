@@ -1,6 +1,5 @@
 """One cycle in continuous time: the forward equations for the numbers of people, with all steps acting at once."""
 
-import functools
 import math
 from collections import defaultdict
 
@@ -63,11 +62,11 @@ class Flow:
         return ["life_years", "qalys", *model.outcomes, *starts, *(("cost", name) for name in sorted(categories))]
 
     def rates(self, scenes, person):
-        of_group = functools.cache(lambda group, step: group.rates(scenes[step], person))
+        partitioned = {}
+        for partition in self.model.partitions if self.exits[person] else []:
+            partitioned |= partition.rates(scenes[partition.step], person)
         return {
-            move: of_group(move.group, move.step)[move]
-            if move.group
-            else move.stages * own_rate(scenes[move.step], move, person)
+            move: partitioned[move] if move in partitioned else move.stages * own_rate(scenes[move.step], move, person)
             for move in self.exits[person]
             if move.is_open_to(scenes[move.step], person)
         }

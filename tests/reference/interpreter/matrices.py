@@ -51,9 +51,6 @@ class Matrix:
         whole = converted(cells, self.holds, float(timeline.cycle_length if self.holds == "rates" else power))
         return {move: whole[self.levels.index(level)][self.levels.index(target)] for target, move in leaving.items()}
 
-    def rates(self, scene, person):
-        return {move: own_rate(scene, move, person) for move in self.moves if move.starts_from(person)}
-
 
 @functools.lru_cache(maxsize=1000)
 def converted(cells, holds, periods):

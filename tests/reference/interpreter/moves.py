@@ -21,6 +21,7 @@ class Move:
             name, entry = self.shared
             self.names = (name, f"{self.step}.{name}", *self.names)
             self.entries = [entry, {"category": entry.get("category", "events")} | self.entry]
+        self.conditions = [entry["when"] for entry in self.entries if "when" in entry]
         self.settings = {name: source for entry in self.entries for name, source in entry.get("set", {}).items()}
         self.stages = self.entry.get("stages", 1)
         to = self.entry.get("to")
@@ -39,7 +40,7 @@ class Move:
     def starts_from(self, person):
         levels = person.levels.values()
         if self.origins:
-            return any(level in levels for level in self.origins)
+            return not set(levels).isdisjoint(self.origins)
         return self.destinations[0] not in levels
 
     def place(self, person):
@@ -47,7 +48,7 @@ class Move:
         return next((old for old in self.pairs if old in person.levels.values()), self.starts_from(person))
 
     def is_open_to(self, scene, person):
-        return self.starts_from(person) and all(scene.value(entry.get("when", 1), person) for entry in self.entries)
+        return self.starts_from(person) and all(scene.value(when, person) for when in self.conditions)
 
     def new_levels(self, person):
         return self.destinations or [next(new for old, new in self.pairs.items() if old in person.levels.values())]
