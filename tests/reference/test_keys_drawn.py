@@ -7,6 +7,7 @@ import pytest
 import microsim
 from tests.reference import drawn
 from tests.reference.interpreter.expressions import FUNCTIONS
+from tests.reference.interpreter.families import ALIASES, FAMILIES
 
 # A name stands for all its keys, or for that key wherever it is.
 LEFT_OUT = {
@@ -72,3 +73,21 @@ def test_every_function_word_and_operator_is_drawn(models):
     assert [name for name in names if not re.search(rf"\b{name}\b(?!':)", text)] == []
     operators = ["if", "or", "and", "<", "<=", ">", ">=", "==", "!=", "+", "-", "*", "/", "**"]
     assert [sign for sign in operators if f" {sign} " not in text] == []
+
+
+@pytest.mark.parametrize(
+    ("key", "choices"),
+    [
+        ("counting", ["life_table", "midpoint", "simpson"]),
+        ("clock", ["entry", "start", "age"]),
+        ("holds", ["probabilities", "counts", "rates"]),
+        ("unit", ["day", "week", "month", "year"]),
+    ],
+)
+def test_every_choice_of_a_key_is_drawn(models, key, choices):
+    assert [choice for choice in choices if f"'{key}': '{choice}'" not in str(models)] == []
+
+
+def test_every_family_of_curve_is_drawn(models):
+    families = {curve.get("family") for model in models for curve in model.get("curves", {}).values()}
+    assert {ALIASES.get(family, family) for family in families} >= set(FAMILIES)

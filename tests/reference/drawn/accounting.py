@@ -16,7 +16,8 @@ def add_to(draft):
     model = draft.model
     restate_length(draft)
     if "weights" not in model.get("counting", {}) and draft.maybe("a counting", 45):
-        model["counting"] = draft.one_of("life_table", "midpoint", "simpson")
+        counting = draft.one_of("life_table", "midpoint", "simpson")
+        model["counting"] = {"at": counting} if isinstance(model.get("counting"), dict) else counting
     model["definitions"] |= {"logit(p)": "log(p / (1 - p))", "blend(a, risk)": "(a + 2 * risk) / 3"}
     model["parameters"]["fee"] = draft.one_of({"value": 40, "se": 5, "distribution": "gamma"}, "80 * blend(risk, 0.2)")
     if draft.maybe("coefficients", 15):

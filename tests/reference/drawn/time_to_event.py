@@ -12,7 +12,7 @@ def add_to(draft):
     """Each feature multiplies the kinds of people, so a model has few, and a large model only one."""
     is_large = draft.has_history + bool(draft.staged) + draft.has_entrants + draft.is_slow + draft.is_simulated > 1
     features = [add_move_on_curve, add_move_on_curve, add_set, *[add_wait] * (not draft.is_continuous)]
-    if not is_large or draft.maybe("many more moves in a large model", 15):
+    if not is_large or (draft.maybe("many more moves in a large model", 15) and not draft.is_continuous):
         features += [add_matrix, add_matrix, *[add_partition] * (not draft.has_entrants)]
     for index, add in enumerate(draft.some_of(features, 1 if is_large or draft.is_slow else 3)):
         add(draft, f"timed_{index}")
@@ -124,7 +124,10 @@ def add_matrix(draft, name):
     is_converted, is_in_file = holds == "rates" or "per" in matrix, draft.maybe("a file", 35)
     origins = draft.health if "per" in matrix else draft.some_of(draft.health, 3)
     rows = {origin: draw_row(draft, matrix, origin, is_converted, is_in_file) for origin in origins}
-    if is_in_file:
+    if is_in_file and draft.maybe("where"):
+        lines = [[origin, *rows[origin], arm] for arm in ("other", "this") for origin in rows]
+        matrix |= {"file": draft.write(f"{name}.csv", ["from", *LEVELS, "arm"], lines), "where": {"arm": "this"}}
+    elif is_in_file:
         matrix["file"] = draft.write(f"{name}.csv", ["from", *LEVELS], [[origin, *rows[origin]] for origin in rows])
     else:
         matrix["values"] = rows

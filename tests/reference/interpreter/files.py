@@ -45,7 +45,7 @@ def count_name(move, origin, target):
 def matrix_rows(matrix, states):
     """Its cells, by origin and then by destination."""
     if "file" in matrix:
-        rows = [list(row.items()) for row in read_rows(matrix)]
+        rows = [[cell for cell in row.items() if cell[0] not in matrix.get("where", {})] for row in read_rows(matrix)]
         return {origin: {level: 0 if cell == "0" else cell for level, cell in cells} for (_, origin), *cells in rows}
     levels = next(levels for levels in states.values() if str(next(iter(matrix["values"]))) in levels)
     return {str(origin): dict(zip(levels, row, strict=True)) for origin, row in matrix["values"].items()}
