@@ -166,7 +166,7 @@ def draw_row(draft, matrix, origin, is_converted, is_plain):
         target, stay = draft.one_of(*row), "rest"
         fraction = draft.one_of("male", "risk", "exp(-time)", "mild") if is_converted else Phrases(draft).fraction(1)
         row[target] = f"{row[target]} * (1 + ({fraction}) / 3)"
-    stay = draft.one_of(stay, "rest", *[0] * (matrix["holds"] == "rates"))
+    stay = draft.one_of(stay, *["rest"] * (not is_plain), *[0] * (matrix["holds"] == "rates"))
     return [row.get(level, stay) for level in LEVELS]
 
 
