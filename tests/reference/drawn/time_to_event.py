@@ -114,6 +114,8 @@ def add_set(draft, name):
 
 def add_matrix(draft, name):
     """The cells are near one another in size, so that a root has no negative cell."""
+    if any("matrix" in move for moves in draft.model["transitions"].values() for move in moves.values()):
+        return  # A second would have cells of the same names.
     phrases, holds = (
         Phrases(draft),
         "rates" if draft.is_continuous else draft.one_of("probabilities", "counts", "rates"),
