@@ -54,7 +54,8 @@ class Model:
     def to_dict(self) -> dict[str, Any]:
         """The model with its includes and tables written out. `load` takes it back."""
         written = to_python(self._checked.document.get("scenarios") or {})
-        read = {name: self.with_scenario(name)._checked for name, layer in written.items() if _names_files(layer)}
+        names = [name for name, layer in written.items() if _names_files(layer) or _touches_fits(self._checked, layer)]
+        read = {name: self.with_scenario(name)._checked for name in names}
         document = standalone(self._checked, read)
         return document | ({"scenarios": written | document.get("scenarios", {})} if written else {})
 
@@ -99,6 +100,15 @@ def standalone(model: CheckedModel, scenarios: Mapping[str, CheckedModel] = {}) 
 def _names_files(layer: Any) -> bool:
     keys = {"file", "where", "include", "parameter_file", "settings", "column", "sheet", "matrix"}
     return isinstance(layer, dict) and (bool(keys & set(layer)) or any(map(_names_files, layer.values())))
+
+
+def _touches_fits(model: CheckedModel, layer: dict[str, Any]) -> bool:
+    """Whether a scenario would mean something else once `coefficients` is written out as parameters."""
+    if "coefficients" not in model.source:
+        return "coefficients" in layer
+    correlated = {name for each in model.specification.correlations for name in each.between}
+    named = {name for key in ("set", "parameters") if isinstance(layer.get(key), dict) for name in layer[key]}
+    return bool({"coefficients", "curves", "correlations"} & set(layer) or named & correlated)
 
 
 def _difference(base: dict[str, Any], changed: dict[str, Any], parent: str = "") -> dict[str, Any]:
