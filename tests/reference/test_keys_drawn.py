@@ -19,7 +19,7 @@ LEFT_OUT = {
     "it says how a file is read": "sheet encoding delimiter decimal dates header_row File.where",
     "it says how another program's fit is read": (
         "Curve.fit Coefficients.file Coefficients.prefix Coefficients.program Coefficients.family Coefficients.knots "
-        "Coefficients.scale Coefficients.metric Coefficients.logged"
+        "Curve.covariates Coefficients.scale Coefficients.metric Coefficients.logged"
     ),
     "the network is built by a random method of the product's own; relatives are drawn from a file": (
         "Cohort.families Families"
