@@ -46,7 +46,7 @@ class Treatments:
     def _check_effects(self) -> None:
         effects_given = [item for treatment in self.written.values() for item in treatment.effects.items()]
         moves: dict[str, dict[str, Arrow]] = {}  # For each name, the moves that go by it.
-        for arrow in arrows(self.scope.model) if effects_given else ():
+        for arrow in arrows(self.scope.model, zeros=True) if effects_given else ():
             for known in known_as(arrow.step, arrow.name, arrow.cell) if not arrow.move.entrants else ():
                 whole = known in known_as(arrow.step, arrow.name)
                 moves.setdefault(known, {})[f"{arrow.step}.{arrow.name if whole else arrow.cell}"] = arrow

@@ -105,7 +105,8 @@ class Accounts:
         if rate is ZERO:
             return ONE
         years = self.scope.time if self.scope.flowing else self.scope.years_of(CYCLE + side)
-        years = (years + 1e-9).floor() if self.model.discount.stepped else years
+        # A Kaplan-Meier step takes the last millionth of a year before its time, and belongs to that time.
+        years = (years + (2e-6 if self.scope.flowing else 1e-9)).floor() if self.model.discount.stepped else years
         return (-rate * years).exp() if self.model.discount.continuous else (1 + rate) ** -years
 
     def point_weight(self, side: int) -> Node:

@@ -85,10 +85,12 @@ def is_zero(cell: str) -> bool:
     return bool(cell) and not cell.strip("0.")
 
 
-def _ways(model: Specification, name: Text, move: Move) -> list[Way]:
+def _ways(model: Specification, name: Text, move: Move, zeros: bool) -> list[Way]:
     if move.matrix:
         rows = matrix_rows(model, name, move)
-        return [([a], [b]) for a, row in rows.items() for b, cell in row.items() if a != b and not is_zero(cell)]
+        return [
+            ([a], [b]) for a, row in rows.items() for b, cell in row.items() if a != b and (zeros or not is_zero(cell))
+        ]
     if move.partition is not None:
         if not (move.partition and isinstance(move.to, Text)) or move.to in move.partition:
             raise name.error(f"the partition '{name}' needs levels with their curves, and one other level under 'to'.")
@@ -97,10 +99,11 @@ def _ways(model: Specification, name: Text, move: Move) -> list[Way]:
     return destinations(name, move)
 
 
-def arrows(model: Specification) -> Iterator[Arrow]:
+def arrows(model: Specification, zeros: bool = False) -> Iterator[Arrow]:
+    """With `zeros`, also for the cells of a matrix that are written as 0."""
     for step, moves in model.transitions.items():
         for name, move in moves.items():
-            yield from (Arrow(step, name, move, *way) for way in _ways(model, name, move))
+            yield from (Arrow(step, name, move, *way) for way in _ways(model, name, move, zeros))
 
 
 def waypoint_levels(model: Specification) -> list[Text]:

@@ -163,6 +163,11 @@ def test_converted_cells_can_read_levels_and_time(solver):
     assert run.shares("well")[-1] == approx(expected, abs=0.014 if solver == "individual" else 1e-9)
 
 
+def test_each_row_is_read_for_someone_in_its_level():
+    keys = "holds: rates, values: {well: [0, 1, 0], sick: [0, 0, 1 if sick else 0]}"
+    assert after(Run(matrix(keys, "1 year")), 1) == approx([exp(-1), exp(-1), 1 - 2 * exp(-1)])
+
+
 def test_each_cell_is_a_move():
     keys = "holds: probabilities, values: {well: [0.7, 0.2, 0.1]}, cells: {well_to_sick: {cost: 50}}"
     run = Run(matrix(keys, "1 year", "outcomes: {any: {events: m}, onsets: {events: well_to_sick}}"))

@@ -10,6 +10,7 @@ from microsim import limits
 from microsim.compiler.moves.transition import Transition
 from microsim.errors import suggest
 from microsim.form import checks
+from microsim.form.accounts import END
 from microsim.form.chances import Chance, as_rate
 from microsim.form.matrices import NO_ROOT
 from microsim.form.nodes import ONE, ROUNDING, ZERO, Check, Node, at, make, number, require, total, where
@@ -42,16 +43,21 @@ class TransitionMatrix:
         scope, step, name = self.scope, self.step, self.name
         cells = {(origin, level): node for origin in self.rows for level, node in self._treated(origin).items()}
         cells = cells if scope.continuous else self._for_a_cycle(cells)
-        names = {pair: cell_name(*pair) for pair in cells}
+        names = {(a, b): cell_name(a, b) for a in self.rows for b in self.levels if a != b}
+        for cell in (cell for pair, cell in names.items() if pair not in cells and scope.model.outcomes):
+            self.treatments.accounts.event("a move", known_as(step, name, cell)[2:], END)  # So that it can be counted.
         attached = {key: validated(Cell, each, key.location) for key, each in self.written.cells.items()}
         for key in (key for key in attached if key not in names.values()):
-            raise key.error(f"'{key}' is not a move that '{name}' can make.{suggest(key, names.values())}")
+            raise key.error(f"'{key}' is not a move of '{name}'.{suggest(key, names.values())}")
         allowed, found = scope.condition(self.move.when, f"'when' in '{name}'"), []
         for (origin, level), chance in cells.items():
             cell, able = Text(names[origin, level], origin.location), scope.in_levels([origin]) & allowed
             if cell in scope.model.transitions[step]:
                 raise name.error(f"'{cell}' is both a move of this step and a cell of '{name}'. Rename the move.")
-            own = (self.move, *filter(None, [attached.get(cell)]))
+            own: tuple[Cell, ...] = (self.move,)
+            if more := attached.get(cell):
+                able &= scope.condition(more.when, f"'when' in '{cell}'")
+                own += (more.model_copy(update={"category": more.category or self.move.category}),)
             ways, known = [(able, [level])], known_as(step, name, cell)
             found.append(Transition(cell, self.move, ways, where(able, chance, 0), scope.continuous, known, own))
         return found
@@ -109,6 +115,7 @@ class TransitionMatrix:
             raise self.name.error(
                 f"a matrix of over {limits.CONVERTED_LEVELS} levels must hold probabilities for a cycle."
             )
+        cells = {(origin, level): scope.holds_in(node, origin) for (origin, level), node in cells.items()}
         if not all(node.static for node in cells.values()):
             raise self.name.error(
                 f"'{self.name}' is converted to the cycle as a whole, so its cells and their effects cannot read an "

@@ -48,7 +48,7 @@ def _without_utility(model: CheckedModel) -> Iterator[Slip]:
 def _care(model: CheckedModel) -> Iterator[Slip]:
     written = model.specification
     for name, item in _one_offs(model):
-        if item.category and item.cost is None:
+        if item.category and item.cost is None and not (isinstance(item, Move) and item.matrix and item.matrix.cells):
             yield _idle(item.category, f"the 'category' of '{name}'", "there is no 'cost' beside it", model)
     for name, treatment in written.treatments.items():
         if treatment.category and treatment.cost is None and treatment.start_cost is None:

@@ -82,5 +82,7 @@ class Matrix(File):
         "power that gives a cycle. Default: one cycle.",
     )
     cells: dict[Key, dict[Key, Free]] = optional(
-        {}, "What goes with single cells, such as {A_to_B: {cost: 500}}: `cost`, `category`, `qaly_loss` and `set`."
+        {},
+        "What goes with single cells, such as {A_to_B: {cost: 500}}: `when`, `cost`, `category`, `qaly_loss` and "
+        "`set`.",
     )

@@ -62,6 +62,7 @@ class OneOff(Section):
 class Cell(OneOff):
     """What goes with a move, or with one cell of a matrix."""
 
+    when: Formula | None = optional(None, "A further condition for making the move, such as age >= 65 and not treated.")
     set: dict[Key, Value] = optional(
         {}, "New values for attributes when it happens, all read from before it, such as {strokes: strokes + 1}."
     )
@@ -81,7 +82,6 @@ class Move(Chance, Cell):
         "first level of `to`.",
         alias="from",
     )
-    when: Formula | None = optional(None, "A further condition for making the move, such as age >= 65 and not treated.")
     curve: Name | None = optional(
         None, "In place of a rate, a survival curve. The cycle's rise in its cumulative hazard acts as the rate."
     )
