@@ -55,6 +55,11 @@ class Branch:
     probability: Node
     body: Stages
     rationed: bool = False  # As many people take it as expected, and no more.
+    key: Purpose = ()  # Shared by the branches of one move, of which no one is offered two at once.
+    # The same chance, stated apart from its competitors': the cycle's cumulative hazard. Of the branches whose hazards
+    # bring an event in one cycle, the lowest rank is taken, and among those of rank 0 the earliest.
+    hazard: Node | None = None
+    rank: int = 0
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,7 @@ class Choice:
     branches: tuple[Branch, ...]
     exhaustive: bool = False  # The probabilities total 1, so everyone takes a branch.
     location: Location | None = None
+    raced: bool = False  # Single people are taken through it by their branches' hazards: see `individual.racing`.
 
 
 @dataclass(frozen=True)

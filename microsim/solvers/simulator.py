@@ -65,6 +65,7 @@ class Simulator:
                 model.calendar.times(),
                 covariances,
                 grouped,
+                [model.program(name, settings.solver.continuous) for name in model.strategies],
             )
         )
 

@@ -59,7 +59,9 @@ class TransitionMatrix:
                 able &= scope.condition(more.when, f"'when' in '{cell}'")
                 own += (more.model_copy(update={"category": more.category or self.move.category}),)
             ways, known = [(able, [level])], known_as(step, name, cell)
-            found.append(Transition(cell, self.move, ways, where(able, chance, 0), scope.continuous, known, own))
+            found.append(
+                Transition(cell, self.move, ways, where(able, chance, 0), scope.continuous, known, own, (name, cell))
+            )
         return found
 
     def _stated(self, origin: Text) -> dict[Text, Node]:

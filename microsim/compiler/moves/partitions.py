@@ -89,7 +89,7 @@ class Partition:
             able, cell = scope.in_levels([origin]), cell_name(origin, level)
             known, arrives = known_as(self.step, self.name, cell), level == self.move.to
             name = self.name if arrives else Text(cell, self.name.location)
-            own = (known, (self.move,)) if arrives else (known[2:], ())
+            own = (known, (self.move,), (self.name,)) if arrives else (known[2:], (), (self.name, cell))
             found.append(Transition(name, plain, [(able, [level])], where(able, chance, 0), scope.continuous, *own))
         return found
 

@@ -20,7 +20,7 @@ from microsim.form.accounts import END, Accounts
 from microsim.form.chances import Chance, chance_of, probability_of
 from microsim.form.channels import Channel, Role
 from microsim.form.names import Own
-from microsim.form.nodes import ONE, ZERO, Node, any_of, leaf, number, total, where
+from microsim.form.nodes import CERTAIN, ONE, ZERO, Node, any_of, leaf, number, total, where
 from microsim.form.stages import Branch, Choice, Enter, Entry, Exit, Stages, assign, tally, when
 from microsim.interventions import rationing
 from microsim.interventions.treatments import Treatments
@@ -30,6 +30,7 @@ from microsim.language.schema import Cell, Move
 
 # In continuous time, a rate that stands for certainty becomes one that can be integrated: a wait of 0.03 seconds.
 _INFINITE, _AT_ONCE = 1e150, 1e9
+_AFTER_ALL_OTHERS = 2**20  # The rank of a step's first wait.
 Arrival = Callable[[Sequence[Text], Text | None, Stages], Stages]  # From the levels, the age and what is counted.
 
 
@@ -105,7 +106,9 @@ class Moves:
         # Rationed moves draw first, to fill their number exactly. Deaths come next: a change to a later move
         # then leaves the same people dying under every strategy, which keeps the increments precise.
         moves.sort(key=lambda move: (not self._rationed(move), not self._fatal(move)))
-        branches = tuple(branch for move in moves for branch in self._branches(step, move))
+        waiting = [name for name, each in written.items() if each.after]
+        ranks = {name: _AFTER_ALL_OTHERS + position for position, name in enumerate(waiting)}
+        branches = tuple(branch for move in moves for branch in self._branches(step, move, ranks.get(move.name, 0)))
         choice = (Choice(("step", str(step)), branches, location=step.location),) if branches else ()
         stages = self.scope.memory.measured((*before, *choice, *after, *arrivals))
         conditions = [self._period(move.when) for move in written.values()]
@@ -169,6 +172,14 @@ class Moves:
 
     def _competing(self, moves: list[Transition]) -> list[Transition]:
         """Turns each rate into its share of the probability of moving at all."""
+        if all(
+            move.written.after or (move.is_rate and not (self._rationed(move) or move.written.gives_way))
+            for move in moves
+        ):
+            moves = [
+                replace(move, hazard=move.chance * self.scope.calendar.years) if move.is_rate else move
+                for move in moves
+            ]
         overall = total(move.chance for move in moves if move.is_rate)
         each = probability_of(overall, self.scope.calendar.years) / overall.at_least(1e-300)
         return [
@@ -180,7 +191,7 @@ class Moves:
         """Gives the first wait that is due all whom the other moves leave."""
         left, found = (1 - total(move.chance for move in others)).at_least(0) if due else ZERO, []
         for move in due:
-            found.append(replace(move, chance=where(move.chance, left, 0)))
+            found.append(replace(move, chance=where(move.chance, left, 0), hazard=where(move.chance, CERTAIN, 0)))
             left = where(move.chance, 0, left)
         return found
 
@@ -213,7 +224,7 @@ class Moves:
             values[own] = checks.finite(value, f"what '{move.name}' sets '{name}' to", name.location)
         return assign(values.items())
 
-    def _branches(self, step: Text, move: Transition) -> list[Branch]:
+    def _branches(self, step: Text, move: Transition, rank: int) -> list[Branch]:
         counted, branches = tally([*self._counted(move.name, move.attached, move.known_as), *move.uses]), []
         counted += self._set(step, move) + move.then
         for able, levels in move.ways:
@@ -222,7 +233,8 @@ class Moves:
                 branches += move.stay.one_at_a_time(str(move.name), move.written.stages, chance, body)
             else:
                 reset = assign(move.stay.reset().items()) if move.stay else ()
-                branches.append(Branch(str(move.name), chance, reset + body, self._rationed(move)))
+                key, hazard = tuple(map(str, move.key or [move.name])), move.hazard and where(able, move.hazard, 0)
+                branches.append(Branch(str(move.name), chance, reset + body, self._rationed(move), key, hazard, rank))
         return [branch for branch in branches if branch.probability is not ZERO]
 
     def _entrants(self, step: Text, name: Text, move: Move) -> Enter:

@@ -48,6 +48,10 @@ class Transition:
     is_rate: bool
     known_as: list[str]  # To the outcomes that count it.
     attached: tuple[Cell, ...]  # The costs, QALY losses and new values that come with it.
+    key: tuple[
+        str, ...
+    ] = ()  # Under the individual solver, moves with one key share a threshold. By default, its name.
+    hazard: Node | None = None  # As in `Branch`.
     then: Stages = ()  # Anything more that happens to those who make it.
     uses: tuple[Entry, ...] = ()  # Of a budget.
     stay: Stay | None = None

@@ -1,6 +1,8 @@
-"""The individual solver: a microsimulation, which follows each person through every cycle.
+"""The individual solver: a microsimulation, which follows each person through their life.
 
 solver         what it accepts
+racing         which choices are settled by thresholds
+events         going from event to event, where the cycles in between can be skipped
 lowering       a program as `instructions`, and as the `tables` that they read
 sampled        the people to simulate, cut into blocks
 runs           makes tasks of those blocks, and gathers their sums

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +16,7 @@ from microsim.form.channels import QALYS, Role
 from microsim.form.evaluation import Floats, one_set
 from microsim.form.faults import diagnose
 from microsim.form.nodes import Node, leaf
-from microsim.form.stages import Program, descend, writes
+from microsim.form.stages import descend, writes
 from microsim.solvers.individual.kernel import block, simulate
 from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.machine.cache import compiled
@@ -79,9 +79,8 @@ class _Memory:
 class IndividualEngine:
     """One strategy's instructions, with the memory in which each thread runs them."""
 
-    def __init__(self, program: Program, kinship: Kinship | None = None, kept: Sequence[Node] = ()) -> None:
-        self.program, self.kinship = program, kinship
-        self.code = IndividualCode(program, kept)
+    def __init__(self, code: IndividualCode, kinship: Kinship | None = None) -> None:
+        self.code, self.program, self.kinship = code, code.program, kinship
         self._threads = threading.local()
 
     def run(
@@ -94,14 +93,16 @@ class IndividualEngine:
         scale: float = 1,
         paired: Floats | None = None,
         everything: bool = False,
+        series: bool = True,
         trace: bool = False,
         cycles: int | None = None,
-        notes: Mapping[str, Array | int] = {},
+        notes: Mapping[str, Array | int | None] = {},
     ) -> Sums:
         """Simulates the people of these blocks under one of the bound parameter sets.
 
         Each stands for `scale` real people. Each one's cost and QALYs are added to the two rows of `paired`, and with
-        `everything` all their totals are kept. `notes` are fields of the job for the tornado's shortcut.
+        `everything` all their totals are kept. The `series` may be left empty if it is not asked for. `notes` are
+        further fields of the job.
         """
         code, program = self.code, self.program
         room, listed = int(blocks[:, 1].max()), int(blocks[:, 1].sum())
@@ -109,7 +110,7 @@ class IndividualEngine:
             memory = getattr(self._threads, "memory", None)
             if memory is None or memory.room < room:
                 memory = self._threads.memory = _Memory(code, room)
-            moments, series = np.zeros((3, code.personal)), np.zeros((program.cycles, code.channel_count))
+            moments, by_cycle = np.zeros((3, code.personal)), np.zeros((program.cycles, code.channel_count))
             census = np.zeros((program.cycles + 1, len(memory.arrays["departed"])), np.int64) if trace else None
             by_person = np.empty((code.personal, listed)) if everything else None
             memory.set(
@@ -118,7 +119,7 @@ class IndividualEngine:
                 seed=seed,
                 scale=scale,
                 moments=moments,
-                series=series,
+                series=by_cycle,
             )
             memory.set(trace=census, paired=paired, paired_stride=listed, everything=by_person)
             memory.set(cycles=program.cycles if cycles is None else cycles)
@@ -143,7 +144,12 @@ class IndividualEngine:
         origin, sums, squares = moments
         spread = np.maximum(squares - sums * sums / people, 0)
         return Sums(
-            people, origin * people + sums, spread, series, None if census is None else census.astype(float), by_person
+            people,
+            origin * people + sums,
+            spread,
+            by_cycle,
+            None if census is None else census.astype(float),
+            by_person,
         )
 
     def columns(self) -> dict[Node, Array]:
@@ -157,7 +163,7 @@ class IndividualEngine:
         arrays = {"variable": memory.arrays["levels"], "attribute": memory.arrays["attributes"]}
         return {node: arrays[node.operation][i] for node, i in self.code.columns.items() if node.operation in arrays}
 
-    def _fault(self, memory: _Memory, bound: Bound, parameter_set: int) -> InputError:
+    def _fault(self, memory: _Memory, bound: Bound, parameter_set: int) -> Exception:
         job = memory.jobs[0]
         point = {node: float(column[job["fault_row"]]) for node, column in self._columns(memory).items()}
         point |= dict(zip(self.code.shared, memory.arrays["shared"], strict=True))

@@ -10,7 +10,8 @@ import numpy as np
 
 from microsim.form.channels import Channel, Role
 from microsim.form.evaluation import Evaluation, in_order
-from microsim.form.nodes import ONE, Node, leaf
+from microsim.form.names import Own, Purpose
+from microsim.form.nodes import ONE, ZERO, Node, Variable, leaf
 from microsim.form.stages import (
     Assign,
     Branch,
@@ -27,7 +28,7 @@ from microsim.form.stages import (
     reads,
     writes,
 )
-from microsim.solvers.individual.instructions import INSTRUCTIONS, choices, registers, stores, tallies
+from microsim.solvers.individual.instructions import INSTRUCTIONS, choices, races, registers, stores, tallies
 from microsim.solvers.individual.kernel.block import ONCE
 from microsim.solvers.individual.kernel.choosing import RESULT_BRANCH
 from microsim.solvers.individual.tables import amount_tables, limit_tables, slots_of
@@ -45,7 +46,7 @@ class IndividualCode(Assembler):
 
     def __init__(self, program: Program, kept: Sequence[Node] = ()) -> None:
         super().__init__(program)
-        leaves = program.leaves | set(kept)
+        leaves = program.leaves | set(kept) | {x for pair in self.thresholds().values() for x in pair}
         hidden = in_order({x.payload for x in leaves if x.operation == "variable"} - set(program.states))
         self.columns = {leaf("variable", variable): i for i, variable in enumerate((*program.states, *hidden))}
         self.variables = len(self.columns)
@@ -59,10 +60,20 @@ class IndividualCode(Assembler):
         self.free: list[int] = []
         self.lognormals: dict[Node, int] = {}
         self.keyed: tuple[object, ...] | None = None
-        self.body(program.start)
-        self.start_length = len(self.instructions)
-        self.body(program.cycle)
+        self.lower()
         self.stored = INSTRUCTIONS.stored(self.instructions)
+
+    def thresholds(self) -> dict[Purpose, tuple[Node, Node]]:
+        """For each move that is raced, the attribute and the variable that keep a person's threshold."""
+        raced = [stage for stage in descend(self.program.cycle) if isinstance(stage, Choice) and stage.raced]
+        return {branch.key: threshold_of(branch.key) for stage in raced for branch in stage.branches}
+
+    def lower(self) -> None:
+        self.body(self.program.start)
+        for move, (left, _) in self.thresholds().items():
+            self.emit(races.Arm(key_of(move), self.columns[left]))
+        self.start_length = len(self.instructions)
+        self.body(self.program.cycle)
 
     def _order_channels(self) -> None:
         """Personal channels come first, in fours, with those that everyone adds to in every cycle together."""
@@ -262,6 +273,9 @@ class IndividualCode(Assembler):
             self.body(choice.branches[0].body)
             self.land(jump)
             return
+        if choice.raced:
+            self._race(choice)
+            return
         purpose = choices.NO_CHANCE if all(chance.boolean for chance in chances) else key_of(choice.purpose)
         rationed = any(branch.rationed for branch in choice.branches)
         if self.tabulated(*chances) and not rationed and len(chances) < 2**15 and self._looked_up(choice, purpose):
@@ -273,6 +287,14 @@ class IndividualCode(Assembler):
             else:
                 self.emit(choices.Offer(self.depth, purpose, register, position + 1))
         self.emit(choices.Settle(self.depth))
+        self._branches([branch.body for branch in choice.branches])
+
+    def _race(self, choice: Choice) -> None:
+        hazards = self.registers([branch.hazard or ZERO for branch in choice.branches])
+        for position, (register, branch) in enumerate(zip(hazards, choice.branches, strict=True), 1):
+            left, times = (self.columns[x] for x in threshold_of(branch.key))
+            self.emit(races.Race(key_of(branch.key), register, left, times, position, branch.rank))
+        self.emit(races.Finish())
         self._branches([branch.body for branch in choice.branches])
 
     def _looked_up(self, choice: Choice, purpose: int) -> bool:
@@ -320,6 +342,11 @@ _STORES: dict[str, Callable[[int, int, int], Instruction]] = {
 }
 
 
+def threshold_of(move: Purpose) -> tuple[Node, Node]:
+    """Where a person keeps how much of a threshold is used or left, and the number that they have used up."""
+    return leaf("attribute", Own("threshold of {}", move)), leaf("variable", Variable(Own("thresholds of {}", move), 2))
+
+
 def _constant_operand(node: Node) -> int | None:
     """The position of an operand that `CalculateWithNumber` can read from a table of one row."""
     if node.operation not in WITH_ONE_NUMBER:
@@ -338,7 +365,7 @@ def _spread_of(node: Node) -> Node | None:
 def _is_guard(choice: Choice) -> bool:
     """Whether a choice is a condition that everyone meets or no one does."""
     chance = choice.branches[0].probability
-    return len(choice.branches) == 1 and chance.common and chance.boolean
+    return len(choice.branches) == 1 and not choice.raced and chance.common and chance.boolean
 
 
 def _level_changes(branch: Branch) -> dict[Node, int]:

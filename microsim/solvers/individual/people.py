@@ -13,6 +13,7 @@ from microsim.form.nodes import Node
 from microsim.form.rewriting import pruned
 from microsim.form.stages import Program
 from microsim.solvers.individual.engine import Blocks, IndividualEngine
+from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.individual.sampled import Sampled
 from microsim.solvers.interface import Individuals, Lives
 from microsim.solvers.threads import in_order
@@ -27,14 +28,14 @@ class SimulatedPeople(Individuals):
         if sampled.interacts or sampled.kinship:  # Their life depends on the others in their block.
             every = np.concatenate(sampled.chunks())
             blocks = every[(every[:, 0] <= person) & (person < every.sum(axis=1))][:1]
-        engine = IndividualEngine(program, sampled.kinship)
+        engine = IndividualEngine(IndividualCode(sampled.racing.applied(program)), sampled.kinship)
         bound = engine.code.bind(values)
         series = engine.run(bound, 0, blocks, sampled.key(0, 0), scale=sampled.stands_for(bound, 0)).series
         return {channel: series[:, slot] for channel, slot in engine.code.slots.items()}
 
     def lives(self, drawings: Sequence[Program], leaves: Sequence[Node], values: Sequence[Values]) -> Iterator[Lives]:
         sampled = self.sampled
-        drawers = [IndividualEngine(pruned(program, leaves), kept=leaves) for program in drawings]
+        drawers = [IndividualEngine(IndividualCode(pruned(program, leaves), leaves)) for program in drawings]
         bounds = [
             (engine.code.bind(own), drawer.code.bind(own))
             for engine, drawer, own in zip(sampled.engines, drawers, values, strict=True)

@@ -23,7 +23,7 @@ from microsim.solvers.moments import Moments
 class IndividualRuns(Runs):
     def __init__(self, request: Request) -> None:
         self.channels, self.detail = request.channels, request.detail
-        self.sampled = sampled = Sampled(request.programs, request.settings, request.people, request.grouped)
+        self.sampled = sampled = Sampled(request)
         self.codes, self.replicates = [engine.code for engine in sampled.engines], sampled.replicates
         # Each person's totals are needed if the unit is not the person, or if a covariance is.
         self.by_person = request.covariances or sampled.kinship is not None or self.detail.subgroup is not None
@@ -36,7 +36,7 @@ class IndividualRuns(Runs):
 
     def nearby(self, values: Sequence[Values], sets: int, progress: Progress) -> Floats | None:
         small = self.cells(values) <= 2**18 * len(self.codes)
-        if self.sampled.interacts or self.by_person or not small:
+        if self.sampled.interacts or self.sampled.skips or self.by_person or not small:
             return None
         return shortcut.cost_and_qalys(self.sampled, values, sets, progress)
 
@@ -65,6 +65,7 @@ class IndividualRuns(Runs):
                 scale=scale,
                 paired=own if self.detail.errors and plain else None,
                 everything=self.by_person and not sampled.interacts,
+                series=self.detail.series or self.detail.flows,
                 trace=self.detail.trace,
             )
             for engine, bound, scale, own in zip(sampled.engines, bounds, scales, paired, strict=True)

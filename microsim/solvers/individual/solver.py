@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from microsim import limits
 from microsim.compiler.checked import CheckedModel
 from microsim.errors import InputError
-from microsim.form.narrowing import narrowed
 from microsim.form.stages import Program
 from microsim.solvers.interface import Request, Runs, Solver
-
-_FEW = 16  # An attribute with no more values than this is quicker to follow as a variable.
 
 
 class IndividualSolver(Solver):
@@ -28,7 +24,7 @@ class IndividualSolver(Solver):
     def start(self, request: Request) -> Runs:
         from microsim.solvers.individual.runs import IndividualRuns
 
-        return IndividualRuns(replace(request, programs=[narrowed(program, _FEW) for program in request.programs]))
+        return IndividualRuns(request)
 
     def refuse_unsuited(self, model: CheckedModel, programs: Sequence[Program], patients: int) -> None:
         if patients > limits.INTERACTING_PATIENTS and any(program.interacts for program in programs):

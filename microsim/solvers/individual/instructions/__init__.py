@@ -8,9 +8,11 @@ rows.
     stores      change a person's variables and attributes, or a shared figure
     tallies     add to channels
     choices     select who takes which branch, and bring people in or take them out
+    races       settle a choice by thresholds
+    spells, visits   go from event to event, in place of the instructions of a cycle
 """
 
-from microsim.solvers.individual.instructions import choices, registers, stores, tallies
+from microsim.solvers.individual.instructions import choices, races, registers, spells, stores, tallies, visits
 from microsim.solvers.individual.kernel.block import INSTRUCTIONS
 
-__all__ = ["INSTRUCTIONS", "choices", "registers", "stores", "tallies"]
+__all__ = ["INSTRUCTIONS", "choices", "races", "registers", "spells", "stores", "tallies", "visits"]

@@ -31,6 +31,7 @@ COLUMNS: dict[str, tuple[type, str | int]] = {
     "movers": (np.int32, 1),
     "marks": (np.int32, 1),
     "weighed": (np.float64, 2),
+    "timing": (np.int32, 8),  # See `spells`.
     "leaving": (np.int32, 1),
     "gone": (np.uint8, 1),
 }
@@ -54,10 +55,12 @@ _RUNNING = (
     "selection_sizes", "pending_sizes",  # By depth.
     "shared",  # The figures that belong to the whole population.
     "departed",  # By level, those who have died in it.
+    "visit", "last_visit",  # The cycles of a loop over a spell's visits.
     "chosen", "surveys", "affected",  # For the tornado's shortcut: see `survey`.
 )  # fmt: skip
 _RESULTS = (
     "series", "trace", "moments",
+    "counts",  # From event to event, what the series and the trace are made from.
     "paired", "everything", "paired_stride",  # Each person's cost and QALYs, or all their totals; and a row's length.
     "fault_cycle", "fault_row",
 )  # fmt: skip
@@ -147,6 +150,14 @@ def find_table_rows(job: Job, terms: Pointer, term_count: int, depth: int, count
 
 
 @part
+def gather_keys(job: Job, rows: Pointer, count: int) -> None:
+    """Copies these rows' random keys to the room after them."""
+    keys, capacity = uint32s(job.random_keys), job.capacity
+    for i in range(count):
+        keys[2 * capacity + i], keys[3 * capacity + i] = keys[rows[i]], keys[capacity + rows[i]]
+
+
+@part
 def draw(job: Job, purpose: int, cycle: int, depth: int, count: int) -> Pointer:
     """A random number for each selected row. Purpose 0 belongs to a choice between conditions, which needs none."""
     numbers, stride = uint32s(job.numbers), job.capacity * 4
@@ -156,14 +167,8 @@ def draw(job: Job, purpose: int, cycle: int, depth: int, count: int) -> Pointer:
         return numbers
     low, high = uint32s(job.random_keys), uint32s(job.random_keys + stride)
     if depth:
-        rows, own_low, own_high = (
-            selection(job, depth),
-            uint32s(job.random_keys + 2 * stride),
-            uint32s(job.random_keys + 3 * stride),
-        )
-        for i in range(count):
-            own_low[i], own_high[i] = low[rows[i]], high[rows[i]]
-        low, high = own_low, own_high
+        gather_keys(job, selection(job, depth), count)
+        low, high = uint32s(job.random_keys + 2 * stride), uint32s(job.random_keys + 3 * stride)
     random_numbers.draw(random_numbers.occasion(job.seed, cycle, purpose), low, high, numbers, count)
     return numbers
 

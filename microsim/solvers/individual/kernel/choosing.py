@@ -51,7 +51,7 @@ def sift(job: Job, numbers: Pointer, sieve: Pointer, count: int) -> int:
 
 
 @part
-def _keep(items: int, marks: int, count: int, wanted: int, out: int) -> int:
+def keep(items: int, marks: int, count: int, wanted: int, out: int) -> int:
     """Copies to `out` the items with the wanted mark or, if that is 0, with any other. All three are addresses."""
     found, mark, nothing = 0, eight(wanted), eight(0)
     store_words(uint32s(marks + count * 4), 0, nothing)
@@ -86,7 +86,7 @@ def select(job: Job, numbers: Pointer, limits: Pointer, candidates: int, depth: 
         marks[i] = np.int32(numbers[lanes[i]]) <= limits[keys[lanes[i]]]
     for i in range(candidates if depth else 0):
         lanes[i] = rows[lanes[i]]
-    return _keep(job.movers, job.marks, candidates, 1, job.selections + (depth + 1) * job.capacity * 4)
+    return keep(job.movers, job.marks, candidates, 1, job.selections + (depth + 1) * job.capacity * 4)
 
 
 @part
@@ -95,7 +95,7 @@ def select_certain(job: Job, limits: Pointer, count: int, depth: int) -> int:
     keys, marks, rows = uint16s(job.table_rows), int32s(job.marks), job.selections + depth * job.capacity * 4
     for i in range(count):
         marks[i] = limits[keys[i]]  # Above 0 if it holds, and otherwise below.
-    return _keep(rows, job.marks, count, 0, rows + job.capacity * 4)
+    return keep(rows, job.marks, count, 0, rows + job.capacity * 4)
 
 
 @part
@@ -128,8 +128,8 @@ def move(
 @part
 def pend(job: Job, rows: int, count: int, depth: int) -> int:
     """Lists as pending those of the rows at this address that are marked with a branch, and gives their number."""
-    _keep(job.marks, job.marks, count, 0, job.branches + depth * job.capacity * 4)
-    return _keep(rows, job.marks, count, 0, job.pending + depth * job.capacity * 4)
+    keep(job.marks, job.marks, count, 0, job.branches + depth * job.capacity * 4)
+    return keep(rows, job.marks, count, 0, job.pending + depth * job.capacity * 4)
 
 
 @part
@@ -186,4 +186,4 @@ def first_over_one(job: Job, count: int) -> int:
 def take_branch(job: Job, branch: int, depth: int, waiting: int) -> int:
     """Selects, one depth down, the pending rows that took this branch."""
     own = depth * job.capacity * 4
-    return _keep(job.pending + own, job.branches + own, waiting, branch, job.selections + own + job.capacity * 4)
+    return keep(job.pending + own, job.branches + own, waiting, branch, job.selections + own + job.capacity * 4)

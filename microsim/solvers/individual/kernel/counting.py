@@ -19,6 +19,12 @@ def _totals(job: Job, group: int) -> Pointer:
 
 
 @part
+def totals_of(job: Job, channel: int) -> Pointer:
+    """One channel's totals, at every fourth place."""
+    return floats((job.totals + (channel >> 2) * job.capacity * 32 if channel > 3 else job.carried) + (channel & 3) * 8)
+
+
+@part
 def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> None:
     """Four channels at once, from a table."""
     keys, person, rows, weight = (

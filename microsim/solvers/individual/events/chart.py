@@ -1,0 +1,424 @@
+"""Every spell that a program can reach, found by following its cycle with the changing variables known.
+
+The stages of the cycle are numbered from 1. A *moment* is a cycle and a stage, and a spell that begins at one meets the
+later stages of that same cycle.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from microsim.errors import Location
+from microsim.form.channels import Channel
+from microsim.form.evaluation import Evaluation, in_order
+from microsim.form.names import Own, Purpose
+from microsim.form.nodes import CYCLE, ONE, ROUNDING, ZERO, Check, Node, leaf, number, require, walk, where
+from microsim.form.stages import (
+    Assign,
+    Choice,
+    Entry,
+    Exit,
+    Program,
+    Stage,
+    Stages,
+    Tally,
+    assign,
+    descend,
+    reads,
+    when,
+    writes,
+)
+from microsim.solvers.individual.events.clocks import Clock, phases_for
+from microsim.solvers.individual.events.given import Given, factors
+
+STAGES = 256  # A moment is its cycle times this, plus its stage.
+_SPELLS = 600
+_WORK = 150_000  # Branches and amounts that are looked at, over all the spells.
+_FORKS = 300  # In one visit.
+_CELLS = 2**23  # In a table.
+_OVER_ONE = Check("a probability", None, -ROUNDING, 1 + ROUNDING, "must lie between 0 and 1")
+
+
+class Uncharted(Exception):
+    """Why a program has to go cycle by cycle."""
+
+    def __init__(self, reason: str, location: Location | None = None) -> None:
+        super().__init__(reason)
+        self.location = location
+
+
+class _NeedsPhases(Exception):
+    """Charting starts again, since a clock has been cut more finely."""
+
+
+@dataclass(frozen=True)
+class Key:
+    """What tells one spell from another. A clock's phase is the least value in it, or None while it stands at 0."""
+
+    values: tuple[int, ...]
+    phases: tuple[int | None, ...]
+
+
+@dataclass(frozen=True)
+class Amount:
+    """An entry whose amount is the product of a person's own factor and an expression that a table can hold."""
+
+    channel: Channel
+    factor: Node
+    amount: Node
+    weight: Node
+
+
+@dataclass(frozen=True)
+class Way:
+    """Out of a spell, at a stage. The dead have a `key` too, for their levels."""
+
+    stage: int
+    amounts: tuple[Amount, ...]
+    key: Key
+    dead: bool
+    started: tuple[int, ...]  # The clocks that start from 0.
+
+
+@dataclass(frozen=True)
+class Hazard:
+    move: Purpose
+    rank: int
+    factor: Node
+    timed: Node
+    clock: int | None  # The one that `timed` reads, in place of the cycle.
+    way: Way
+
+
+@dataclass(frozen=True)
+class Alarm:
+    """A certain event: when a clock reaches a value, or else the next time that the way's stage comes."""
+
+    way: Way
+    clock: int | None = None
+    value: int = 0
+
+
+@dataclass(frozen=True)
+class Fork:
+    """A choice within a visit. A branch is for the random numbers between its two running totals of probability."""
+
+    purpose: Purpose | None  # None for conditions.
+    branches: tuple[tuple[Node, Node, Visit], ...]
+
+
+Visit = tuple[Amount | Fork | Way, ...]  # A choice that has a random number for each cycle, such as a pathway.
+
+
+@dataclass
+class Spell:
+    hazards: list[Hazard] = field(default_factory=list)
+    alarms: list[Alarm] = field(default_factory=list)
+    amounts: dict[int, list[Amount]] = field(default_factory=dict)  # These two are by stage.
+    visits: dict[int, Visit] = field(default_factory=dict)
+
+    @property
+    def ways(self) -> list[Way]:
+        ends = [each for visit in self.visits.values() for each in parts_of(visit) if isinstance(each, Way)]
+        return list(dict.fromkeys([*(each.way for each in self.hazards), *(each.way for each in self.alarms), *ends]))
+
+
+def parts_of(visit: Visit) -> Iterator[Amount | Fork | Way]:
+    for each in visit:
+        yield each
+        for _, _, onward in each.branches if isinstance(each, Fork) else ():
+            yield from parts_of(onward)
+
+
+class Chart:
+    """Raises `Uncharted` for a program that cannot go from event to event.
+
+    variables: those whose values are a spell's. Any other but a clock lasts for life.
+    starts: the spell for each combination of them with which someone can start.
+    """
+
+    def __init__(self, program: Program) -> None:
+        for stage in descend(program.cycle):
+            for x in (x for x in writes(stage) if x.operation != "variable"):
+                raise Uncharted(f"{_called(x)} changes during the run", _place(reads(stage)))
+        self.program, self.stages = program, dict(enumerate(_without_idle(list(_opened(program.cycle))), 1))
+        if len(self.stages) >= STAGES:
+            raise Uncharted("a cycle has too many stages")
+        settings = [pair for stage in descend(program.cycle) if isinstance(stage, Assign) for pair in stage.values]
+        counters = dict.fromkeys(target for target, _ in settings if target.payload.counts_cycles)
+        self.clocks = [Clock(x, dict(self._settings_of(x))) for x in counters]
+        held = {x for target, value in settings for x in (target, *value.leaves) if x.operation == "variable"}
+        self.variables = [leaf("variable", each) for each in in_order(x.payload for x in held - set(counters))]
+        self.phases: list[list[int]] = [[0] for _ in self.clocks]
+        self.spells: dict[Key, Spell] = {}
+        self._work = 0
+        while not self.spells:
+            try:
+                self._explore()
+            except _NeedsPhases:
+                self.spells = {}
+            except RecursionError:
+                raise Uncharted("an expression is nested too deeply") from None
+
+    def _settings_of(self, counter: Node) -> Iterator[tuple[int, Node]]:
+        for position, stage in self.stages.items():
+            yield from ((position, value) for x, value in getattr(stage, "values", ()) if x is counter)
+
+    def _explore(self) -> None:
+        possible: list[set[int]] = [set() for _ in self.variables]
+        for stage in descend(self.program.start):
+            for target, value in stage.values if isinstance(stage, Assign) else ():
+                if target in self.variables:
+                    own = range(target.payload.size) if value.constant is None else [int(value.constant)]
+                    possible[self.variables.index(target)].update(own)
+        options = [
+            sorted(own | (set() if x.payload.levels else {0})) for x, own in zip(self.variables, possible, strict=True)
+        ]
+        if math.prod(map(len, options)) > _SPELLS:
+            raise Uncharted("people start in too many combinations of the levels that change")
+        stopped = (None,) * len(self.clocks)
+        self.starts = {
+            values: self._way(0, Key(values, stopped), dict(zip(self.variables, map(number, values), strict=True))).key
+            for values in itertools.product(*options)
+        }
+        waiting = list(self.starts.values())
+        while waiting:
+            if (key := waiting.pop()) not in self.spells:
+                self.spells[key] = self._spell(key)
+                waiting += [way.key for way in self.spells[key].ways if not way.dead]
+                if len(self.spells) > _SPELLS or self._work > _WORK:
+                    raise Uncharted("there are too many combinations of levels, treatments and times in a level")
+
+    def _spell(self, key: Key) -> Spell:
+        values = dict(zip(self.variables, map(number, key.values), strict=True))
+        spell, given = Spell(), Given(values)
+        for position, stage in self.stages.items():
+            if isinstance(stage, Tally):
+                spell.amounts[position] = self._amounts(stage.entries, key, given)
+            elif isinstance(stage, Assign):
+                changes = {x: self._level(given(value)) for x, value in stage.values if x in values}
+                if values | changes != values:
+                    spell.alarms.append(Alarm(self._way(position, key, values | changes)))
+            elif isinstance(stage, Choice) and stage.raced:
+                spell.hazards += self._hazards(position, stage, key, values, given)
+            elif visit := self._visit(position, (stage,), key, values, given, [0]):
+                spell.visits[position] = visit
+        for index, (clock, phase) in enumerate(zip(self.clocks, key.phases, strict=True)):
+            stops = self._stops(clock, given)
+            later = [None] if stops else [each for each in self.phases[index] if each > (phase or 0)][:1]
+            for value in later if phase is not None else ():
+                onward = replace(key, phases=(*key.phases[:index], value, *key.phases[index + 1 :]))
+                for at in stops or clock.ticks:
+                    spell.alarms.append(Alarm(Way(at, (), onward, False, ()), None if stops else index, value or 0))
+        return spell
+
+    def _hazards(
+        self, position: int, choice: Choice, key: Key, values: dict[Node, Node], given: Given
+    ) -> Iterator[Hazard]:
+        self._work += len(choice.branches)
+        for branch in choice.branches:
+            assert branch.hazard is not None
+            if (node := given(branch.hazard)) is ZERO:
+                continue
+            node, clock = self._with_phases(node, key, keep_one=True)
+            factor, timed = self._factors(node, f"the chance of '{branch.name}'", choice.location)
+            *amounts, way = self._visit(position, branch.body, key, values, given, [0], always=True)
+            paid = tuple(each for each in amounts if isinstance(each, Amount))
+            assert isinstance(way, Way) and len(paid) == len(amounts)
+            yield Hazard(branch.key, branch.rank, factor, timed, clock, replace(way, amounts=paid))
+
+    def _visit(
+        self,
+        position: int,
+        stages: Stages,
+        key: Key,
+        values: dict[Node, Node],
+        given: Given,
+        forks: list[int],
+        always: bool = False,
+    ) -> Visit:
+        """What these stages come to. It ends in a way out if anything has changed, or `always`."""
+        found: list[Amount | Fork | Way] = []
+        for done, stage in enumerate(stages, 1):
+            if isinstance(stage, Tally):
+                found += self._amounts(stage.entries, key, given)
+            elif isinstance(stage, Assign):
+                values = values | {x: self._level(given(value), x) for x, value in stage.values}
+                given = Given(values)
+            elif isinstance(stage, Exit):
+                return (*found, self._way(position, key, values, dead=True))
+            elif isinstance(stage, Choice):
+                if (count := forks.pop() + 1) > _FORKS:
+                    raise Uncharted("a pathway has too many routes")
+                forks.append(count)
+                options = [
+                    (self._chance(each.probability, each.name, key, given), each.body) for each in stage.branches
+                ]
+                options = [each for each in options if each[0] is not ZERO]
+                if not options:
+                    continue
+                sums = [ZERO, *itertools.accumulate(chance for chance, _ in options)]
+                ends = list(itertools.pairwise([*sums[:-1], require(sums[-1], _OVER_ONE)]))
+                if not (stage.exhaustive or sums[-1] is ONE):
+                    ends, options = [*ends, (sums[-1], ONE)], [*options, (ONE, ())]
+                onward = [self._visit(position, body + stages[done:], key, values, given, forks) for _, body in options]
+                if ends == [(ZERO, ONE)]:
+                    return (*found, *onward[0])
+                branches = tuple((low, high, own) for (low, high), own in zip(ends, onward, strict=True) if own)
+                purpose = None if all(chance.boolean for chance, _ in options) else stage.purpose
+                return (*found, *[Fork(purpose, branches)] * bool(branches))
+        same = len(values) == len(self.variables) and tuple(x.constant for x in values.values()) == key.values
+        return (*found, *[self._way(position, key, values)] * (always or not same))
+
+    def _chance(self, node: Node, name: str, key: Key, given: Given) -> Node:
+        node, _ = self._with_phases(given(node), key)
+        if not node.static:
+            raise Uncharted(f"'{name or 'a condition'}' reads {_personal(node)}", _place([node]))
+        return self._sized(node)
+
+    def _amounts(self, entries: Sequence[Entry], key: Key, given: Given) -> list[Amount]:
+        self._work += len(entries)
+        found = []
+        for entry in entries:
+            if (node := given(entry.amount)) is not ZERO:
+                node, _ = self._with_phases(node, key)
+                what = f"the amount of {entry.channel.title or entry.channel.role.name.lower()}"
+                found.append(Amount(entry.channel, *self._factors(node, what, None), entry.weight))
+        return found
+
+    def _factors(self, node: Node, what: str, location: Location | None) -> tuple[Node, Node]:
+        if not node.kinds <= {"parameter", "cells", "cycle", "variable", "attribute"} or not (parts := factors(node)):
+            reason = f"{what} reads {_personal(node)}, and is not a person's own factor times a function of time"
+            raise Uncharted(reason, _place([node]) or location)
+        return parts[0], self._sized(parts[1])
+
+    def _sized(self, node: Node) -> Node:
+        rows = math.prod(each.size for each in node.variables if not each.counts_cycles)
+        if rows > 65_535 or rows * self.program.cycles > _CELLS:
+            raise Uncharted("a table by starting age, lasting levels and cycle would be too large", _place([node]))
+        return node
+
+    def _with_phases(self, node: Node, key: Key, keep_one: bool = False) -> tuple[Node, int | None]:
+        """The expression with its clocks' phases in their place, but perhaps for one, whose number it gives."""
+        read = [index for index, clock in enumerate(self.clocks) if clock.variable in node.leaves]
+        cuts = {index: phases_for(node, self.clocks[index].variable) for index in read}
+        kept = max(read, key=lambda index: len(cuts[index])) if read and keep_one and CYCLE not in node.leaves else None
+        kept = kept if kept is not None and len(self.clocks[kept].ticks) == 1 else None
+        for index in read:
+            if key.phases[index] is None:
+                raise Uncharted("a count of cycles is read while it stands still", _place([node]))
+            if index != kept and not cuts[index] <= set(self.phases[index]):
+                self.phases[index] = sorted({*self.phases[index], *cuts[index]})
+                if len(self.phases[index]) < _SPELLS // 2:
+                    raise _NeedsPhases
+                reason = (
+                    "an amount reads the time in a level, or a chance reads it together with age or time. Compare it "
+                    "with a number, or part the chance into two moves with rates"
+                )
+                raise Uncharted(reason, _place([node]))
+        phases = {self.clocks[index].variable: number(key.phases[index] or 0) for index in read if index != kept}
+        return Given(phases)(node), kept
+
+    def _level(self, node: Node, target: Node | None = None) -> Node:
+        """The value that a variable is set to. Within a branch, a clock can only be cleared."""
+        if node.constant is None and not node.kinds:
+            node = number(float(Evaluation(None)(node).values))
+        if (
+            node.constant is None
+            or math.isnan(node.constant)
+            or (target and target.payload.counts_cycles and node.constant)
+        ):
+            raise Uncharted("cycles_in(), was() or a new value reads a parameter, age or the time", _place([node]))
+        return node
+
+    def _stops(self, clock: Clock, given: Given) -> tuple[int, ...]:
+        if (stops := clock.stops(given)) is None or len(clock.ticks) * self.program.cycles > 65_535:
+            raise Uncharted("cycles_in() or years_in() counts a condition that reads a parameter, age or the time")
+        return stops
+
+    def _way(self, position: int, key: Key, values: Mapping[Node, Node], dead: bool = False) -> Way:
+        """To the spell that has these values. A clock is among them if it has just been cleared."""
+        given = Given({x: values[x] for x in self.variables})
+        phases: list[int | None] = []
+        started: list[int] = []
+        for index, (clock, phase) in enumerate(zip(self.clocks, key.phases, strict=True)):
+            phase, stops = None if clock.variable in values else phase, self._stops(clock, given)
+            if not stops and phase is None:
+                phase, started = 0, [*started, index]
+            phases.append(None if dead or (stops and not self._may_resume(clock, position, stops)) else phase)
+        levels = tuple(int(values[x].payload) for x in self.variables)
+        return Way(position, (), Key(levels, tuple(phases)), dead, () if dead else tuple(started))
+
+    def _may_resume(self, clock: Clock, position: int, stops: Sequence[int]) -> bool:
+        """Whether someone might meet its condition again before a stage has cleared it."""
+        watched = {x for node in clock.settings.values() for x in node.leaves} - {clock.variable}
+        order = [*range(position + 1, len(self.stages) + 1), *range(1, position + 1)]
+        between = itertools.takewhile(lambda each: each not in stops, order)
+        return any(not watched.isdisjoint(_set_for_the_living((self.stages[each],))) for each in between)
+
+
+def _set_for_the_living(stages: Stages) -> set[Node]:
+    if any(isinstance(stage, Exit) for stage in stages):
+        return set()
+    bodies = [branch.body for stage in stages if isinstance(stage, Choice) for branch in stage.branches]
+    return {x for stage in stages for x in writes(stage)}.union(*map(_set_for_the_living, bodies))
+
+
+def _opened(stages: Stages, condition: Node = ONE) -> Iterator[Stage]:
+    """The stages, with a step that is only for some period taken out of the choice that says so."""
+    for stage in stages:
+        if isinstance(stage, Choice) and not stage.raced and any(getattr(x, "raced", 0) for x in descend([stage])):
+            yield from _opened(stage.branches[0].body, condition & stage.branches[0].probability)
+        elif condition is ONE:
+            yield stage
+        elif isinstance(stage, Tally):
+            yield Tally(tuple(replace(entry, amount=where(condition, entry.amount, 0)) for entry in stage.entries))
+        elif isinstance(stage, Choice) and stage.raced:
+            branches = (
+                replace(each, hazard=each.hazard and where(condition, each.hazard, 0)) for each in stage.branches
+            )
+            yield replace(stage, branches=tuple(branches))
+        else:
+            yield from when(condition, [stage])
+
+
+def _without_idle(stages: list[Stage]) -> Iterator[Stage]:
+    """Leaves out a setting that is overwritten before anything reads it, as the clearing of a copy for was() is."""
+
+    def overwritten(target: Node, position: int) -> bool:
+        for stage in stages[position + 1 :] + stages[:position]:
+            if any(target in node.leaves for each in descend([stage]) for node in reads(each)):
+                return False
+            if isinstance(stage, Assign) and target in writes(stage):
+                return True
+        return False
+
+    for position, stage in enumerate(stages):
+        if not isinstance(stage, Assign):
+            yield stage
+        else:
+            yield from assign(
+                pair for pair in stage.values if pair[0].payload.levels or not overwritten(pair[0], position)
+            )
+
+
+def _called(given: Node) -> str:
+    return (
+        "a sum over relatives, or over a partition's cycles,"
+        if isinstance(given.payload, Own)
+        else f"the attribute '{given.payload}'"
+    )
+
+
+def _personal(node: Node) -> str:
+    names = sorted(f"'{x.payload}'" for x in node.leaves if x.operation == "attribute" and isinstance(x.payload, str))
+    return ", ".join(names) or "an age that varies continuously"
+
+
+def _place(roots: Sequence[Node]) -> Location | None:
+    """Of the outermost check, which is where the whole was written."""
+    checks = [node.payload.location for node in walk(roots) if node.operation == "require"]
+    return next(filter(None, reversed(checks)), None)

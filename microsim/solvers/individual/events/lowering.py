@@ -1,0 +1,348 @@
+"""Lowering a chart. The start is lowered as for any program, and then each spell becomes a stretch of instructions.
+
+People wait in a queue for their spell. The stretches are run in turn, and again for as long as anyone is waiting.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from microsim.form import checks
+from microsim.form.names import Own, Purpose
+from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, leaf, total, where
+from microsim.form.stages import Assign, Program
+from microsim.solvers.individual.events import tables
+from microsim.solvers.individual.events.chart import (
+    Alarm,
+    Amount,
+    Chart,
+    Fork,
+    Hazard,
+    Key,
+    Spell,
+    Visit,
+    Way,
+    parts_of,
+)
+from microsim.solvers.individual.events.given import is_timed
+from microsim.solvers.individual.instructions import spells, visits
+from microsim.solvers.individual.kernel.spells import NONE, QUEUES
+from microsim.solvers.individual.lowering import IndividualCode, threshold_of
+from microsim.solvers.machine.lowering import Array, Bound, Maker, Shape
+from microsim.solvers.machine.random_numbers import key_of
+
+
+@dataclass
+class Count:
+    """A place in the kernel's counts, with a row of cycles for each combination of some lasting variables.
+
+    It holds those who arrive less those who leave if it `lasts`, and otherwise the people in each cycle. They count by
+    their own factors. `changes` are the levels that they leave and enter.
+    """
+
+    place: int
+    lasting: tuple[Variable, ...]
+    lasts: bool
+    amounts: list[tuple[int, Node]] = field(default_factory=list)  # By slot.
+    changes: list[tuple[Variable, int, int]] = field(default_factory=list)
+
+
+class EventCode(IndividualCode):
+    def __init__(self, program: Program, chart: Chart) -> None:
+        """Strategies that differ only in what they set share a chart."""
+        self.chart, self.cycles = chart, chart.program.cycles
+        self.order = {key: position for position, key in enumerate(_in_order(chart))}
+        self.counts: list[Count] = []
+        self.count_cells = 0
+        self.flaws: list[int] = []  # The tables that say which parameter sets must go cycle by cycle.
+        self._tables: dict[object, int] = {}
+        self.before, self.after = _moves_before(chart), _moves_after(chart)
+        self.own = dict(self._own_columns())
+        self.kept_over = {
+            hazard.move: threshold_of(hazard.move)
+            for key, spell in chart.spells.items()
+            for hazard in spell.hazards
+            if hazard.move in self.before[key]
+        }
+        super().__init__(program, list(self.own.values()))
+
+    def thresholds(self) -> dict[Purpose, tuple[Node, Node]]:
+        """Only those that can outlast a spell are kept."""
+        return self.kept_over
+
+    def _own_columns(self) -> Iterable[tuple[Node, Node]]:
+        """What is worked out once for each person, with where it is kept: factors, and the rows of tables."""
+        factors: dict[Node, None] = {}
+        shapes: dict[tuple[Variable, ...], None] = {}
+        for spell in self.chart.spells.values():
+            within = [each for visit in spell.visits.values() for each in parts_of(visit)]
+            amounts = [*itertools.chain(*spell.amounts.values(), *(way.amounts for way in spell.ways))]
+            amounts += [each for each in within if isinstance(each, Amount)]
+            ends = [pair[:2] for each in within if isinstance(each, Fork) for pair in each.branches]
+            factors |= dict.fromkeys(each.factor for each in amounts)
+            factors |= dict.fromkeys(_as_factor(each) for each in spell.hazards)
+            roots = [*ends, *([each.amount] for each in amounts), *([each.timed] for each in spell.hazards)]
+            shapes |= dict.fromkeys(tables.lasting_in(*each) for each in roots)
+        for position, node in enumerate(each for each in factors if each is not ONE):
+            yield node, leaf("attribute", Own("factor {}", position))
+        for position, shape in enumerate(each for each in shapes if len(each) > 1):
+            yield _row(shape), leaf("variable", Variable(Own("row {}", position), Shape(shape, False).rows))
+
+    def lower(self) -> None:
+        self.body(self.program.start)
+        unused = [(hazard, ZERO) for hazard, _ in self.kept_over.values()]
+        self.body(tuple(Assign((pair,)) for pair in [*((kept, node) for node, kept in self.own.items()), *unused]))
+        self.stage = None
+        self._queue_up()
+        first = len(self.instructions)
+        for key in self.order:
+            self._spell(key, self.chart.spells[key])
+        self.emit(spells.Again(len(self.order), first))
+        self.start_length, self.deepest = len(self.instructions), max(self.deepest, QUEUES + len(self.order))
+
+    def _queue_up(self) -> None:
+        chart = self.chart
+        varying = [i for i in range(len(chart.variables)) if len({values[i] for values in chart.starts}) > 1]
+        shape = Shape(tuple(chart.variables[i].payload for i in varying), False)
+        queues = np.zeros(shape.rows, np.int32)
+        for values, key in chart.starts.items():
+            queues[sum(values[i] * stride for i, stride in zip(varying, shape.strides, strict=True))] = self.order[key]
+        self.keyed = None
+        self._find_rows(shape)
+        self.emit(spells.QueueUp(self.fixed_table(queues)))
+
+    def _table(self, identity: object, cells: int, maker: Maker, *roots: Node) -> int:
+        if identity not in self._tables:
+            self._tables[identity], flaws = self.made_tables(2, cells, maker, roots)
+            self.flaws.append(flaws)
+        return self._tables[identity]
+
+    def _cells(self, lasting: Sequence[Variable]) -> int:
+        return math.prod(each.size for each in lasting) * (self.cycles + 1)
+
+    def _row_column(self, lasting: tuple[Variable, ...]) -> int:
+        return self.columns[self.own.get(_row(lasting), _row(lasting))] if lasting else NONE
+
+    def _factor_column(self, factor: Node) -> int:
+        return NONE if factor is ONE else self.columns[self.own[factor]]
+
+    def _clock_column(self, index: int | None) -> int:
+        return NONE if index is None else self.columns[self.chart.clocks[index].variable]
+
+    def _spell(self, key: Key, spell: Spell) -> None:
+        taking = self.emit(spells.Take(self.order[key], self.cycles))
+        ways = {way: number for number, way in enumerate(spell.ways, 1)}
+        onward = set().union(*(self.after[way.key] for way in ways if not way.dead))
+        spending = [self._hazard(key, hazard, ways[hazard.way], hazard.move in onward) for hazard in spell.hazards]
+        for alarm in spell.alarms:
+            self._alarm(alarm, ways[alarm.way])
+        if spell.visits:
+            self._visits(spell, ways)
+        if any(is_timed(hazard.timed) for hazard in spell.hazards):
+            self.emit(spells.Doubt())
+        for spend in filter(None, spending):
+            self.emit(spend)
+            self.release(spend.places)
+        for stage, amounts in spell.amounts.items():
+            self._value(1, stage, amounts)
+        for way, number in ways.items():
+            self._way(key, way, number)
+        self.land(taking)
+
+    def _hazard(self, key: Key, hazard: Hazard, way: int, outlasts: bool) -> spells.Spend | None:
+        """Finds when it brings its event. Gives the instruction that keeps what the spell used, if that is needed."""
+        node, stage, factor = hazard.timed, hazard.way.stage, self._factor_column(_as_factor(hazard))
+        lasting, clock = tables.lasting_in(node), None if hazard.clock is None else self.chart.clocks[hazard.clock]
+        if is_timed(node):
+            maker = tables.hazards(node, clock.variable.payload if clock else None, self.cycles, factor != NONE)
+            table = self._table(("hazards", node, factor != NONE), 2 * self._cells(lasting), maker, node)
+        else:
+            table = self._table(("hazard", node), 1, tables.single(node, -1e-8), node)
+        kept = [self.columns[x] for x in self.kept_over.get(hazard.move, ())] or [NONE, NONE]
+        left, places = self.allocate(False), self.allocate(False)
+        self.emit(
+            spells.Threshold(key_of(hazard.move), left, *(kept if hazard.move in self.before[key] else [NONE] * 2))
+        )
+        if is_timed(node):
+            ticked = bool(clock and clock.ticks[0] < stage)
+            self.emit(spells.Place(places, table, self._row_column(lasting), self._clock_column(hazard.clock), ticked))
+            self.emit(spells.Search(stage, table, factor, left, places, way, hazard.rank))
+        else:
+            self.emit(spells.Divide(stage, table, factor, left, places, way, hazard.rank))
+        self.release(left)
+        if outlasts:
+            return spells.Spend(stage, table, factor, places, *kept)
+        self.release(places)
+        return None
+
+    def _alarm(self, alarm: Alarm, way: int) -> None:
+        ticks = () if alarm.clock is None else self.chart.clocks[alarm.clock].ticks
+        turn = ticks.index(alarm.way.stage) if ticks else 0
+        self.emit(spells.Ring(alarm.way.stage, self._clock_column(alarm.clock), alarm.value, len(ticks), turn, way))
+
+    def _grouped(self, amounts: Iterable[Amount]) -> dict[tuple[tuple[Variable, ...], Node], list[Amount]]:
+        groups: dict[tuple[tuple[Variable, ...], Node], list[Amount]] = {}
+        for each in amounts:
+            groups.setdefault((tables.lasting_in(each.amount), each.factor), []).append(each)
+        return groups
+
+    def _count(self, lasting: tuple[Variable, ...], lasts: bool, amounts: Iterable[Amount]) -> Count:
+        self.counts.append(
+            Count(self.count_cells, lasting, lasts, [(self.slots[x.channel], x.amount) for x in amounts])
+        )
+        self.count_cells += self._cells(lasting)
+        return self.counts[-1]
+
+    def _worth(self, each: Amount) -> tuple[int, int]:
+        """The tables of a number and of running sums, whose product is the weighted amount. Many share the sums."""
+        size, timed = (ONE, each.amount * each.weight) if CYCLE in each.amount.leaves else (each.amount, each.weight)
+        lasting = tables.lasting_in(timed)
+        return (
+            self._table(("number", size), 1, tables.single(size), size),
+            self._table(("sums", timed), self._cells(lasting), tables.sums(timed, lasting, self.cycles), timed),
+        )
+
+    def _value(
+        self, depth: int, stage: int, amounts: Iterable[Amount], changes: Sequence[tuple[Variable, int, int]] = ()
+    ) -> None:
+        """For each time that a spell meets a stage; or at depth 2, once for a way out of it."""
+        groups = self._grouped(amounts)
+        if changes:
+            groups.setdefault(((), ONE), [])
+        for (lasting, factor), own in groups.items():
+            count, column = self._count(lasting, depth == 1, own), self._factor_column(factor)
+            count.changes += changes if (lasting, factor) == ((), ONE) else ()
+            personal = [each for each in own if each.channel.personal]
+            self.emit(
+                spells.Span(depth, stage, self._row_column(lasting), column, self.cycles, count.place, bool(personal))
+            )
+            for each in personal:
+                self.emit(spells.Value(depth, self.slots[each.channel], *self._worth(each), column != NONE))
+
+    def _way(self, key: Key, way: Way, number: int) -> None:
+        leaving = self.emit(spells.Depart(number))
+        levels = zip(self.chart.variables, key.values, way.key.values, strict=True)
+        self._value(2, way.stage, way.amounts, [(x.payload, a, b) for x, a, b in levels if a != b and x.payload.levels])
+        for index in way.started:
+            self.emit(spells.Restart(self._clock_column(index), *self.chart.clocks[index].ticks))
+        if not way.dead:
+            self.emit(spells.Join(self.order[way.key]))
+        self.land(leaving)
+
+    def _visits(self, spell: Spell, ways: dict[Way, int]) -> None:
+        """One loop over the cycles in which anyone can have a visit. Each channel is summed in a register meanwhile."""
+        within = [each for visit in spell.visits.values() for each in parts_of(visit)]
+        channels = dict.fromkeys(each.channel for each in within if isinstance(each, Amount) and each.channel.personal)
+        sums = {self.slots[channel]: self.allocate(False) for channel in channels}
+        for register in sums.values():
+            self.emit(visits.Clear(register))
+        self.emit(visits.Begin())
+        chances = {stage: tuple(_chances_of(visit, ONE)) for stage, visit in spell.visits.items()}
+        loop = self.emit(visits.Next(self._dates(tuple(itertools.chain(*chances.values())))))
+        for stage, visit in spell.visits.items():
+            mask = self.allocate(False)
+            present = self.emit(visits.Present(stage, self._dates(chances[stage]), mask))
+            self._follow(visit, mask, sums, ways)
+            self.land(present)
+            self.release(mask)
+        self.emit(visits.Jump(loop))
+        self.land(loop)
+        for slot, register in sums.items():
+            self.emit(visits.HandIn(register, slot))
+            self.release(register)
+
+    def _dates(self, chances: tuple[Node, ...]) -> int:
+        return self._table(("dates", chances), self.cycles // 8, tables.dates(chances), *chances)
+
+    def _follow(self, visit: Visit, mask: int, sums: dict[int, int], ways: dict[Way, int]) -> None:
+        for (lasting, factor), own in self._grouped(each for each in visit if isinstance(each, Amount)).items():
+            columns = self._row_column(lasting), self._factor_column(factor)
+            self.emit(visits.Note(mask, *columns, self.cycles, self._count(lasting, False, own).place))
+            for each in (each for each in own if each.channel.personal):
+                self.emit(visits.Add(mask, sums[self.slots[each.channel]], *self._worth(each), *columns))
+        if isinstance(last := visit[-1], Way):
+            self.emit(visits.Stop(mask, last.stage, ways[last]))
+        elif isinstance(last, Fork):
+            numbers, taken = self.allocate(False), self.allocate(False)
+            self.emit(visits.Draw(key_of(last.purpose) if last.purpose else 0, numbers))
+            for low, high, onward in last.branches:
+                lasting = tables.lasting_in(low, high)
+                cells = self._cells(lasting) if CYCLE in low.leaves | high.leaves else 1
+                table = self._table(("limits", low, high), cells, tables.limits(low, high), low, high)
+                fork = self.emit(visits.Branch(mask, numbers, table, self._row_column(lasting), taken))
+                self._follow(onward, taken, sums, ways)
+                self.land(fork)
+            self.release(numbers)
+            self.release(taken)
+
+    def is_flawed(self, bound: Bound, parameter_set: int) -> bool:
+        flaws: list[Array] = [bound.tables[number] for number in self.flaws]
+        return any(each.item(parameter_set % len(each)) for each in flaws)
+
+
+def _as_factor(hazard: Hazard) -> Node:
+    return checks.not_negative(hazard.factor, "a hazard", None)
+
+
+def _row(lasting: tuple[Variable, ...]) -> Node:
+    strides = Shape(lasting, False).strides
+    return total(leaf("variable", each) * stride for each, stride in zip(lasting, strides, strict=True))
+
+
+def _chances_of(visit: Visit, reached: Node) -> Iterable[Node]:
+    """Expressions that are all 0 in the cycles in which the visit does nothing."""
+    if not isinstance(visit[0], Fork):
+        yield reached
+        return
+    for low, high, onward in visit[0].branches:
+        if (chance := where(reached, high - low, 0)).variables - reached.variables and reached.variables:
+            yield reached  # Its table might be too large.
+        else:
+            yield from _chances_of(onward, chance)
+
+
+def _onward(chart: Chart) -> dict[Key, list[Key]]:
+    return {key: [way.key for way in spell.ways if not way.dead] for key, spell in chart.spells.items()}
+
+
+def _in_order(chart: Chart) -> list[Key]:
+    """Each spell before those that it leads to, as far as circles allow."""
+    onward, seen, finished = _onward(chart), set(), []
+    stack = [(key, False) for key in chart.starts.values()]
+    while stack:
+        key, done = stack.pop()
+        if done:
+            finished.append(key)
+        elif key not in seen:
+            seen.add(key)
+            stack += [(key, True), *((each, False) for each in onward[key])]
+    return finished[::-1]
+
+
+def _gathered(own: dict[Key, set[Purpose]], links: Sequence[tuple[Key, Key]]) -> dict[Key, set[Purpose]]:
+    """Each spell's moves, with those of every spell that is linked to it, directly or not."""
+    found, size = {key: set(moves) for key, moves in own.items()}, -1
+    while size < (size := sum(map(len, found.values()))):
+        for source, target in (*links, *reversed(links)):
+            found[target] |= found[source]
+    return found
+
+
+def _moves_after(chart: Chart) -> dict[Key, set[Purpose]]:
+    """The moves that someone may be at risk of, in a spell or after it."""
+    own = {key: {hazard.move for hazard in spell.hazards} for key, spell in chart.spells.items()}
+    return _gathered(own, [(later, key) for key, each in _onward(chart).items() for later in each])
+
+
+def _moves_before(chart: Chart) -> dict[Key, set[Purpose]]:
+    """The moves that someone may have been at risk of before a spell."""
+    links = [(key, later) for key, each in _onward(chart).items() for later in each]
+    own: dict[Key, set[Purpose]] = {key: set() for key in chart.spells}
+    for key, later in links:
+        own[later].update(hazard.move for hazard in chart.spells[key].hazards)
+    return _gathered(own, links)

@@ -1,0 +1,109 @@
+"""The tables of a chart. Each is by parameter set, combination of lasting variables, and time.
+
+Each maker also gives a table of flaws, which says for each parameter set whether the other holds an impossible number
+that the kernel would not notice. Such a set goes cycle by cycle, which finds out whether anyone meets it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from microsim.form.evaluation import Evaluation, in_order
+from microsim.form.nodes import CYCLE, Node, Variable
+from microsim.solvers.individual.kernel.spells import SURE
+from microsim.solvers.machine.lowering import Array, Maker
+from microsim.solvers.machine.random_numbers import SCALE
+
+
+def lasting_in(*roots: Node) -> tuple[Variable, ...]:
+    """The variables that pick a table's row."""
+    return in_order({each for root in roots for each in root.variables if not each.counts_cycles})
+
+
+def by_cycle(evaluation: Evaluation, node: Node, lasting: Sequence[Variable], timed: bool = True) -> Array:
+    return evaluation.table(node, lasting, timed).transpose(2, 1, 0)
+
+
+def _flaws(flawed: Array) -> Array:
+    return np.asarray(flawed.any(axis=(1, 2), keepdims=True))
+
+
+def _running(values: Array, length: int) -> Array:
+    """0, and then the sums so far, in rows of this length."""
+    table = np.zeros((*values.shape[:2], length))
+    np.cumsum(values, axis=2, out=table[..., 1 : values.shape[2] + 1])
+    return table
+
+
+def single(node: Node, least: float = -np.inf) -> Maker:
+    """One number for each parameter set."""
+
+    def make(evaluation: Evaluation) -> list[Array]:
+        values = evaluation.by_set(node)[:, None, None] + 0.0
+        return [values, _flaws(~((values >= least) & np.isfinite(values)))]
+
+    return make
+
+
+def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Maker:
+    """A row holds the running sums and then the hazards themselves, each `cycles` + 2 long.
+
+    A hazard that no threshold can outlast is summed as `SURE`, which keeps the later sums precise, and so is an
+    impossible one. That cannot be done if it is `scaled` by a person's own factor.
+    """
+    lasting, length = lasting_in(node), cycles + 2
+
+    def make(evaluation: Evaluation) -> list[Array]:
+        if clock is None:
+            own = by_cycle(evaluation, node, lasting)
+        else:
+            every = in_order([*lasting, clock])
+            own = evaluation.table(node, every, False).reshape(*(each.size for each in every), -1)
+            own = np.moveaxis(own, (-1, every.index(clock)), (0, -1)).reshape(own.shape[-1], -1, clock.size)
+            own = own[..., np.minimum(np.arange(cycles + 1), clock.size - 1)]
+        count = own.shape[2]
+        table = _running(np.maximum(own if scaled else np.fmin(own, SURE), 0), 2 * length)
+        table[..., count + 1 : length] = table[..., count, None]
+        table[..., length : length + count] = own
+        if not scaled:
+            return [table, np.zeros((1, 1, 1), bool)]
+        swamped = (table[..., :count] > 1e100) & (own < 1e100)
+        return [table, _flaws(swamped | ~(own >= -1e-8) | np.isinf(own))]
+
+    return make
+
+
+def sums(node: Node, lasting: Sequence[Variable], cycles: int) -> Maker:
+    """Of an amount times its weight, up to each point."""
+
+    def make(evaluation: Evaluation) -> list[Array]:
+        with np.errstate(all="ignore"):
+            table = _running(by_cycle(evaluation, node, lasting), cycles + 1)
+        return [table, _flaws(~np.isfinite(table[..., -1:]))]
+
+    return make
+
+
+def limits(low: Node, high: Node) -> Maker:
+    """A row holds the highest random number that falls short of a branch, then the highest that takes it."""
+    lasting, timed = lasting_in(low, high), CYCLE in low.leaves | high.leaves
+
+    def make(evaluation: Evaluation) -> list[Array]:
+        ends = np.concatenate(np.broadcast_arrays(*(by_cycle(evaluation, x, lasting, timed) for x in (low, high))), 2)
+        return [np.ceil(np.fmin(np.fmax(ends, 0), 1) * SCALE - 1.5).astype(np.int32), _flaws(np.isnan(ends))]
+
+    return make
+
+
+def dates(chances: Sequence[Node]) -> Maker:
+    """For each cycle, whether any of these can be other than 0."""
+
+    def make(evaluation: Evaluation) -> list[Array]:
+        found = np.zeros((1, 1, 1), bool)
+        for node in chances:
+            found = found | (by_cycle(evaluation, node, lasting_in(node)) != 0).any(axis=1, keepdims=True)
+        return [found, np.zeros((1, 1, 1), bool)]
+
+    return make

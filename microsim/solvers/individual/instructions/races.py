@@ -1,0 +1,86 @@
+"""Instructions that settle a choice by thresholds, for everyone alive in one cycle. `racing` says why.
+
+The attribute `left` holds what remains of a move's threshold, and the variable `times` how many have been used up.
+"""
+
+from typing import NamedTuple
+
+from microsim.solvers.individual.kernel import block, spells
+from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, register
+from microsim.solvers.individual.kernel.spells import EARLIEST, FACTOR, NONE, WINNER
+from microsim.solvers.machine.directory import Job
+from microsim.solvers.machine.primitives import int32s, int64s
+from microsim.solvers.machine.vectors import all_at_least, load, store
+
+
+@INSTRUCTIONS.add
+class Arm(NamedTuple):
+    """Draws everyone's first threshold for a move."""
+
+    purpose: int
+    left: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        spells.thresholds(job, self.purpose, NONE, block.selection(job, 0), job.living, block.attribute(job, self.left))
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Race(NamedTuple):
+    """Takes a cycle's hazard from each threshold. Whoever passes theirs draws another, and is pending for the branch
+    unless one that came earlier in the cycle, or is of lower rank, leads. Branches are numbered from 1.
+    """
+
+    purpose: int
+    hazard: int
+    left: int
+    times: int
+    branch: int
+    rank: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        hazards, left, passed, found = (
+            register(job, self.hazard),
+            block.attribute(job, self.left),
+            int32s(job.movers),
+            0,
+        )
+        sizes, pending, living = int64s(job.pending_sizes), int32s(job.pending), job.living
+        winners, earliest = spells.timing(job, WINNER), spells.fractions(job, EARLIEST)
+        if self.branch == 1:
+            sizes[0] = 0
+        for quad in range((living + 3) >> 2):
+            rest = load(left, quad) - load(hazards, quad)
+            if not all_at_least(rest, 0.0):
+                for row in range(4 * quad, min(4 * quad + 4, living)):
+                    passed[found], spells.fractions(job, FACTOR)[found] = row, left[row]
+                    found += not left[row] >= hazards[row]
+            store(left, quad, rest)
+        times, before = block.level(job, self.times), spells.fractions(job, FACTOR)
+        for i in range(found):
+            row = passed[i]
+            if hazards[row] != hazards[row]:
+                return block.fault_at(job, 0, row)
+            share = self.rank or before[i] / hazards[row]
+            pending[sizes[0]] = row
+            sizes[0] += winners[row] == 0
+            if winners[row] == 0 or share < earliest[row]:
+                winners[row], earliest[row] = self.branch, share
+            times[row] += 1
+        spells.thresholds(job, self.purpose, self.times, passed, found, before)
+        for i in range(found):
+            left[passed[i]] = before[i]
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Finish(NamedTuple):
+    """After a choice's last `Race`: notes the branch of each who is pending, for `TakeBranch`."""
+
+    depth: int = 0
+
+    def run(self, job: Job, cycle: int) -> int:
+        pending, branches, winners = int32s(job.pending), int32s(job.branches), spells.timing(job, WINNER)
+        for i in range(int64s(job.pending_sizes)[0]):
+            branches[i], winners[pending[i]] = winners[pending[i]], 0
+        return DONE

@@ -1,0 +1,408 @@
+"""Instructions that take people from event to event, each at their own moment. `kernel.spells` has their memory.
+
+A `factor` is the column of an attribute by which a table's numbers are multiplied. `row` is the column of a variable
+that picks a row of the table. A clock's column holds the number of ticks that there had been when it started.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from microsim.solvers.individual.kernel import block, choosing, counting, spells
+from microsim.solvers.individual.kernel.block import DONE, FAULT, INSTRUCTIONS, register, selected, selection
+from microsim.solvers.individual.kernel.spells import (
+    EARLIEST,
+    FACTOR,
+    FIRST,
+    LAST,
+    LAST_EVENT,
+    LEAVING,
+    NONE,
+    QUEUES,
+    SINCE,
+    SURE,
+    UNTIL,
+    WAY,
+    next_cycle,
+    timing,
+    whole_numbers,
+)
+from microsim.solvers.machine.directory import Job, table_address, table_cells
+from microsim.solvers.machine.primitives import bits_of, floats, from_bits, int32s, int64s, uint16s
+
+
+@INSTRUCTIONS.add
+class QueueUp(NamedTuple):
+    """Puts everyone alive in the queue of their first spell, which the table gives for their row."""
+
+    queues: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        queues, keys, sizes = (
+            int32s(table_address(job, self.queues, 0)),
+            uint16s(job.table_rows),
+            int64s(job.selection_sizes),
+        )
+        alike, last, living = table_cells(job, self.queues) == 1, timing(job, LAST_EVENT), job.living
+        for depth in range(job.depths):
+            sizes[depth] = 0
+        for row in range(living):
+            last[row] = 0
+        only = selection(job, QUEUES + queues[0])
+        for row in range(living if alike else 0):
+            only[row] = row
+        sizes[QUEUES + queues[0]] = living if alike else 0
+        for row in range(0 if alike else living):
+            depth = QUEUES + queues[keys[row]]
+            selection(job, depth)[sizes[depth]] = row
+            sizes[depth] += 1
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Take(NamedTuple):
+    """Selects those who wait for a spell. Until an event is found, it lasts to the end of the run."""
+
+    queue: int
+    cycles: int
+    skip_to: int = 0
+
+    def run(self, job: Job, cycle: int) -> int:
+        count, waiting, rows = (
+            selected(job, QUEUES + self.queue),
+            selection(job, QUEUES + self.queue),
+            selection(job, 1),
+        )
+        last, since, until, ways = timing(job, LAST_EVENT), timing(job, SINCE), timing(job, UNTIL), timing(job, WAY)
+        earliest = spells.fractions(job, EARLIEST)
+        for i in range(count):
+            rows[i], since[i] = waiting[i], last[waiting[i]]
+        for i in range(count):
+            until[i], ways[i], earliest[i] = self.cycles << 8, 0, 0.0
+        int64s(job.selection_sizes)[QUEUES + self.queue] = 0
+        return block.descend(job, 0, count, self.skip_to)
+
+
+@INSTRUCTIONS.add
+class Again(NamedTuple):
+    """Goes back to the first spell if anyone is waiting for one."""
+
+    queues: int
+    back_to: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        for queue in range(self.queues):
+            if selected(job, QUEUES + queue):
+                job.next = self.back_to
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Threshold(NamedTuple):
+    """What is left of each person's threshold for a move, after the hazard that earlier spells have `used`."""
+
+    purpose: int
+    out: int
+    used: int
+    times: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, count, out, used = (
+            selection(job, 1),
+            selected(job, 1),
+            register(job, self.out),
+            block.attribute(job, self.used),
+        )
+        spells.thresholds(job, self.purpose, self.times, rows, count, out)
+        for i in range(0 if self.used == NONE else count):
+            out[i] = max(out[i] - used[rows[i]], 0.0)
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Place(NamedTuple):
+    """Finds the cell of a table of hazards that stands for cycle 0, for each person, and where their row begins.
+
+    If a clock is read after its tick, it has `ticked` once more than there have been cycles.
+    """
+
+    places: int
+    table: int
+    row: int
+    clock: int
+    ticked: bool
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, count, zeros, starts = (
+            selection(job, 1),
+            selected(job, 1),
+            whole_numbers(job, self.places, 0),
+            timing(job, FIRST),
+        )
+        own, started, cells = block.level(job, self.row), block.level(job, self.clock), table_cells(job, self.table)
+        for i in range(count if self.row == NONE else 0):
+            starts[i] = 0
+        for i in range(0 if self.row == NONE else count):
+            starts[i] = own[rows[i]] * cells
+        for i in range(count if self.clock == NONE else 0):
+            zeros[i] = starts[i]
+        for i in range(0 if self.clock == NONE else count):
+            zeros[i] = starts[i] + self.ticked - started[rows[i]]
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Search(NamedTuple):
+    """Finds the moment at which a summed hazard passes the threshold in `left`, and offers it as the spell's end.
+
+    The moment is kept in the second half of `places`. An impossible hazard comes first in its cycle, for `Doubt`.
+    """
+
+    stage: int
+    table: int
+    factor: int
+    left: int
+    places: int
+    way: int
+    rank: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, count, since, found = selection(job, 1), selected(job, 1), timing(job, SINCE), timing(job, FIRST)
+        sums, length = floats(table_address(job, self.table, 0)), table_cells(job, self.table) >> 1
+        targets, zeros, moments = (
+            register(job, self.left),
+            whole_numbers(job, self.places, 0),
+            whole_numbers(job, self.places, 1),
+        )
+        own = block.attribute(job, self.factor)
+        for i in range(0 if self.factor == NONE else count):
+            targets[i] /= max(own[rows[i]], 1e-300)
+        for i in range(count):
+            targets[i] += sums[zeros[i] + next_cycle(since[i], self.stage)]
+        spells.search(sums, length, found, targets, count)
+        hazards = spells.fractions(job, FACTOR)
+        for i in range(count):
+            targets[i], hazards[i] = targets[i] - sums[found[i]], sums[found[i] + length]
+        for i in range(count):
+            share = self.rank if self.rank else targets[i] / hazards[i]
+            targets[i] = -1.0 if hazards[i] != hazards[i] else share
+        for i in range(count):
+            moments[i] = ((found[i] - zeros[i]) << 8) + self.stage
+        spells.offer(job, moments, targets, self.way, count)
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Divide(NamedTuple):
+    """The same for a hazard that is constant."""
+
+    stage: int
+    table: int
+    factor: int
+    left: int
+    places: int
+    way: int
+    rank: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        count, since, hazard = selected(job, 1), timing(job, SINCE), floats(table_address(job, self.table, 0))[0]
+        own, left = spells.factors(job, self.factor, selection(job, 1), count), register(job, self.left)
+        moments = whole_numbers(job, self.places, 1)
+        for i in range(count):
+            wait = min(left[i] / max(hazard * own[i], 1e-300), 1e6)
+            cycles = np.int32(wait)
+            left[i] = self.rank if self.rank else wait - cycles
+            moments[i] = ((next_cycle(since[i], self.stage) + cycles) << 8) + self.stage
+        spells.offer(job, moments, left, self.way, count)
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Ring(NamedTuple):
+    """Offers a certain event: the next time that a stage comes, or the tick at which a clock reaches a value.
+
+    A clock has so many `ticks` in a cycle, and this stage is the one that comes after `turn` others.
+    """
+
+    stage: int
+    clock: int
+    value: int
+    ticks: int
+    turn: int
+    way: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, count, since, started = (
+            selection(job, 1),
+            selected(job, 1),
+            timing(job, SINCE),
+            block.level(job, self.clock),
+        )
+        until, ways, earliest = timing(job, UNTIL), timing(job, WAY), spells.fractions(job, EARLIEST)
+        for i in range(count):
+            due = next_cycle(since[i], self.stage)
+            if self.clock != NONE:
+                before = started[rows[i]] + self.value - 1
+                due = before >> (self.ticks - 1) if before & (self.ticks - 1) == self.turn else 10**6
+            moment = (due << 8) + self.stage
+            if moment < until[i]:
+                until[i], ways[i], earliest[i] = moment, self.way, 0.0
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Doubt(NamedTuple):
+    """A fault, if anyone's spell ends at an impossible hazard."""
+
+    depth: int = 1
+
+    def run(self, job: Job, cycle: int) -> int:
+        earliest, flawed = spells.fractions(job, EARLIEST), False
+        for i in range(selected(job, 1)):
+            flawed |= earliest[i] < 0
+        return FAULT if flawed else DONE
+
+
+@INSTRUCTIONS.add
+class Spend(NamedTuple):
+    """Adds the spell's hazard to what has been `used` of a threshold. One that it passed gives way to the next."""
+
+    stage: int
+    table: int
+    factor: int
+    places: int
+    used: int
+    times: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, count, since, until = selection(job, 1), selected(job, 1), timing(job, SINCE), timing(job, UNTIL)
+        sums, steady = floats(table_address(job, self.table, 0)), table_cells(job, self.table) == 1
+        zeros, moments = whole_numbers(job, self.places, 0), whole_numbers(job, self.places, 1)
+        spent, used, times = (
+            spells.factors(job, self.factor, rows, count),
+            block.attribute(job, self.used),
+            block.level(job, self.times),
+        )
+        for i in range(count if steady else 0):
+            spent[i] = min(sums[0] * spent[i], SURE) * (
+                next_cycle(until[i], self.stage) - next_cycle(since[i], self.stage)
+            )
+        for i in range(0 if steady else count):
+            spent[i] *= (
+                sums[zeros[i] + next_cycle(until[i], self.stage)] - sums[zeros[i] + next_cycle(since[i], self.stage)]
+            )
+        for i in range(count):
+            row, passed = rows[i], moments[i] <= until[i]
+            used[row] = from_bits(bits_of(used[row] + spent[i]) & (np.int64(passed) - 1))  # 0 if it passed.
+            times[row] += passed
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Span(NamedTuple):
+    """Finds the cycles in which a spell meets a stage; or at depth 2, the cycle of leaving it.
+
+    They are noted at a `place` in the counts, and kept for `Value` if they are to be `valued`.
+    """
+
+    depth: int
+    stage: int
+    row: int
+    factor: int
+    cycles: int
+    place: int
+    valued: bool
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, count = selection(job, self.depth), selected(job, self.depth) if self.valued or job.counts else 0
+        since, until, leaving = timing(job, SINCE), timing(job, UNTIL), timing(job, LEAVING)
+        first, last, own = timing(job, FIRST), timing(job, LAST), block.level(job, self.row)
+        for i in range(count if self.depth == 1 else 0):
+            first[i], last[i] = next_cycle(since[i], self.stage), next_cycle(until[i], self.stage)
+        for i in range(0 if self.depth == 1 else count):
+            first[i], last[i] = leaving[i] >> 8, (leaving[i] >> 8) + 1
+        for i in range(0 if self.row == NONE else count):
+            start = own[rows[i]] * (self.cycles + 1)
+            first[i], last[i] = first[i] + start, last[i] + start
+        if self.factor != NONE or job.counts:
+            factors, counts = spells.factors(job, self.factor, rows, count), floats(job.counts + self.place * 8)
+            spells.note(counts, first, factors, 1.0, count if job.counts else 0)
+            spells.note(counts, last, factors, -1.0, count if job.counts and self.depth == 1 else 0)
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Value(NamedTuple):
+    """Adds to a channel a number times the rise in some running sums over the last `Span`."""
+
+    depth: int
+    channel: int
+    number: int
+    sums: int
+    scaled: bool
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, count, first, last = (
+            selection(job, self.depth),
+            selected(job, self.depth),
+            timing(job, FIRST),
+            timing(job, LAST),
+        )
+        size, sums = floats(table_address(job, self.number, 0))[0], floats(table_address(job, self.sums, 0))
+        totals, person, factors = (
+            counting.totals_of(job, self.channel),
+            int32s(job.person),
+            spells.fractions(job, FACTOR),
+        )
+        plain = self.channel < 4 and not self.scaled
+        for i in range(count if plain else 0):
+            totals[rows[i] * 4] += size * (sums[last[i]] - sums[first[i]])
+        for i in range(0 if plain else count):
+            amount = size * (sums[last[i]] - sums[first[i]]) * (factors[i] if self.scaled else 1.0)
+            totals[(rows[i] if self.channel < 4 else person[rows[i]]) * 4] += amount
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Depart(NamedTuple):
+    """Selects, at depth 2, those who leave their spell by this way."""
+
+    way: int
+    skip_to: int = 0
+
+    def run(self, job: Job, cycle: int) -> int:
+        count, column = selected(job, 1), job.capacity * 4
+        ways, rows = job.timing + WAY * column, job.selections + column
+        choosing.keep(job.timing + UNTIL * column, ways, count, self.way, job.timing + LEAVING * column)
+        return block.descend(job, 1, choosing.keep(rows, ways, count, self.way, rows + column), self.skip_to)
+
+
+@INSTRUCTIONS.add
+class Restart(NamedTuple):
+    """Starts a clock, which ticks at one stage or at two."""
+
+    clock: int
+    tick: int
+    second_tick: int = 0
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, leaving, started = selection(job, 2), timing(job, LEAVING), block.level(job, self.clock)
+        for i in range(selected(job, 2)):
+            more = next_cycle(leaving[i], self.second_tick) if self.second_tick else 0
+            started[rows[i]] = next_cycle(leaving[i], self.tick) + more
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Join(NamedTuple):
+    """Puts those who have left a spell in the queue for their next."""
+
+    queue: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, count, leaving, last = selection(job, 2), selected(job, 2), timing(job, LEAVING), timing(job, LAST_EVENT)
+        queue, waiting = selection(job, QUEUES + self.queue), selected(job, QUEUES + self.queue)
+        for i in range(count):
+            queue[waiting + i], last[rows[i]] = rows[i], leaving[i]
+        int64s(job.selection_sizes)[QUEUES + self.queue] += count
+        return DONE

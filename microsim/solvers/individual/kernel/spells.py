@@ -1,0 +1,120 @@
+"""What going from event to event keeps for each person, and the drawing of thresholds.
+
+Those who are in one spell are the selection at depth 1, and those who take one way out of it are at depth 2. The
+queue for each spell is a selection too. A *moment* is a cycle times 256, plus the number of a stage.
+"""
+
+import numpy as np
+
+from microsim.solvers.individual.kernel import block
+from microsim.solvers.machine import arithmetic, random_numbers
+from microsim.solvers.machine.directory import Job
+from microsim.solvers.machine.primitives import Pointer, floats, int32s, part, uint32s
+
+NONE = -1  # In place of a column that is not needed.
+QUEUES = 3  # The depth of the first.
+SURE = 40.0  # A cumulative hazard that passes any threshold.
+# The columns of `job.timing`. The first is by row, and the others by place in the selection.
+LAST_EVENT = 0
+SINCE, UNTIL, WAY = 1, 2, 3  # The spell's first moment; and the earliest event that has been found, with its way out.
+LEAVING = 4  # UNTIL, for those at depth 2.
+FIRST, LAST = 5, 6  # Places in a table.
+WINNER = 7  # In a race within one cycle, by row: the branch that leads. It is 0 between races.
+EARLIEST, FACTOR = (
+    0,
+    1,
+)  # The columns of `job.weighed`: how far into its cycle the leading event is, and people's factors.
+
+
+@part
+def timing(job: Job, column: int) -> Pointer:
+    return int32s(job.timing + column * job.capacity * 4)
+
+
+@part
+def fractions(job: Job, column: int) -> Pointer:
+    return floats(job.weighed + column * job.capacity * 8)
+
+
+@part
+def whole_numbers(job: Job, register: int, half: int) -> Pointer:
+    """A register has room for two columns of them."""
+    return int32s(job.registers + (2 * register + half) * job.capacity * 4)
+
+
+@part
+def next_cycle(moment: int, stage: int) -> int:
+    """The first cycle in which a stage comes after this moment."""
+    return (moment + 256 - stage) >> 8
+
+
+@part
+def factors(job: Job, column: int, rows: Pointer, count: int) -> Pointer:
+    """Each selected person's own factor, which is 1 without a column."""
+    out = fractions(job, FACTOR)
+    for i in range(count if column == NONE else 0):
+        out[i] = 1.0
+    values = block.attribute(job, column)
+    for i in range(0 if column == NONE else count):
+        out[i] = values[rows[i]]
+    return out
+
+
+@part
+def thresholds(job: Job, purpose: int, times: int, rows: Pointer, count: int, out: Pointer) -> None:
+    """Standard exponential numbers for a move. The column `times` holds how many each person has used up."""
+    stride = job.capacity * 4
+    low, high = uint32s(job.random_keys), uint32s(job.random_keys + stride)
+    own_low, own_high = uint32s(job.random_keys + 2 * stride), uint32s(job.random_keys + 3 * stride)
+    block.gather_keys(job, rows, count if times == NONE else 0)
+    used, numbers = block.level(job, times), uint32s(job.numbers)
+    for i in range(0 if times == NONE else count):
+        turn = np.int64(used[rows[i]])
+        own_low[i], own_high[i] = low[rows[i]] ^ (turn * 0x9E3779B9), high[rows[i]] ^ (turn * 0x85EBCA6B)
+    random_numbers.draw(random_numbers.occasion(job.seed, -1, purpose), own_low, own_high, numbers, count)
+    for i in range(count):
+        out[i] = -arithmetic.log((np.int32(numbers[i]) + 0.5) * (1 / random_numbers.SCALE))
+
+
+@part
+def offer(job: Job, moments: Pointer, shares: Pointer, way: int, count: int) -> None:
+    """Keeps, for each person, the earlier of their leading event and this one, which is so far into its cycle."""
+    until, ways, earliest = timing(job, UNTIL), timing(job, WAY), fractions(job, EARLIEST)
+    for i in range(count):
+        moment, share, best, leading, other = moments[i], shares[i], until[i], earliest[i], ways[i]
+        sooner = (moment < best) | ((moment == best) & (share < leading))
+        until[i], earliest[i], ways[i] = min(moment, best), share if sooner else leading, way if sooner else other
+
+
+@part
+def note(counts: Pointer, places: Pointer, factors: Pointer, sign: float, count: int) -> None:
+    """Adds each factor at its place. If all are at 0, as first spells are, one addition would wait for another."""
+    at_start, others = 0.0, 0
+    for i in range(count):
+        others += places[i] != 0
+    for i in range(count if others else 0):
+        counts[places[i]] += sign * factors[i]
+    for i in range(0 if others else count >> 2):
+        at_start += (factors[4 * i] + factors[4 * i + 1]) + (factors[4 * i + 2] + factors[4 * i + 3])
+    for i in range(count & -4, 0 if others else count):
+        at_start += factors[i]
+    if count:
+        counts[0] += sign * at_start
+
+
+@part
+def search(sums: Pointer, length: int, places: Pointer, targets: Pointer, count: int) -> None:
+    """Moves each place on, within the `length` cells that begin there, to the last whose sum is at most its target.
+
+    It goes one halving at a time for everyone, so that no one's search waits on memory.
+    """
+    while length > 2:
+        half = length >> 1
+        quarter = (length - half) >> 1
+        for i in range(count):
+            place, target = np.int64(places[i]), targets[i]
+            place += half & -np.int64(sums[place + half] <= target)
+            places[i] = place + (quarter & -np.int64(sums[place + quarter] <= target))
+        length -= half + quarter
+    for i in range(count if length > 1 else 0):
+        places[i] += sums[places[i] + 1] <= targets[i]

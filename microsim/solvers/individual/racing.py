@@ -1,0 +1,95 @@
+"""Which choices are settled by thresholds, and which by a random number in each cycle.
+
+For each move, a person draws a threshold from the standard exponential distribution. They make the move when its
+summed hazard passes that, and then draw another. This gives the same probabilities as a number for each cycle, with two
+gains. The cycles in which nothing happens can be skipped. And a small change in a hazard moves an event by a little,
+instead of now and then cancelling it, so strategies stay far closer.
+
+A number for each cycle is the cheaper where events are frequent and their chances are in tables. The choice rests on
+the model's own course alone, so that every strategy, analysis and parameter set simulates the same lives.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+from microsim.form.names import Purpose
+from microsim.form.narrowing import narrowed
+from microsim.form.nodes import ROUNDING, ZERO, Check, require, where
+from microsim.form.rewriting import pruned, recounted, rewritten
+from microsim.form.stages import Branch, Choice, Program, Stage, Stages, descend
+from microsim.solvers.individual.events.chart import Chart, Uncharted
+
+FEW = 16  # An attribute with no more values than this is quicker to follow as a variable.
+FEWEST_CYCLES = 100  # With fewer, or with longer ones, there is too little to skip.
+LONGEST_CYCLE = 0.3  # Years.
+_OVER_ONE = Check("a probability", None, -ROUNDING, 1 + ROUNDING, "must lie between 0 and 1")
+
+
+@dataclass(frozen=True)
+class Racing:
+    """`purposes` are those of the choices that are raced.
+    `obstacle` says why cycles cannot be skipped, if it would pay.
+    """
+
+    purposes: frozenset[Purpose] = frozenset()
+    skips: bool = False
+    obstacle: Uncharted | None = None
+
+    @classmethod
+    def of(cls, programs: Sequence[Program], years: float) -> Racing:
+        """From every strategy's whole program, and the length of a cycle."""
+        short = programs[0].cycles >= FEWEST_CYCLES and years <= LONGEST_CYCLE
+        if any(program.interacts for program in programs):
+            return cls(
+                obstacle=Uncharted("people interact, so all must go through each cycle together") if short else None
+            )
+        if not (short or any(x.operation == "attribute" for program in programs for x in program.leaves)):
+            return cls()
+        distinct = {(program.start, program.cycle): program for program in programs}.values()
+        courses = [narrowed(pruned(recounted(program, lambda entry: ())), FEW) for program in distinct]
+        choices = [each for course in courses for each in descend(course.cycle) if _can_race(each)]
+        every = frozenset(each.purpose for each in choices if isinstance(each, Choice))
+        try:
+            if short and [Chart(raced(course, every)) for course in courses]:
+                return cls(every, skips=True)
+            obstacle = None
+        except Uncharted as error:
+            obstacle = error
+        # A chance that is worked out person by person costs no more as a hazard.
+        personal = [each for each in choices if isinstance(each, Choice) and not _tabulated(each.branches)]
+        return cls(frozenset(each.purpose for each in personal), obstacle=obstacle)
+
+    def applied(self, program: Program) -> Program:
+        return raced(narrowed(program, FEW), self.purposes)
+
+
+def _can_race(stage: Stage) -> bool:
+    return isinstance(stage, Choice) and stage.purpose[0] in ("step", "stopping")
+
+
+def _tabulated(branches: Sequence[Branch]) -> bool:
+    return all(branch.probability.static for branch in branches)
+
+
+def raced(program: Program, purposes: Collection[Purpose]) -> Program:
+    """The program with these choices raced, and a hazard and a key on each of their branches."""
+
+    def change(stage: Stage) -> Stages:
+        if not (isinstance(stage, Choice) and stage.purpose in purposes):
+            return (stage,)
+        branches, offered = [], ZERO
+        for position, branch in enumerate(stage.branches, 1):
+            branch = replace(branch, key=(*stage.purpose, *(branch.key or [str(position)])))
+            if branch.hazard is None:  # A probability, among those whom the earlier branches have left.
+                share = branch.probability / (1 - offered).at_least(1e-12)
+                offered += branch.probability
+                hazard = -(1 - share).at_least(1e-300).log()
+                hazard = where(require(offered, _OVER_ONE) >= -1, hazard, math.nan)
+                branch = replace(branch, hazard=where(branch.probability, hazard, 0), rank=position)
+            branches.append(branch)
+        return (replace(stage, branches=tuple(branches), raced=True),)
+
+    return rewritten(program, change) if purposes else program
