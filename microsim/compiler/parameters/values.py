@@ -235,7 +235,7 @@ class Parameters:
                 if key in found:
                     found |= {x.payload for node, _ in worked.values() for x in node.leaves}
             used |= found
-        return set(map(_name, used))
+        return {name for name in map(_name, used) if isinstance(name, str)}  # A result of the run is a leaf too.
 
     def reached_by(self, address: str) -> list[str]:
         """The strategies that set something which this parameter or cell is made from."""
