@@ -115,7 +115,12 @@ class Expressions:
 
     def curve(self, name: Text) -> Curve:
         with self.defining(name, name):
-            return Curve(name, self.curves, self.argument, self.always)
+            curve = Curve(name, self.curves, self.argument, self.always)
+        written = curve.written
+        for value in (written.rate, written.scale, *(written.rates or ())) if curve.unit != 1 else ():
+            what = f"an argument of a curve with 'unit: {written.unit}'"
+            self.refuse_yearly(value, what, f"Give '{name}' the plain number for one {written.unit}, or 'unit: year'")
+        return curve
 
     def always(self, node: Node) -> Node:
         return node
