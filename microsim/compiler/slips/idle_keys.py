@@ -6,16 +6,18 @@ from collections.abc import Iterator
 from typing import Any
 
 from microsim.compiler.checked import CheckedModel
+from microsim.compiler.slips.unused import followed_curves
 from microsim.interventions.effects import KINDS, key_of_effect
 from microsim.interventions.routes import Routes
 from microsim.language import schema
 from microsim.language.document import Text, location_of
+from microsim.language.fields import validated
 from microsim.language.schema import Move
 from microsim.language.slips import Slip
 
 
 def slips(model: CheckedModel) -> Iterator[Slip]:
-    for part in (_without_utility, _care, _people, _outcomes, _tables):
+    for part in (_without_utility, _care, _people, _outcomes, _tables, _curves):
         yield from part(model)
 
 
@@ -30,7 +32,9 @@ def _moves(model: CheckedModel) -> list[tuple[Text, Move]]:
 def _one_offs(model: CheckedModel) -> list[tuple[str, schema.OneOff]]:
     written = model.specification
     waypoints = [item for name in written.pathways for item in Routes(written, name).waypoints.items()]
-    return [*_moves(model), *written.tests.items(), *waypoints]
+    matrices = [move.matrix for _, move in _moves(model) if move.matrix]
+    cells = [(key, validated(schema.Cell, each, key.location)) for own in matrices for key, each in own.cells.items()]
+    return [*_moves(model), *cells, *written.tests.items(), *waypoints]
 
 
 def _without_utility(model: CheckedModel) -> Iterator[Slip]:
@@ -92,6 +96,20 @@ def _tables(model: CheckedModel) -> Iterator[Slip]:
     for name, lookup in model.lookups.items():
         if lookup.table.between != "step" and all(dimension.keys is None for dimension in lookup.dimensions):
             yield _idle(lookup.name, f"'between' in '{name}'", "the table is only by levels", model)
+
+
+def _curves(model: CheckedModel) -> Iterator[Slip]:
+    curves, followed = model.specification.curves, followed_curves(model.specification)
+    if any({"include", "transitions", "curves"} & set(layer) for layer in model.specification.scenarios.values()):
+        return  # Such a scenario may have a move follow any of them.
+    for _ in curves:
+        followed |= {
+            other for name in curves if name in followed for other in (curves[name].curve, curves[name].then) if other
+        }
+    for name, curve in curves.items():
+        if curve.at_least is not None and name not in followed:
+            reason = f"no move follows that curve, and {name}(t) is read without it"
+            yield _idle(curve.at_least, f"'at_least' in '{name}'", reason, model)
 
 
 def in_continuous_time(model: CheckedModel) -> Iterator[Slip]:

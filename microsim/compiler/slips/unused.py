@@ -13,6 +13,7 @@ from microsim.form.stages import descend, reads
 from microsim.interventions.routes import Routes
 from microsim.language.document import Text
 from microsim.language.layers import with_includes
+from microsim.language.schema import Specification
 from microsim.language.slips import Slip
 
 _FREE_TEXT = ("label", "source", "name", "description", "caveat")
@@ -51,10 +52,32 @@ def _unused(model: CheckedModel) -> Iterator[tuple[str, Text]]:
     offered.update(*(strategy.treatments for strategy in strategies))
     paid = {move.budget for step in written.transitions.values() for move in step.values()}
     kinds: dict[str, Collection[Any]] = {"parameter": used, "table": used, "pathway": pathways, "budget": paid}
-    for kind, names in (kinds | {"test": offered, "treatment": offered}).items():
+    kinds |= {"test": offered, "treatment": offered, "curve": _curves_used(model, mentioned)}
+    for kind, names in kinds.items():
         yield from (
             (kind, name) for name in getattr(written, f"{kind}s") if name not in names and name not in mentioned
         )
+
+
+def followed_curves(model: Specification) -> set[str]:
+    """Those that moves and partitions name."""
+    moves = [move for step in model.transitions.values() for move in step.values()]
+    return {name for move in moves for name in (move.curve, *(move.partition or {}).values()) if name}
+
+
+def _curves_used(model: CheckedModel, mentioned: _Mentions) -> set[str]:
+    """Those that a move follows, an expression calls or a scenario mentions, and those that they rest on."""
+    curves, used = model.specification.curves, set[str]()
+    if not curves:
+        return used
+    called = _Mentions({key: part for key, part in model.document.items() if key != "curves"}).called
+    waiting = {*followed_curves(model.specification), *called, *mentioned.names}
+    while found := [name for name in curves if name in waiting and name not in used]:
+        used.update(found)
+        for name in found:
+            waiting |= {other for other in (curves[name].curve, curves[name].then, curves[name].observed) if other}
+            waiting |= _Mentions(model.document["curves"][name]).called
+    return used
 
 
 class _Mentions:
@@ -63,6 +86,8 @@ class _Mentions:
     def __init__(self, part: Any) -> None:
         texts = set(self._texts(part))
         self.names = texts.union(*(re.findall(r"\w+", text) + re.findall(r"`([^`]+)`", text) for text in texts))
+        calls = (call for text in texts for call in re.findall(r"(`[^`]+`|\b\w+)\s*\(", text))
+        self.called = {call.strip("`") for call in calls}  # As pfs is in pfs(time).
 
     def _texts(self, part: Any) -> Iterator[str]:
         if isinstance(part, dict):
