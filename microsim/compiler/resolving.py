@@ -71,7 +71,7 @@ def _write_matrices(document: Document, model: Specification, start: Location, n
             elif misplaced := matrix.model_fields_set.intersection(File.model_fields):
                 raise name.error(f"in the matrix of '{name}', '{min(misplaced)}' goes only with 'file'.")
             if matrix.holds == "counts":
-                contents, parameters = as_probabilities(validated(Specification, document, start), step, name)
+                contents, parameters = as_probabilities(validated(Specification, document, start), step, name, notes)
                 put(step, name, contents)
                 document["parameters"] = (document.get("parameters") or {}) | parameters
 

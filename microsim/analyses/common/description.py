@@ -6,13 +6,18 @@ import pandas as pd
 
 from microsim.compiler.checked import CheckedModel
 from microsim.language.arrows import arrows
+from microsim.language.document import to_python
 from microsim.language.parameter_sheet import distribution_in_words
+from microsim.language.schema.curves import Curve, Matrix
+from microsim.language.schema.sources import File, Sourced
 from microsim.outputs.records import Study
+
+_MOST_LISTED = 14  # Of the values in a table, a list or a row.
 
 
 def study_of(model: CheckedModel) -> Study:
     written = model.specification
-    named = (written.parameters, written.tables, written.outcomes)
+    named = (written.curves, written.parameters, written.tables, written.outcomes)
     labels = {str(name): each.label for section in named for name, each in section.items() if each.label}
     totals = written.cohort.population is not None
     about = (written.name, written.description, written.caveat, written.currency, model.willingness_to_pay)
@@ -25,7 +30,8 @@ def study_of(model: CheckedModel) -> Study:
 
 
 def _inputs(model: CheckedModel) -> pd.DataFrame:
-    written, values, rows = model.specification, model.parameters.base, []
+    written, values = model.specification, model.parameters.base
+    rows: list[tuple[str, str, float | None, float | None, str, Sourced]] = []
     sampled = {model.parameters.owner(address) for columns in model.uncertainty.samples.values() for address in columns}
     for name, each in written.parameters.items():
         value = (
@@ -34,12 +40,13 @@ def _inputs(model: CheckedModel) -> pd.DataFrame:
             else f"{values[name][0]:.6g} = {each.value}"
         )
         drawn = "from a sample" if name in sampled else distribution_in_words(each.distribution)
-        rows.append((name, value, *model.uncertainty.ranges.get(name, (None, None)), drawn, each))
+        low, high = model.uncertainty.ranges.get(name, (None, None))
+        rows.append((name, value, low, high, drawn, each))
     for name, table in written.tables.items():
         cells = values[name].ravel()
         shown = (
             ", ".join(f"{cell:.4g}" for cell in cells)
-            if len(cells) <= 14
+            if len(cells) <= _MOST_LISTED
             else f"{len(cells):,} values, {cells.min():.4g} to {cells.max():.4g}"
         )
         rows.append(
@@ -50,11 +57,38 @@ def _inputs(model: CheckedModel) -> pd.DataFrame:
             rows.append(
                 (name, "varies by person", None, None, distribution_in_words(attribute.distribution), attribute)
             )
+    rows += [(name, _curve_in_words(curve), None, None, "", curve) for name, curve in written.curves.items()]
+    for name, move in (item for step in written.transitions.values() for item in step.items()):
+        if move.matrix:
+            rows.append((name, _matrix_in_words(move.matrix), None, None, "", move.matrix))
     columns = ["parameter", "label", "value", "low", "high", "distribution", "basis", "source"]
     cells_by_row = [
         (str(n), each.label, str(v), low, high, d, each.basis, each.source) for n, v, low, high, d, each in rows
     ]
     return pd.DataFrame(cells_by_row, columns=columns).astype({"low": float, "high": float})
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_in_words(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, list):
+        return ", ".join(map(str, value)) if len(value) <= _MOST_LISTED else f"{len(value):,} values"
+    return str(value)
+
+
+def _curve_in_words(curve: Curve) -> str:
+    """Such as 'weibull, in months; shape 1.3; scale 14'."""
+    apart = {*File.model_fields, *Sourced.model_fields, "family", "unit", "curve", "columns", "covariates"}
+    start = f"{curve.family}, in {str(curve.unit).removesuffix('s')}s" if curve.family else f"built on {curve.curve}"
+    given = {key: value for key, value in curve if key not in apart and value is not None}
+    return "; ".join([start, *(f"{key} {_in_words(to_python(value))}" for key, value in given.items())])
+
+
+def _matrix_in_words(matrix: Matrix) -> str:
+    """Such as 'probabilities for 1 year; from A: rest, 0.2, 0.1'."""
+    period = "a year" if matrix.holds == "rates" else f"for {matrix.per or 'a cycle'}"
+    rows = [f"from {origin}: {_in_words(row)}" for origin, row in (matrix.values or {}).items()]
+    return "; ".join([f"{matrix.holds} {period}", *(rows if len(rows) <= _MOST_LISTED else [f"{len(rows):,} rows"])])
 
 
 def _moves(model: CheckedModel) -> pd.DataFrame:

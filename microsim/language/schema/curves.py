@@ -63,7 +63,7 @@ class Curve(File, Sourced):
     )
 
 
-class Matrix(File):
+class Matrix(File, Sourced):
     """A transition matrix over the levels of one state. Each cell off the diagonal is also a move, such as A_to_B."""
 
     holds: Annotated[Literal["probabilities", "rates", "counts"], Choice] = required(
