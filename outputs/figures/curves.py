@@ -27,7 +27,7 @@ def curves(scene: Scene) -> Iterator[Figure]:
         key += [("Kaplan-Meier estimate", canvas.symbol(**_OBSERVED))] * bool(rows["observed"].notna().any())
         key += [("Least hazard (background mortality)", canvas.symbol(**_FLOOR))] * bool(rows["floor"].notna().any())
         sheet, (survival, hazard) = canvas.panels(
-            f"{axis.split()[0]} on its clock", "", ["Survival", "Hazard, per year"], key
+            f"{axis.split()[0]} of follow-up", "", ["Survival", "Hazard, per year"], key
         )
         for axes, column in ((survival, "survival"), (hazard, "hazard")):
             _draw(scene, axes, rows, column)

@@ -40,7 +40,8 @@ def curve_table(model: ModelLike) -> pd.DataFrame:
     Returns:
         A row for each curve under each strategy, with times in years. The curve is read with its arguments at the
         start and without `at_least`, except in `restricted_mean`, which is the area under it up to the horizon. A curve
-        that reads the person is for the `person` whose starting values are all at their medians.
+        that reads the person is for the `person` whose starting values are all at their medians. One on the `age`
+        clock is read from that person's age on.
     """
     return summaries(checked(model))
 
@@ -92,7 +93,10 @@ class _Shown:
         return self._read(node, self.values, times, {CYCLE: single(0)})[:, 0]
 
     def _as_stated(self, curve: Curve, times: Floats) -> Floats:
-        return np.exp(-self._at_start(curve.cumulative_hazard(TIME), times))
+        """Survival for so many years, which on the `age` clock are counted from the person's age."""
+        hazards = self._at_start(curve.cumulative_hazard(TIME), np.append(0, times) + self.origin)
+        with np.errstate(invalid="ignore"):  # No one may live to that age.
+            return np.asarray(np.exp(hazards[0] - hazards[1:]))
 
     def _course(self, values: Values) -> tuple[Floats, Floats, Floats, Floats]:
         """The times; survival to each; and from each to the next, the hazard and its floor."""
@@ -165,7 +169,7 @@ class _Shown:
         """The Kaplan-Meier estimate that it names, up to the last of its times."""
         if not self.observed:
             return np.full(len(times), np.nan)
-        last = self._at_start(self.observed.last_time, times[:1])
+        last = self._at_start(self.observed.last_time, times[:1]) - self.origin
         return np.where(times <= last + 1e-9, self._as_stated(self.observed, np.minimum(times, last)), np.nan)
 
 
