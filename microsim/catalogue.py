@@ -111,7 +111,13 @@ def parameter_table(model: ModelLike, *, out: Place | None = None) -> pd.DataFra
     """
     from microsim.outputs.export import csv_bytes, workbook
 
-    rows = parameter_rows(checked(model).specification)
+    own = checked(model)
+    stated = own.source.get("parameters") or {}
+    drawn_together = {
+        name for name, each in own.specification.parameters.items() if each.distribution and each.distribution.set
+    }
+    counted = drawn_together - set(stated)  # The cells of a matrix of counts, which are edited in the matrix.
+    rows = [row for row in parameter_rows(own.specification) if row["parameter"] not in counted]
     table = pd.DataFrame(rows, columns=list(rows[0] if rows else COLUMNS), dtype=object)
     if out is not None:
         if Path(out).suffix.lower() not in (".xlsx", ".csv"):
