@@ -177,7 +177,11 @@ class CheckedModel:
         scenarios = self.specification.scenarios
         if name not in scenarios:
             raise name.error(f"the model has no scenario '{name}'.{suggest(name, scenarios)}")
-        return self.changed(self.source["scenarios"][name])
+        try:
+            return self.changed(self.source["scenarios"][name])
+        except InputError as error:  # The line may be one of the base case's, which is sound without the scenario.
+            error.message += f" This is in the scenario '{name}'."
+            raise
 
     def place_of(self, key: str) -> Location:
         """Where a key at the top of the model is written."""
