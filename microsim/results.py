@@ -145,7 +145,8 @@ def open_results(folder: Place, *, individuals: bool = True) -> Results:
             message = f"this is not the file that {RECORD} lists. Make it again with microsim repeat."
             raise InputError(message, Location(str(path)))
         found = pd.read_parquet(path)
-        return found if "measure" in record["study"] or name not in ("psa", "sweep") else from_before_measures(found)
+        may_clash = "measure" not in record["study"] and name in ("psa", "sweep", "policies")
+        return from_before_measures(found) if may_clash else found
 
     names = [name for name in record["tables"] if name != "individuals"]
     names += ["individuals"] if individuals and "individuals.parquet" in record["files"] else []

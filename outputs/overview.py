@@ -8,7 +8,7 @@ import pandas as pd
 from . import wording
 from .frontier import INCREMENTS
 from .layouts import compares_strategies, naming_columns
-from .measures import IN_QALYS, column_of, headings
+from .measures import IN_QALYS, beside_qalys, column_of, headings
 from .records import Study
 from .shortfall import SHORTFALLS, WEIGHTED
 from .terminal import text_table
@@ -48,7 +48,7 @@ def _answers(study: Study, tables: Tables) -> Iterator[str]:
     if "intervals" in tables:
         yield from _uncertainty(study, tables)
     if "policies" in tables:
-        yield from _policy(tables)
+        yield from _policy(study, tables)
     elif "budget" in tables:
         totals = tables["budget"][tables["budget"]["category"] == "total"]
         yield _titled(wording.with_unit(study, "Undiscounted spending", is_money=True), _by_year(totals))
@@ -119,13 +119,14 @@ def _with_errors(table: pd.DataFrame, rows: int | None) -> str:
     return text_table(table, [name for name in table.columns if not name.endswith("_se")], rows)
 
 
-def _policy(tables: Tables) -> Iterator[str]:
+def _policy(study: Study, tables: Tables) -> Iterator[str]:
     decisions = tables["decisions"]
     if len(single := decisions[decisions["column"] == ""]):
         yield text_table(single.replace("", None))
     for name, cells in decisions[decisions["column"] != ""].groupby("decision", sort=False):
         grid = cells.pivot(index="row", columns="column", values="value")
         yield _titled(str(name), _grid(grid.loc[cells["row"].unique(), cells["column"].unique()].map(wording.number)))
-    yield text_table(tables["policies"], ["rank", "method", "objective", "shortfall", "cost", "qalys"], _FEW)
+    columns = ["rank", "method", "objective", "shortfall", "cost", "qalys", *beside_qalys(study, tables["policies"])]
+    yield text_table(tables["policies"], columns, _FEW, headings(study))
     if len(constraints := tables["constraints"]):
         yield text_table(constraints.sort_values("met", kind="stable"), rows=2 * _FEW)

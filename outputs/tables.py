@@ -11,7 +11,7 @@ from .cells import Column, Table, as_text, plain, standard_errors, words
 from .curve_summary import CURVE_NOTE, curve_cells
 from .frontier import INCREMENTS, ratio
 from .layouts import compares_strategies, layout_of, naming_columns
-from .measures import beside_qalys, effects, headings, words_for
+from .measures import beside_qalys, column_of, effects, headings, words_for
 from .records import Study
 from .shortfall import SHORTFALLS, WEIGHTED
 
@@ -46,7 +46,7 @@ def tables(study: Study, name: str, table: pd.DataFrame) -> Iterator[Table]:
     else:
         table = table.loc[:, (table.notna() & (table.astype(object) != "")).any()]
         if name == "policies":  # The best one's cost and QALYs are among the results, and its decisions need the room.
-            table = table.drop(columns=["cost", "qalys"], errors="ignore")
+            table = table.drop(columns=["cost", "qalys", column_of(table)], errors="ignore")
         if name == "tornado":  # The figure gives the base case, and net benefit takes in the costs.
             table = table.drop(columns=table.filter(regex="_base$").columns)
             repeated = "^incremental_effect" if study.measure == "qalys" else "^incremental_qalys"

@@ -67,7 +67,8 @@ def test_life_years_as_the_measure_are_discounted_and_their_own_column_is_not():
     summary = results.summary
     assert summary["effect"].tolist() == approx(years(rate=0.05))
     assert summary["life_years"].tolist() == approx(years())
-    assert summary["qalys"].isna().all() and not results.notes
+    (note,) = results.notes  # The model states its price for a DALY.
+    assert summary["qalys"].isna().all() and "leaves the willingness to pay at 1,000" in note
     assert summary["icer"][1] == approx(EXTRA / np.diff(years(rate=0.05))[0])
     assert results.outcomes.query("outcome == 'worth'")["value"].tolist() == approx(1000 * years(rate=0.05) - COSTS)
 

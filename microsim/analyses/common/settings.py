@@ -54,12 +54,23 @@ def settings_of(model: CheckedModel, options: Options) -> Settings:
     )
 
 
+def _priced_per(model: CheckedModel) -> object:
+    measure = model.specification.measure
+    return measure if isinstance(measure, str) else (measure.gained, measure.averted)
+
+
 def option_warnings(command: str, before: CheckedModel, after: CheckedModel, options: Options) -> Iterator[str]:
     """Options that have no effect on this model under this solver, or an effect that their user may not expect."""
     solver, cohort = settings_of(after, options).solver, after.specification.cohort
     old, new = (each.calendar.length * each.calendar.cycles for each in (before, after))
     if old != new and options.get("cycles") is None and before.specification.time.cycles:
         yield f"Whole cycles of this length make a horizon of {float(new):.6g} years, and not {float(old):.6g}."
+    priced = before.willingness_to_pay if before.valuation.known else None  # Without a utility, it is not per QALY.
+    if _priced_per(before) != _priced_per(after) and priced is not None and priced == after.willingness_to_pay:
+        yield (
+            f"--measure leaves the willingness to pay at {priced:,.10g}, which the model states for another measure. "
+            "ICERs do not rest on it, but net benefit and all that follows from it do."
+        )
     exact = f"the {solver.name} solver"
     if options.get("patients") is not None and not solver.simulates_people:
         yield f"--patients has no effect, since {exact} follows numbers of people and not single ones."

@@ -14,7 +14,7 @@ from microsim.analyses.common.arguments import one_of
 from microsim.analyses.common.job import Job, started
 from microsim.analyses.common.tabulating import outcome_table, summary_table
 from microsim.analyses.optimization.planning import infeasible, look_for_best, policy_of, with_feedback
-from microsim.analyses.optimization.policy_runs import PolicyRuns
+from microsim.analyses.optimization.policy_runs import LEADING, PolicyRuns
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.optimization import Problem
 from microsim.errors import InputError
@@ -24,6 +24,7 @@ from microsim.language.document import Text, from_python, to_python, to_yaml
 from microsim.language.layers import option
 from microsim.model import ModelLike, standalone
 from microsim.options import Options, takes_options
+from microsim.outputs.measures import free_column
 from microsim.results import Results
 from microsim.solvers.cohort.solver import CountsSolver
 from microsim.solvers.simulation import EVERYTHING
@@ -76,6 +77,11 @@ def optimize(
             job.notes.append(
                 f"{len(runs.refused):,} policies were passed over as impossible. The first: {runs.refused[0]}"
             )
+        if moving := sorted(job.model.parameters.used_by([job.model.horizon.node]) & set(problem.written.decisions)):
+            job.notes.append(
+                f"The horizon follows the decision '{moving[0]}', so each policy was scored over its own. The summary "
+                "runs every strategy over the longest, and can differ. For one horizon, give 'time' a fixed one."
+            )
         job.shown |= {"method": method, "policies tried": f"{max(len(search.tried), 1):,}"}
         if method == "none":
             if not tables["constraints"]["met"].all():
@@ -113,7 +119,8 @@ def _method(problem: Problem, method: str) -> str:
 def _tables(runs: PolicyRuns, trials: list[Trial]) -> dict[str, pd.DataFrame]:
     problem, best = runs.problem, trials[0].policy
     figures = runs.figures(np.array([trial.policy for trial in trials]))
-    policies = pd.DataFrame(figures[:, :3], columns=["objective", "cost", "qalys"])
+    policies = pd.DataFrame(figures[:, : len(LEADING)], columns=LEADING)
+    policies = policies.rename(columns={"effect": free_column(problem.decisions)})
     policies.insert(1, "shortfall", (figures[0, 0] - figures[:, 0]) * problem.sign + 0.0)
     policies.insert(0, "method", [trial.method for trial in trials])
     policies.insert(0, "rank", range(1, len(trials) + 1))
@@ -123,7 +130,7 @@ def _tables(runs: PolicyRuns, trials: list[Trial]) -> dict[str, pd.DataFrame]:
     decisions = pd.DataFrame(
         [(name, "".join(own[:1]), ", ".join(own[1:])) for name, *own in labels], columns=["decision", "row", "column"]
     )
-    used, allowed = figures[0, 3:].reshape(2, -1)
+    used, allowed = figures[0, len(LEADING) :].reshape(2, -1)
     constraints = pd.DataFrame(
         [(str(limit.name), year) for limit, year in runs.columns], columns=["constraint", "year"]
     ).astype({"year": "Int64"})

@@ -9,7 +9,7 @@ import numpy as np
 
 from microsim.analyses.common.job import Job
 from microsim.analyses.common.outcomes import year_of_cycles
-from microsim.analyses.optimization.policy_runs import PolicyRuns
+from microsim.analyses.optimization.policy_runs import LEADING, PolicyRuns
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.optimization import Problem
 from microsim.errors import InputError
@@ -111,7 +111,7 @@ def infeasible(runs: PolicyRuns, nearest: Trial) -> InputError:
         )
     worst = int(nearest.slack.argmin())
     limit, year = runs.columns[worst]
-    used, allowed = runs.figures(nearest.policy[None])[0, 3:].reshape(2, -1)[:, worst]
+    used, allowed = runs.figures(nearest.policy[None])[0, len(LEADING) :].reshape(2, -1)[:, worst]
     when = "" if year is None else f" in year {year}"
     return limit.name.error(
         f"no policy that was tried meets the constraint '{limit.name}'{when}: the nearest has {used:,.6g} against "
