@@ -1,12 +1,19 @@
-"""Measures speed and memory, and writes the tables in docs/speed.md: python -m benchmarks [SECTION ...]"""
+"""Measures speed and memory, and writes the tables in docs/speed.md.
 
+python -m benchmarks                              everything
+python -m benchmarks ratios models                some sections
+python -m benchmarks ratios oncology daily        some rows of the ratios, which are only printed
+python -m benchmarks ratios daily --scale 0.01    a hundredth of the patients or draws, to see that a row works
+"""
+
+import argparse
 import re
-import sys
 from pathlib import Path
 
 from benchmarks import peers, scaling
+from benchmarks.baselines import yardstick
 from benchmarks.measuring import command, seconds_a_million, sick_sicker, table
-from benchmarks.ratios import ratios, yardstick
+from benchmarks.ratios import ROWS, ratios
 
 PAGE = Path(__file__).parents[1] / "docs" / "speed.md"
 PERSON_CYCLES = 31 * 2  # For each person in Sick-Sicker, under both strategies.
@@ -44,12 +51,38 @@ def jobs() -> str:
 
 SECTIONS = {"ratios": ratios, "tools": tools, "patients": scaling.patients, "models": scaling.models, "jobs": jobs}
 
-if __name__ == "__main__":
+
+def write(name: str, measured: str) -> None:
+    before, after = re.split(
+        rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", PAGE.read_text("utf-8"), maxsplit=1, flags=re.DOTALL
+    )
+    PAGE.write_text(f"{before}{measured}\n{after}", "utf-8")
+
+
+def main() -> None:
+    known = f"Sections: {', '.join(SECTIONS)}. Rows: {', '.join(ROWS)}."
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("names", nargs="*", help=known)
+    parser.add_argument("--scale", type=float, default=1, help="Multiplies the sizes of the ratios.")
+    given = parser.parse_args()
+    if unknown := [name for name in given.names if name not in SECTIONS | ROWS]:
+        parser.error(f"'{unknown[0]}' is not a section or a row. {known}")
+    if not given.scale > 0:
+        parser.error("--scale must be above 0.")
+    rows, sections = ([name for name in given.names if name in each] for each in (ROWS, SECTIONS))
     command("run nafld --no-report --patients 1")  # So that the kernel is in the cache.
-    for name in sys.argv[1:] or SECTIONS:
+    if rows or given.scale != 1:
+        print(f"{ratios(rows, given.scale)}\n", flush=True)
+        sections = [name for name in sections if name != "ratios"]
+    elif not sections:
+        sections = list(SECTIONS)
+    for name in sections:
         measured = SECTIONS[name]()
         print(f"{measured}\n", flush=True)
-        before, after = re.split(
-            rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", PAGE.read_text("utf-8"), maxsplit=1, flags=re.DOTALL
-        )
-        PAGE.write_text(f"{before}{measured}\n{after}", "utf-8")
+        write(name, measured)
+
+
+if __name__ == "__main__":
+    main()

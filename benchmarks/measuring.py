@@ -1,11 +1,13 @@
 """Timing a call, and the time and peak memory of a whole process."""
 
 import os
+import resource
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import microsim
 
@@ -26,6 +28,20 @@ def quickest(call: Callable[[], object], repeats: int = 3, clock: Callable[[], f
         call()
         times.append(clock() - start)
     return min(times)
+
+
+def timed(call: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
+    """The least CPU time of a call, and what it gives."""
+    given = []
+    return quickest(lambda: given.append(call()), repeats), given[0]
+
+
+def cpu_seconds_of(arguments: Sequence[str]) -> float:
+    """Of a whole process of Python with these arguments."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def seconds_a_million(model: microsim.Model, threads: int = 1, millions: float = 4) -> float:

@@ -1,64 +1,246 @@
-"""The ratios that the engine is held to, each measured side by side in one run."""
+"""The ratios that the engine is held to, each measured side by side in one run.
 
-import subprocess
+`ROWS` names them. Each takes a scale, which multiplies its patients or draws: under 1, it only shows that a row works.
+"""
+
+import json
+import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
 import microsim
-from benchmarks.measuring import MILLION, command, process, quickest, seconds_a_million, sick_sicker, table
+from benchmarks import baselines, numpy_baselines
+from benchmarks.baselines import ALLOWED_ERRORS, means, widest_gap, yardstick
+from benchmarks.many_states import many_states
+from benchmarks.measuring import (
+    MILLION,
+    command,
+    cpu_seconds_of,
+    process,
+    quickest,
+    seconds_a_million,
+    sick_sicker,
+    table,
+    timed,
+)
+
+MODELS = Path(__file__).with_name("models")
+QUIET = {"threads": 1, "progress": False}
+FURTHER = 3  # Millions of patients, over which the cost of a further million is averaged.
 
 
-def yardstick(name: str) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder) / "yardstick"
-        subprocess.run(
-            ["g++", "-std=c++17", "-O2", Path(__file__).with_name("yardstick.cpp"), "-o", program], check=True
+@dataclass(frozen=True)
+class Check:
+    """Of our means against the baseline's."""
+
+    said: str = ""
+    passed: bool = True
+
+    @classmethod
+    def of(cls, gap: float, against: str = "") -> "Check":
+        return cls(f"{gap:.1f} standard errors{against}", gap <= ALLOWED_ERRORS)
+
+
+@dataclass(frozen=True)
+class Ratio:
+    what: str
+    one: float
+    other: float
+    unit: str
+    aim: float
+    check: Check = Check()
+    at_most: bool = False
+
+    def cells(self) -> tuple[str, ...]:
+        ratio = self.one / self.other if self.other > 0 else np.nan
+        met = self.check.passed and (ratio <= self.aim if self.at_most else ratio >= self.aim - 1e-9)
+        return (
+            self.what,
+            f"{self.one:.3g} and {self.other:.3g} {self.unit}".strip(),
+            f"{ratio:.3g}",
+            f"{'at most' if self.at_most else 'at least'} {self.aim}",
+            self.check.said if self.check.passed else f"**{self.check.said}: they disagree**",
+            "yes" if met else "**no**",
         )
-        return min(float(subprocess.check_output([program, name]).split()[0]) for _ in range(3))
 
 
-def ratios() -> str:
-    nafld, rows, quiet = microsim.load("nafld"), [], {"threads": 1, "progress": False}
+_TIMING_ONLY = Check("The yardstick is for timing only")
 
-    def add(what: str, one: float, other: float, unit: str, aim: float, at_most: bool = False) -> None:
-        met = one / other <= aim if at_most else one / other >= aim
-        goal = f"{'at most' if at_most else 'at least'} {aim}"
-        rows.append((what, f"{one:.3g} and {other:.3g} {unit}", f"{one / other:.2f}", goal, "yes" if met else "**no**"))
 
-    each_million = seconds_a_million(nafld)
-    add("The yardstick against nafld, on one thread", yardstick("nafld"), each_million, "s", 5)
-    add(
-        "The yardstick against sick-sicker",
-        yardstick("sick-sicker"),
-        seconds_a_million(sick_sicker(), millions=8),
-        "s",
-        6,
+def _file(name: str) -> str:
+    return str(MODELS / f"{name}.yaml")
+
+
+def _scaled(count: int, scale: float) -> int:
+    return max(round(count * scale), 20)
+
+
+def _run(model: microsim.Model, scale: float, **options: str) -> tuple[float, float, pd.DataFrame]:
+    """CPU seconds for a whole run of a million patients and for each further million, and the summary."""
+    run, patients = partial(microsim.run, model, **QUIET, **options), _scaled(MILLION, scale)
+    run(patients=1)  # Loads the kernel.
+    whole, results = timed(lambda: run(patients=patients))
+    more = quickest(lambda: run(patients=(1 + FURTHER) * patients), 2)
+    return whole / scale, (more - whole) / FURTHER / scale, results.summary
+
+
+def _both(
+    what: str, one: Sequence[float], other: Sequence[float], aim: float, check: Check, at_most: bool = False
+) -> Iterator[Ratio]:
+    for which, first, second in zip(("a whole run of a million", "each further million"), one, other, strict=True):
+        yield Ratio(f"{what}: {which}", first, second, "s", aim, check, at_most)
+
+
+def _gap_from_exact(model: microsim.Model, summary: pd.DataFrame, **options: str) -> float:
+    return widest_gap(summary, means(microsim.run(model, solver="cohort", **QUIET, **options).summary))
+
+
+def nafld(scale: float) -> Iterator[Ratio]:
+    *ours, _ = _run(microsim.load("nafld"), scale)
+    yield from _both("The yardstick against `nafld`", [yardstick("nafld")] * 2, ours, 10, _TIMING_ONLY)
+
+
+def sick_and_sicker(scale: float) -> Iterator[Ratio]:
+    *ours, summary = _run(sick_sicker(), scale)
+    check = Check.of(_gap_from_exact(sick_sicker(), summary), ", from the cohort solver")
+    yield from _both("The yardstick against `sick-sicker`", [yardstick("sick-sicker")] * 2, ours, 6, check)
+
+
+def against_loop(name: str, loop: str, people: int, aim: float, scale: float) -> Iterator[Ratio]:
+    seconds, theirs = baselines.loop(loop, _scaled(people, scale))
+    *ours, summary = _run(microsim.load(_file(name)), scale)
+    check = Check.of(widest_gap(summary, theirs, people / MILLION))
+    yield from _both(f"The C++ loop against `{name}`", [seconds] * 2, ours, aim, check)
+
+
+def against_numpy(name: str, baseline: Callable, aim: float, scale: float) -> Iterator[Ratio]:
+    """Both are exact and have the same draws, so every draw must agree."""
+    psa = partial(microsim.psa, microsim.load(_file(name)), **QUIET)
+    psa(draws=20)
+    ours, results = timed(lambda: psa(draws=_scaled(10_000, scale)), 2)
+    seconds, theirs = timed(lambda: baseline(results.draws))
+    gap = abs(means(results.psa) / np.array(theirs).transpose(2, 0, 1).reshape(-1, 2) - 1).max()
+    check = Check(f"{gap:.0e} of a draw's figure", gap < 1e-6)
+    yield Ratio(f"numpy against `{name}`: a whole PSA of 10,000 draws", seconds, ours, "s", aim, check)
+
+
+def nafld_psa(scale: float) -> Iterator[Ratio]:
+    psa = partial(microsim.psa, microsim.load("nafld"), patients=1000, **QUIET)
+    psa(draws=20)
+    ours = quickest(lambda: psa(draws=_scaled(10_000, scale)), 1) / scale
+    what = "The yardstick against `nafld-psa`: 10,000 draws of 1,000 patients"
+    yield Ratio(what, 10 * yardstick("nafld"), ours, "s", 2.5, _TIMING_ONLY)
+
+
+def daily(scale: float) -> Iterator[Ratio]:
+    model, times, gaps = microsim.load(_file("three-states")), [], []
+    for length in ("1 day", "1 month"):
+        *seconds, summary = _run(model, scale, cycle_length=length)
+        times.append(seconds)
+        gaps.append(_gap_from_exact(model, summary, cycle_length=length))
+    check = Check.of(max(gaps), ", from the cohort solver")
+    yield from _both("Three states in `daily` cycles against monthly", *times, 2, check, at_most=True)
+
+
+def more_states(scale: float) -> Iterator[Ratio]:
+    few, times = max(round(20 * scale), 2), []
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (few, 10 * few):
+            file, out = Path(folder, f"{count}.json"), Path(folder, str(count))
+            file.write_text(json.dumps(many_states(count)))
+            arguments = ["-m", "microsim", "run", str(file), "--threads", "1", "--no-report", "--out", str(out)]
+            times.append(min(cpu_seconds_of(arguments) for _ in range(2)))
+        gap = _gap_from_exact(microsim.load(file), microsim.open_results(out).summary)
+    what = f"`many-states`, {10 * few} against {few}: the whole process"
+    yield Ratio(what, times[1], times[0], "s", 10, Check.of(gap, ", from the cohort solver"), at_most=True)
+
+
+def variance(scale: float) -> Iterator[Ratio]:
+    """Of the incremental net benefit, for each patient."""
+    for name, people, aim in ("diabetes", 200_000, 5), ("oncology", 200_000, 10), ("nafld", 2 * MILLION, 1):
+        model, patients = name if name == "nafld" else _file(name), _scaled(people, scale)
+        old = baselines.summary_in_first_release(model, patients)
+        new = microsim.run(model, patients=patients, **QUIET).summary
+        before, now = (patients * (each["incremental_net_benefit_se"] ** 2).max() for each in (old, new))
+        what = f"The `variance` of a patient's incremental net benefit in {name}, 0.1.0 against now"
+        yield Ratio(what, before, now, "", aim, Check.of(widest_gap(new, means(old), 1)))
+
+
+def threads(scale: float) -> Iterator[Ratio]:
+    one, two = (seconds_a_million(microsim.load("nafld"), count, 8 * scale) for count in (1, 2))
+    yield Ratio("One thread against two `threads`, on nafld", one, two, "s", 1.8)
+
+
+def draws(scale: float) -> Iterator[Ratio]:
+    model, count = microsim.load("nafld"), _scaled(1000, scale)
+    few, many = (
+        quickest(lambda n=n: microsim.psa(model, draws=n, patients=10_000, **QUIET), 2) for n in (100, 100 + count)
     )
-    add("One thread against two, on nafld", each_million, seconds_a_million(nafld, threads=2), "s", 1.8)
-    few, many = (quickest(lambda n=n: microsim.psa(nafld, draws=n, patients=10_000, **quiet), 2) for n in (100, 1100))
-    add("A million patients as PSA draws of 10,000, against one run", (many - few) / 10, each_million, "s", 1.5, True)
-    start = time.process_time()
-    ends = 2 * len(microsim.tornado(nafld, **quiet).tornado)
-    add(f"{ends} separate runs against the whole tornado", ends * each_million, time.process_time() - start, "s", 3)
-    whole, imports = zip(
-        *[
-            (command("run nafld --no-report"), process(["-c", "import numpy, pandas, pyarrow, numba"]))
-            for _ in range(7)
-        ],
-        strict=True,
+    what, one_run = (
+        "A million patients as PSA `draws` of 10,000, against one run",
+        seconds_a_million(model, 1, 4 * scale),
     )
-    add(
-        "`microsim run nafld --no-report` against importing four libraries",
-        min(whole)[0],
-        min(imports)[0],
-        "s",
-        2.5,
-        True,
-    )
-    large = command(f"run nafld --no-report --patients {30 * MILLION}")[1]
-    add("Peak memory at 30 million patients against 1 million", large, min(whole)[1], "MB", 1.2, True)
+    yield Ratio(what, (many - few) * 100 / count, one_run, "s", 1.5, at_most=True)
+
+
+def tornado(scale: float) -> Iterator[Ratio]:
+    model = microsim.load("nafld")
+    each_run, start = scale * seconds_a_million(model, 1, 4 * scale), time.process_time()
+    ends = 2 * len(microsim.tornado(model, patients=_scaled(MILLION, scale), **QUIET).tornado)
+    seconds = time.process_time() - start
+    yield Ratio(f"{ends} separate runs against the whole `tornado`", ends * each_run, seconds, "s", 3)
+
+
+def start_up(scale: float) -> Iterator[Ratio]:
+    pairs = [
+        (command("run nafld --no-report")[0], process(["-c", "import numpy, pandas, pyarrow, numba"])[0])
+        for _ in range(max(round(7 * scale), 1))
+    ]
+    what = "`start-up`: `microsim run nafld --no-report` against importing four libraries"
+    yield Ratio(what, *np.min(pairs, axis=0), "s", 2.5, at_most=True)
+
+
+def memory(scale: float) -> Iterator[Ratio]:
+    large, small = (command(f"run nafld --no-report --patients {_scaled(n * MILLION, scale)}")[1] for n in (30, 1))
+    yield Ratio("Peak `memory` at 30 million patients against 1 million", large, small, "MB", 1.2, at_most=True)
+
+
+ROWS: dict[str, Callable[[float], Iterator[Ratio]]] = {
+    "nafld": nafld,
+    "sick-sicker": sick_and_sicker,
+    "diabetes": partial(against_loop, "diabetes", "diabetes", 100_000, 10),
+    "oncology": partial(against_loop, "oncology", "oncology-events", MILLION, 1.5),
+    "oncology-curves": partial(against_loop, "oncology-curves", "oncology-events", MILLION, 1.5),
+    "cancer-screening": partial(against_loop, "cancer-screening", "screening-events", 300_000, 6),
+    "tunnels": partial(against_numpy, "tunnels", numpy_baselines.tunnels, 2),
+    "ten-states": partial(against_numpy, "ten-states", numpy_baselines.ten_states, 0.25),
+    "nafld-psa": nafld_psa,
+    "daily": daily,
+    "many-states": more_states,
+    "variance": variance,
+    "threads": threads,
+    "draws": draws,
+    "tornado": tornado,
+    "start-up": start_up,
+    "memory": memory,
+}
+
+
+def ratios(names: Sequence[str] = (), scale: float = 1) -> str:
+    rows = []
+    for name in names or ROWS:
+        print(f"Measuring {name}", file=sys.stderr, flush=True)
+        rows += [ratio.cells() for ratio in ROWS[name](scale)]
+    measured = table("Measured | Figures | Ratio | Must reach | Widest gap in the means | Met", rows)
+    if names or scale != 1:
+        return measured
     with tempfile.TemporaryDirectory() as cache:
         first = command("run nafld --no-report", {"MICROSIM_CACHE": cache})[0]
-    measured = table("Measured | Figures | Ratio | Aim | Met", rows)
     return f"{measured}\n\nThe first run on a machine, which compiles, takes {first:.0f} s."
