@@ -15,10 +15,14 @@ Span = Annotated[str | None, Option(metavar="LOW,HIGH", help="[default: the para
 def run(
     model: ModelName,
     individuals: Annotated[bool, Option("--individuals", help="Also write each person's results.")] = False,
+    precision: Annotated[
+        float | None,
+        Option(metavar="X", help="Run enough patients to bring each incremental net benefit's standard error under X."),
+    ] = None,
     **options: Any,
 ) -> Any:
     """Costs, QALYs and ICERs at the base values."""
-    return microsim.run(model, individuals=individuals, **options)
+    return microsim.run(model, individuals=individuals, precision=precision, **options)
 
 
 @model_command()

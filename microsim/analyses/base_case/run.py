@@ -8,6 +8,7 @@ from typing import Unpack
 import pandas as pd
 
 from microsim.analyses.base_case import individuals as people
+from microsim.analyses.base_case.precision import plain_run, run_to
 from microsim.analyses.base_case.severity import severity
 from microsim.analyses.common import tabulating
 from microsim.analyses.common.job import started
@@ -17,11 +18,12 @@ from microsim.model import ModelLike
 from microsim.options import Options, takes_options
 from microsim.outputs.folder import Content
 from microsim.results import Results
-from microsim.solvers.simulation import EVERYTHING
 
 
 @takes_options
-def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Options]) -> Results:
+def run(
+    model: ModelLike, *, individuals: bool = False, precision: float | None = None, **options: Unpack[Options]
+) -> Results:
     """Runs every strategy at the base values, and gives costs, QALYs and ICERs.
 
         microsim.run("sick-sicker", patients=10_000, set={"drug_cost": 9000}).summary
@@ -30,6 +32,8 @@ def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Option
         model: A model file, the name of a shipped model, a dict or a `Model`.
         individuals: Also give each person's results. With `out`, they are streamed to their file and not held in
             memory.
+        precision: Run as many patients as bring the standard error of each incremental net benefit under this amount.
+            Where people interact, or under the counts solver, it picks the number of replicates.
 
     Returns:
         The tables summary, outcomes, trace (the Markov trace), series and perhaps flows, curves, curve_points,
@@ -37,10 +41,10 @@ def run(model: ModelLike, *, individuals: bool = False, **options: Unpack[Option
     """
     writes = "summary outcomes trace series flows curves curve_points severity" + " individuals" * individuals
     with started("run", model, options, writes, individuals=individuals) as job:
-        simulator = job.simulator(EVERYTHING)
+        simulator, simulation = (
+            plain_run(job, individuals) if precision is None else run_to(job, precision, individuals)
+        )
         pieces = people.pieces(simulator) if individuals else None
-        with job.progress(1, "run") as progress:
-            simulation = simulator.run(progress=progress)
         tables = {
             "summary": tabulating.summary_table(job.model, simulation),
             "outcomes": tabulating.outcome_table(simulator, simulation),

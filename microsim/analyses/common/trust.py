@@ -51,6 +51,11 @@ def doubts(simulator: Simulator, simulation: Simulation) -> list[str]:
     return notes
 
 
+def rests_on_rare_events(simulator: Simulator, simulation: Simulation) -> bool:
+    """Whether the standard error of any increment comes from a handful of events, or is 0 for want of one."""
+    return simulation.noise is not None and any(_increments(simulator, simulation, simulation.noise))
+
+
 def _more(simulator: Simulator) -> str:
     return (
         "Simulate more people, or use the cohort solver."
