@@ -54,6 +54,11 @@ class Results(Mapping[str, pd.DataFrame]):
         heading = "\n".join(filter(None, [self._study.name, self._study.caveat, about]))
         return printable("\n\n".join([heading, *overview(self._study, self), f"Tables: {', '.join(self)}"]))
 
+    def _warn(self, note: str) -> None:
+        """Adds a warning that is also saved and reported."""
+        self.notes.append(note)
+        self._findings = dataclasses.replace(self._findings, notes=[*self._findings.notes, note])
+
     def save(self, out: Place, *, report: bool = True) -> None:
         """Writes the tables as parquet files, with run.json and the report."""
         with folder_at(out) as folder:

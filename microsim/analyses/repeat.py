@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import microsim
+from microsim.analyses.common.agreement import verdict
 from microsim.analyses.probabilistic.cea import IN_MEMORY
 from microsim.errors import InputError, Location
 from microsim.options import MEANINGS
 from microsim.outputs.folder import digest
-from microsim.results import Place, Results, read_record
+from microsim.results import Place, Results, open_results, read_record
+from microsim.solvers.choice import SOLVERS
 from microsim.version import VERSION
 
 _HOW = ("patients", "seed", "solver", "replicates")  # The other options are already written into the recorded model.
@@ -21,6 +23,8 @@ def repeat(results: Place, *, out: Place | None = None, report: bool = True) -> 
     """Runs a command again from its run.json. It needs no model file, only any patient or results file that it read.
 
         microsim.repeat("results/sick-sicker/run")
+
+    For a folder from another release, a note says whether the results agree within their errors.
 
     Args:
         results: A results folder, or its run.json.
@@ -45,7 +49,25 @@ def repeat(results: Place, *, out: Place | None = None, report: bool = True) -> 
         raise InputError(f"the record has an argument '{min(unknown)}' that {record['command']} never writes.", place)
     arguments: dict[str, Any] = {key: record["options"][key] for key in _HOW if record["options"].get(key) is not None}
     arguments |= record["arguments"] | ({"model": record["model"]} if "model" in record else {})
-    repeated: Results = function(**arguments, out=out, report=report)
-    if (made_by := record.get("versions", {}).get("microsim")) != VERSION:
-        repeated.notes.append(f"The record is from microsim {made_by} and this is {VERSION}, so figures may differ.")
+    if (made_by := record.get("versions", {}).get("microsim")) == VERSION:
+        same: Results = function(**arguments, out=out, report=report)
+        return same
+    try:  # Before the run, which may write to the same folder.
+        earlier: Results | InputError = open_results(results, individuals=False)
+    except InputError as error:
+        earlier = error
+    repeated: Results = function(**arguments, out=out, report=False)
+    repeated._warn(_against_another_release(made_by, earlier, repeated))
+    if out is not None:
+        repeated.save(out, report=report)
     return repeated
+
+
+def _against_another_release(release: str, earlier: Results | InputError, repeated: Results) -> str:
+    solver = SOLVERS.get(repeated._findings.settings.get("solver", ""))
+    noisy = solver is not None and solver.is_random
+    opening = f"The record is from microsim {release} and this is {VERSION}"
+    opening += ", in which a seed can give other noise." if noisy else "."
+    if isinstance(earlier, InputError):
+        return f"{opening} The results were not compared, since {earlier.location} is missing or has changed."
+    return f"{opening} {verdict(earlier, repeated, noisy)}"

@@ -5,5 +5,6 @@ arguments, settings   checking what the caller passed, and applying the options 
 valuing       the options that choose the measure of effect and the perspective
 outcomes      the value of a named outcome in a simulation
 tabulating    a simulation as the tables of results; `trust` says when their standard errors mislead
+agreement     whether two runs with different noise agree within their errors
 description   the model's inputs and moves, for the report
 """

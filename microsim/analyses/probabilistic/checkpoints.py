@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import io
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,14 +17,16 @@ from typing import Any
 
 import numpy as np
 
+from microsim.analyses.common.agreement import ROUNDING, allowed_errors
 from microsim.analyses.common.job import Job, fingerprint
-from microsim.analyses.probabilistic.batches import Drawn, Rows, cut, length, run_here
+from microsim.analyses.probabilistic.batches import Drawn, ImpossibleDraw, Rows, cut, length, run_here
 from microsim.compiler.reporting import Figure
 from microsim.model import standalone
 from microsim.outputs.folder import write_whole
 from microsim.solvers.simulator import Simulator
 from microsim.version import EARLIER_RELEASES, VERSION
 
+_LEAST_ERRORS = 5  # The standard errors that a gap may always reach, since a false alarm costs a whole PSA.
 _OUTCOME = "outcome "  # In a file, this goes before the name of an outcome. No other array's name begins so.
 
 
@@ -85,38 +88,65 @@ def _key(name: str) -> str | Figure:
 
 
 def from_earlier_releases(
-    job: Job, sampling: str, simulator: Simulator, batches: Sequence[range], values: Drawn
+    job: Job, sampling: str, simulator: Simulator, wanted: Sequence[range], missing: Sequence[range], values: Drawn
 ) -> dict[range, Rows]:
-    """The batches that an earlier release finished, if one of them still comes out the same when it is run again.
+    """The missing batches that an earlier release finished, if its first still agrees when it is run again.
 
     A release may correct a result, so old draws are not taken on trust. Their files are left as they are either way.
+    It is always the same batch that is checked, so an interrupted run comes to the same verdict when it carries on.
     """
     for release in EARLIER_RELEASES:
         store = Store.of(job, sampling, release)
         if not (store.folder and store.folder.is_dir()):
             continue
-        if saved := store.finished(batches, values):
+        if saved := store.finished(wanted, values):
+            if not (needed := {batch: saved[batch] for batch in missing if batch in saved}):
+                continue
             batch = next(iter(saved))
-            ((_, again),) = run_here(simulator, [batch], values, lambda _: None)
-            if _agree(cut(saved[batch], slice(len(batch))), again):
-                return saved
+            with contextlib.suppress(ImpossibleDraw):  # The run itself then stops there, and names the draw.
+                ((_, again),) = run_here(simulator, [batch], values, lambda _: None)
+                old = cut(saved[batch], slice(len(batch)))
+                if _agree(old, again, simulator.runs.replicates):
+                    job.notes += _kept(release, sum(map(len, needed)), old, again)
+                    return needed
         elif store.read(range(1), values):  # They are whole, but too few to make up a batch.
             continue
         job.notes.append(
             f"The draws that microsim {release} saved do not agree with this release, so they were run again. "
             f"They are still in {store.folder}."
         )
+        if job.options.get("progress", True) is True:  # Now, while the folder still has that release's tables.
+            print(f"The draws that microsim {release} saved do not agree, so all are being run.", file=sys.stderr)
     return {}
 
 
-def _agree(old: Rows, new: Rows) -> bool:
+def _kept(release: str, count: int, old: Rows, new: Rows) -> list[str]:
+    """A warning, unless the old draws are just what this release would give."""
+    if all(np.allclose(old[key], new[key], rtol=ROUNDING, atol=0) for key in ("cost", "qalys")):
+        return []
+    checked = "One batch was run again, and agrees within its errors."
+    if length(new) == 1 and np.isnan(new["paired"]).any():
+        checked = "One batch was run again, but a single replicate of a single draw has no errors to judge it by."
+    return [
+        f"{count:,} draws are kept from microsim {release}, in which a seed gave other noise. {checked} "
+        "A fresh run, or repeat, will not give the same digits."
+    ]
+
+
+def _agree(old: Rows, new: Rows, replicates: int) -> bool:
     """Whether the comparator's cost and QALYs and every increment agree, to within rounding and Monte Carlo error."""
     if old.keys() != new.keys() or any(old[key].shape != new[key].shape for key in new):
         return False
-    gaps = np.stack([new[key] - old[key] for key in ("cost", "qalys")], axis=-1)
+    gaps, draws = np.stack([new[key] - old[key] for key in ("cost", "qalys")], axis=-1), length(new)
     gaps[:, 1:] -= gaps[:, :1]
-    variances = np.diagonal(old["paired"] + new["paired"], axis1=-2, axis2=-1)
-    rounding = 1e-6 * np.stack([abs(new[key]).max(axis=1, keepdims=True) for key in ("cost", "qalys")], axis=-1)
-    allowed = 5 * np.sqrt(np.maximum(np.nan_to_num(variances), 0).sum(axis=0)) + rounding.sum(axis=0)
+    variances = np.diagonal(old["paired"] + new["paired"], axis1=-2, axis2=-1)[..., :2]
+    freedom = draws * (replicates - 1) if replicates > 1 else np.inf
+    if np.isnan(variances).any():  # A single replicate has no error, so the spread over the draws stands in.
+        if draws == 1:
+            return True
+        variances, freedom = np.broadcast_to(gaps.var(axis=0, ddof=1), gaps.shape), draws - 1
+    errors = np.maximum(allowed_errors(gaps[0].size, freedom), _LEAST_ERRORS)
+    rounding = ROUNDING * np.stack([abs(new[key]).max(axis=1, keepdims=True) for key in ("cost", "qalys")], axis=-1)
+    allowed = errors * np.sqrt(np.maximum(variances, 0).sum(axis=0)) + rounding.sum(axis=0)
     # Summed over the draws as they are, which finds a small bias, and by size, which finds errors that cancel.
     return bool((abs(gaps.sum(axis=0)) <= allowed).all() and (np.sqrt((gaps**2).sum(axis=0)) <= allowed).all())

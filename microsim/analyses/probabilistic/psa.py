@@ -103,7 +103,7 @@ def _rows(job: Job, count: int, values: Drawn, sampling: str, scheduler: str | N
     wanted = [range(first, min(first + size, count)) for first in range(0, count, size)]
     done = {batch.start: rows for batch, rows in store.finished(wanted, values).items()}
     if missing := [each for each in wanted if each.start not in done]:
-        for batch, rows in from_earlier_releases(job, sampling, simulator, missing, values).items():
+        for batch, rows in from_earlier_releases(job, sampling, simulator, wanted, missing, values).items():
             store.save(batch.start, values, rows)
             done[batch.start] = rows
     missing = [each for each in wanted if each.start not in done]
