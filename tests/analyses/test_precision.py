@@ -24,7 +24,7 @@ def assert_same(one, other):
 
 
 def coin(chance, **changes):
-    """One cycle, in which the second strategy risks a cost of 1,000: a variance of 1,000² p (1 - p)."""
+    """One cycle, in which the second strategy risks 1,000 of net benefit: a variance of 1,000² p (1 - p)."""
     model = {
         "name": "Coin",
         "time": {"cycle": "1 year", "cycles": 1},
@@ -32,7 +32,9 @@ def coin(chance, **changes):
         "parameters": {"p": 0},
         "cohort": {"size": 100, "age": 50},
         "states": {"health": {"levels": ["well", "hurt"]}},
-        "transitions": {"course": {"harm": {"from": "well", "to": "hurt", "probability": "p", "cost": 1000}}},
+        "transitions": {
+            "course": {"harm": {"from": "well", "to": "hurt", "probability": "p", "cost": 500, "qaly_loss": 0.5}}
+        },
         "utility": 1,
         "strategies": {"Safe": {}, "Risky": {"set": {"p": chance}}},
     }
@@ -79,7 +81,7 @@ def test_counts_get_more_replicates():
 
 
 def test_people_who_interact_get_more_replicates_and_keep_their_number():
-    harm = {"from": "well", "to": "hurt", "probability": "p * share(well)", "cost": 1000}
+    harm = {"from": "well", "to": "hurt", "probability": "p * share(well)", "cost": 500, "qaly_loss": 0.5}
     results = microsim.run(coin(0.5, transitions={"course": {"harm": harm}}), precision=5)
     assert error(results) < 5 and size(results) == 100 and size(results, "replicates") > 30
 
