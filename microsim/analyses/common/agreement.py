@@ -144,8 +144,9 @@ def _by_row(
         errors = "se" if column == "value" else f"{column}_se"
         error, own = np.full(len(old), np.nan if noisy else 0.0), freedom
         # Noise can change the strategy that an ICER is against, and its parts are judged anyway.
-        if errors in old and errors in new and column != "icer":
-            first, second = _numbers(old, errors) ** 2, _numbers(new, errors) ** 2
+        if errors in new and (errors in old or not noisy) and column != "icer":
+            # An older release may give no error for an estimate such as EVPPI. The new one then stands in.
+            first, second = (_numbers(table if errors in table else new, errors) ** 2 for table in (old, new))
             error = np.sqrt(first + second) if noisy else np.nan_to_num(np.sqrt(first + second))
             with np.errstate(all="ignore"):
                 own = freedom * (first + second) ** 2 / (first**2 + second**2)  # Welch and Satterthwaite's.
