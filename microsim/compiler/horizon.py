@@ -39,11 +39,15 @@ class Horizon:
             check = Check("the horizon in cycles", text.location, 1, limits.CYCLES, rule)
             self.node = require((cycles - 1e-7).ceil(), check)
 
-    def cycles(self, overrides: Overrides = {}) -> NDArray[np.int64]:
-        """For each parameter set, or for all at once: the most that any strategy needs."""
+    def cycles(self, overrides: Overrides = {}, decided: str | None = None) -> NDArray[np.int64]:
+        """For each parameter set, or for all at once: the most that any strategy needs.
+
+        Overrides that are `decided` for one strategy apply to that one alone.
+        """
         found = np.array([-math.inf])
         for strategy in self.strategies if self.node.leaves else self.strategies[:1]:
-            values = self.parameters.values(strategy, overrides) if self.node.leaves else {}
+            own = overrides if decided in (None, strategy) else {}
+            values = self.parameters.values(strategy, own, decided == strategy) if self.node.leaves else {}
             if fault := first_fault(self.node, values):
                 raise fault
             found = np.maximum(found, Evaluation(values).by_set(self.node))

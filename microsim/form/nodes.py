@@ -265,6 +265,8 @@ def where(condition: Node, if_true: Operand, if_false: Operand) -> Node:
     yes, no = number(if_true), number(if_false)
     if condition.constant is not None:
         return condition if math.isnan(condition.constant) else yes if condition.constant else no
+    if yes.operation == "where" and yes.selector is condition:
+        yes = yes.options[0]
     if yes is no:
         return yes
     return condition if condition.boolean and yes is ONE and no is ZERO else make("where", (condition, yes, no))

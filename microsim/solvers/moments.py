@@ -8,6 +8,8 @@ import numpy as np
 
 from microsim.form.evaluation import Floats
 
+_WORTH_A_KERNEL = 500_000  # Products.
+
 
 @dataclass(frozen=True)
 class Moments:
@@ -20,18 +22,32 @@ class Moments:
 
     @classmethod
     def of(cls, rows: Floats, fourths: bool = False) -> Moments:
-        """From a row for each quantity and a column for each unit. The rows are overwritten."""
-        origin, units = rows[:, 0].copy(), rows.shape[1]
+        """From a row for each quantity and a column for each unit. The rows may be overwritten."""
+        origin, (count, units) = rows[:, 0].copy(), rows.shape
+        if rows.size * count >= _WORTH_A_KERNEL:
+            return cls._by_kernel(np.ascontiguousarray(rows), fourths)
         rows -= origin[:, None]  # About the first unit, which keeps a small variance exact.
-        sums, products = np.einsum("ij->i", rows), np.zeros((len(rows), len(rows)))
-        for i, row in enumerate(rows):  # Not BLAS, whose sums depend on its own threads.
-            products[i, i:] = products[i:, i] = np.einsum("j,kj->k", row, rows[i:])
+        sums = np.einsum("ij->i", rows)
+        products = np.einsum("ik,jk->ij", rows, rows)  # Not BLAS, whose sums depend on its own threads.
         found = cls(units, origin * units + sums, products - np.outer(sums, sums) / units)
         if not fourths:
             return found
         rows -= sums[:, None] / units
         rows *= rows
         return replace(found, fourths=np.einsum("ij,ij->i", rows, rows))
+
+    @classmethod
+    def _by_kernel(cls, rows: Floats, fourths: bool) -> Moments:
+        from microsim.solvers.machine.cache import compiled
+        from microsim.solvers.machine.products import TILE, add_products
+
+        (count, units), totals = rows.shape, np.einsum("ij->i", rows)
+        width, means = -(-count // 4) * 4, totals / units
+        means = np.where(abs(means - rows[:, 0]) <= 1e-11 * abs(means), rows[:, 0], means)  # Exact if all are alike.
+        arrays = rows, means, np.zeros((width, TILE)), np.zeros((width, width, 4)), np.zeros((count, 4))
+        compiled(add_products, *arrays)(*arrays)
+        upper = np.triu(arrays[3].sum(axis=2)[:count, :count])
+        return cls(units, totals, upper + np.triu(upper, 1).T, arrays[4].sum(axis=1) if fourths else None)
 
     def __add__(self, other: Moments) -> Moments:
         """Chan, Golub and LeVeque 1979."""

@@ -42,6 +42,7 @@ class Simulator:
         self.strategies = list(strategies or model.strategies)
         self.notes: list[str] = []
         self._by_horizon = {model.calendar.cycles: self}
+        self._cut_down: dict[Program, Program] = {}  # Strategies often differ only in what they set.
         self.programs = [self._program(strategy) for strategy in self.strategies]
         settings.solver.refuse_unsuited(model, self.programs, settings.patients)
         self.people = model.patients
@@ -87,7 +88,9 @@ class Simulator:
             return [replace(entry, amount=where(among(IN_SUBGROUP.payload, [1]), entry.amount, 0))]
 
         program = self.model.program(strategy, self.settings.solver.continuous, detail.subgroup)
-        return pruned(recounted(self.model.valuation.applied(program), wanted))
+        if (nameless := replace(program, strategy="")) not in self._cut_down:
+            self._cut_down[nameless] = pruned(recounted(self.model.valuation.applied(program), wanted))
+        return replace(self._cut_down[nameless], strategy=strategy)
 
     def values(self, overrides: Overrides, decided: str | None = None) -> list[Values]:
         """For each strategy. Overrides that are `decided` for one strategy apply to that one alone."""
@@ -140,7 +143,7 @@ class Simulator:
 
         The sets share their people and random numbers, unless `streams` gives each a number of its own, as a PSA does.
         """
-        if (horizons := self._horizons(overrides)) is None:
+        if (horizons := self._horizons(overrides, decided)) is None:
             yield from self._each(overrides, streams, decided, progress)
             return
         found: dict[int, Simulation] = {}
@@ -159,11 +162,11 @@ class Simulator:
             found |= {position: together.one_set(i, self.model.calendar.cycles) for i, position in enumerate(sets)}
         yield from (found[position] for position in range(len(found)))
 
-    def _horizons(self, overrides: Overrides) -> NDArray[np.int64] | None:
+    def _horizons(self, overrides: Overrides, decided: str | None = None) -> NDArray[np.int64] | None:
         """The number of cycles in each parameter set, if some differ from the base case's, as with a starting age."""
         if not (overrides and self.model.horizon.node.leaves):
             return None
-        found = np.broadcast_to(self.model.horizon.cycles(overrides), max(map(len, overrides.values())))
+        found = np.broadcast_to(self.model.horizon.cycles(overrides, decided), max(map(len, overrides.values())))
         return found if (found != self.model.calendar.cycles).any() else None
 
     def _each(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ from microsim.form.channels import QALYS, Role
 from microsim.form.evaluation import Floats, one_set
 from microsim.form.faults import diagnose
 from microsim.form.nodes import Node, leaf
-from microsim.form.stages import descend, writes
+from microsim.form.stages import Program
 from microsim.solvers.individual.kernel import block, simulate
 from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.machine.cache import compiled
@@ -47,7 +48,6 @@ class _Memory:
         # An odd number of cache lines keeps the columns from crowding into the same sets of the cache.
         capacity = (-(-people // block.PAD) + 3) * block.PAD + 32
         sizes = [state.size for state in code.program.states]
-        changed = {target for stage in descend(code.program.cycle) for target in writes(stage)}
         costs = [slot for channel, slot in code.slots.items() if channel.role is Role.COST]
         self.set(capacity=capacity, variables=code.variables, attribute_count=len(code.attributes))
         self.set(register_count=code.register_count, personal=code.personal, channels=code.channel_count)
@@ -62,7 +62,7 @@ class _Memory:
             "code": code.stored,
             "scores": score_table(),
             "state_levels": np.cumsum([0, *sizes], dtype=np.int64),
-            "changing": np.array([leaf("variable", state) in changed for state in code.program.states], np.int64),
+            "changing": np.array([leaf("variable", state) in code.changing for state in code.program.states], np.int64),
             "costs": np.array(costs, np.int64),
             "selection_sizes": np.zeros(code.deepest + 2, np.int64),
             "pending_sizes": np.zeros(code.deepest + 2, np.int64),
@@ -82,6 +82,12 @@ class IndividualEngine:
     def __init__(self, code: IndividualCode, kinship: Kinship | None = None) -> None:
         self.code, self.program, self.kinship = code, code.program, kinship
         self._threads = threading.local()
+
+    def shared_with(self, program: Program) -> Self:
+        """An engine with the same instructions and memory, for a strategy whose program differs only in its name."""
+        other = type(self)(self.code.shared_with(program), self.kinship)
+        other._threads = self._threads
+        return other
 
     def run(
         self,
@@ -167,8 +173,7 @@ class IndividualEngine:
         job = memory.jobs[0]
         point = {node: float(column[job["fault_row"]]) for node, column in self._columns(memory).items()}
         point |= dict(zip(self.code.shared, memory.arrays["shared"], strict=True))
-        stage = self.code.sites[job["next"] - 1]
-        assert stage is not None
+        stage = self.code.as_written(self.code.sites[job["next"] - 1])
         return diagnose(
             self.program, stage, one_set(bound.values, parameter_set), int(job["fault_cycle"]), point
         ).within(first_set=parameter_set)

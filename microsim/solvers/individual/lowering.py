@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import copy
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from itertools import permutations
+from typing import Self
 
 import numpy as np
 
 from microsim.form.channels import Channel, Role
 from microsim.form.evaluation import Evaluation, in_order
 from microsim.form.names import Own, Purpose
-from microsim.form.nodes import ONE, ZERO, Node, Variable, leaf
+from microsim.form.nodes import LARGEST, ONE, ZERO, Node, Variable, leaf, make
 from microsim.form.stages import (
     Assign,
     Branch,
@@ -21,6 +24,7 @@ from microsim.form.stages import (
     Exit,
     Measure,
     Program,
+    Stage,
     Stages,
     Tally,
     assign,
@@ -28,6 +32,7 @@ from microsim.form.stages import (
     reads,
     writes,
 )
+from microsim.solvers.individual.fusing import SHARED, Fusing, fused
 from microsim.solvers.individual.instructions import INSTRUCTIONS, choices, races, registers, stores, tallies
 from microsim.solvers.individual.kernel.block import ONCE
 from microsim.solvers.individual.kernel.choosing import RESULT_BRANCH
@@ -46,7 +51,11 @@ class IndividualCode(Assembler):
 
     def __init__(self, program: Program, kept: Sequence[Node] = ()) -> None:
         super().__init__(program)
-        leaves = program.leaves | set(kept) | {x for pair in self.thresholds().values() for x in pair}
+        self.cycle = self._arranged(program.cycle)
+        held = {x for stage in self.cycle for x in writes(stage)}
+        self.changing = {x for stage in descend(program.cycle) for x in writes(stage)}
+        self.stored_now: Collection[Node] = ()  # The attributes that the stage in hand is changing.
+        leaves = program.leaves | held | set(kept) | {x for pair in self.thresholds().values() for x in pair}
         hidden = in_order({x.payload for x in leaves if x.operation == "variable"} - set(program.states))
         self.columns = {leaf("variable", variable): i for i, variable in enumerate((*program.states, *hidden))}
         self.variables = len(self.columns)
@@ -63,6 +72,22 @@ class IndividualCode(Assembler):
         self.lower()
         self.stored = INSTRUCTIONS.stored(self.instructions)
 
+    def _arranged(self, cycle: Stages) -> Stages:
+        return fused(cycle, Fusing(self.tabulated))
+
+    def as_written(self, stage: Stage | None) -> Stage:
+        """The program's own stage, for one that was lowered in its place."""
+        assert stage is not None
+        lowered = [each for each in descend(self.cycle) if not any(map(_is_shared_part, writes(each)))]
+        pairs = zip(lowered, descend(self.program.cycle), strict=False)
+        return next((written for each, written in pairs if each is stage), stage)
+
+    def shared_with(self, program: Program) -> Self:
+        """The same instructions, for a strategy whose program differs only in its name."""
+        other = copy.copy(self)
+        other.program = program
+        return other
+
     def thresholds(self) -> dict[Purpose, tuple[Node, Node]]:
         """For each move that is raced, the attribute and the variable that keep a person's threshold."""
         raced = [stage for stage in descend(self.program.cycle) if isinstance(stage, Choice) and stage.raced]
@@ -73,7 +98,7 @@ class IndividualCode(Assembler):
         for move, (left, _) in self.thresholds().items():
             self.emit(races.Arm(key_of(move), self.columns[left]))
         self.start_length = len(self.instructions)
-        self.body(self.program.cycle)
+        self.body(self.cycle)
 
     def _order_channels(self) -> None:
         """Personal channels come first, in fours, with those that everyone adds to in every cycle together."""
@@ -90,6 +115,16 @@ class IndividualCode(Assembler):
         """Two short cuts. Lognormal noise is read straight from a table, as normal noise is, which spares an
         exponential. And an operand that is the same for everyone is not spread over a register.
         """
+        if node.operation == "weighted_sum":
+            steady, terms = node.parts[0], node.parts[2::2]
+            return node, [(each, once) for each in (*terms, *[steady] * (not steady.common))]
+        if self._levels_kept(node):
+            return node, [(node.options[0], once)]
+        if node.operation == "require" and (inner := node.parts[0]).operation == "require" and not node.static:
+            low, high = max(node.payload.low, inner.payload.low), min(node.payload.high, inner.payload.high)
+            both = replace(node.payload, low=low, high=high, whole=node.payload.whole or inner.payload.whole)
+            if low != -LARGEST:
+                return self.plan(make("require", inner.parts, both), once)
         if node.operation == "exp" and not node.static:
             (power,) = node.parts
             if _spread_of(power):
@@ -103,6 +138,12 @@ class IndividualCode(Assembler):
         return planned, parts
 
     def calculate(self, node: Node, lanes: int, out: int, parts: Sequence[int]) -> None:
+        if node.operation == "weighted_sum":
+            self._weighted_sum(node, lanes, out, parts)
+            return
+        if levels := self._levels_kept(node):
+            self.emit(registers.OnlyIn(out, parts[0], self.columns[next(iter(node.selector.leaves))], levels))
+            return
         operation = Operation[node.operation.upper()]
         if len(parts) == len(node.parts):
             self.emit(registers.Calculate(lanes, operation, out, *parts))
@@ -110,6 +151,37 @@ class IndividualCode(Assembler):
             is_first = _constant_operand(node) == 0
             table = self.node_table(node.parts[0 if is_first else 1])
             self.emit(registers.CalculateWithNumber(lanes, operation, out, parts[0], table, is_first))
+
+    def _levels_kept(self, node: Node) -> int:
+        """As bits, if the node is 0 except in some levels of one variable, and is for everyone alive."""
+        if self.depth or not node.guard or self.tabulated(node) or node.guard.kinds != {"variable"}:
+            return 0
+        if len(node.guard.leaves) > 1 or Shape.of([node.guard]).rows > 63 or not node.guard.boolean:
+            return 0
+        holds = Evaluation(None)(node.guard).values
+        return 0 if np.isnan(holds).any() else sum(1 << level for level in np.flatnonzero(holds).tolist())
+
+    def _weighted_sum(self, node: Node, lanes: int, out: int, parts: Sequence[int]) -> None:
+        steady, weights = node.parts[0], node.parts[1::2]
+        cells = [steady if steady.common else ZERO, *weights, *[ZERO] * 3]
+        timed = Shape.of(cells).timed
+
+        def make_table(evaluation: Evaluation) -> list[Array]:
+            columns = np.broadcast_arrays(*(evaluation.table(each, (), timed) for each in cells))
+            return [np.moveaxis(np.concatenate(columns, axis=1), -1, 0)]
+
+        table = self.made_tables(1, len(cells) * self.size(Shape((), timed)), make_table, cells)[0]
+        onto = registers.NO_REGISTER if steady.common else parts[-1]
+        for first in range(0, len(weights), 4):
+            self.emit(
+                registers.AddWeighted(lanes, out, onto, table, first + 1, *parts[: len(weights)][first : first + 4])
+            )
+            onto = out
+
+    def in_place(self, node: Node, once: bool) -> int | None:
+        if node.operation == "attribute" and not (once or self.depth) and node not in self.stored_now:
+            return ~self.columns[node]
+        return None
 
     def spread(self, lanes: int, out: int, source: int) -> None:
         self.emit(registers.Spread(lanes, out, source))
@@ -137,7 +209,7 @@ class IndividualCode(Assembler):
         return self.free.pop() if self.free else self.register_count - 1
 
     def release(self, register: int) -> None:
-        self.free.append(register)
+        self.free += [register] * (register >= 0)
 
     def _find_rows(self, shape: Shape, contents: int = NO_TABLE) -> None:
         """Has each person's row found for tables of this shape, unless that was the last to be found."""
@@ -182,7 +254,7 @@ class IndividualCode(Assembler):
 
     def body(self, stages: Stages) -> None:
         for stage in stages:
-            self.stage, self.keyed = stage, None
+            self.stage, self.keyed, self.stored_now = stage, None, ()
             match stage:
                 case Assign():
                     self._assign(stage)
@@ -222,11 +294,15 @@ class IndividualCode(Assembler):
             (direct if plain and target.operation == "variable" else worked).append((target, value))
         once = all(target.operation == "shared" for target in changed)
         values = [value for _, value in worked]
+        self.stored_now = changed.intersection(values)  # Such as one that two attributes swap.
         held = self.registers(values * 2, once)  # Asking twice holds each register until it has been stored.
         for position, register in enumerate(held):
             if position >= len(worked):
                 target = worked[position - len(worked)][0]
-                self.emit(_STORES[target.operation](self.lanes(once), self.columns[target], register))
+                if _is_shared_part(target):
+                    self.emit(stores.StoreAttribute(self.depth, self.columns[target], register, checked=False))
+                else:
+                    self.emit(_STORES[target.operation](self.lanes(once), self.columns[target], register))
         for target, value in direct:
             if value.constant is None:
                 self.emit(stores.CopyLevel(self.depth, self.columns[target], self.columns[value]))
@@ -345,6 +421,10 @@ _STORES: dict[str, Callable[[int, int, int], Instruction]] = {
 def threshold_of(move: Purpose) -> tuple[Node, Node]:
     """Where a person keeps how much of a threshold is used or left, and the number that they have used up."""
     return leaf("attribute", Own("threshold of {}", move)), leaf("variable", Variable(Own("thresholds of {}", move), 2))
+
+
+def _is_shared_part(target: Node) -> bool:
+    return isinstance(target.payload, Own) and target.payload.words == SHARED
 
 
 def _constant_operand(node: Node) -> int | None:

@@ -118,7 +118,7 @@ class _Survey:
             self.engine.run(
                 self.bound,
                 parameter_set,
-                blocks_between(first, end),
+                blocks_between(first, end, self.runs.block),
                 self.runs.settings.key(0),
                 paired=paired,
                 notes=notes,

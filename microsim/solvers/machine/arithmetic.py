@@ -36,11 +36,19 @@ class Operation(IntEnum):
     FLOOR = auto()
     ABS = auto()
     WHERE = auto()
+    NEAR_POWER = auto()  # To 13 digits, and several times as fast.
     CALL_WITH_ONE = auto()  # These two call a special function of scipy's. Its address is their last operand.
     CALL_WITH_TWO = auto()
 
 
-WITH_ONE_NUMBER = ("add", "multiply", "less", "at_most")  # Common enough to have a loop for a constant operand.
+WITH_ONE_NUMBER = (
+    "add",
+    "multiply",
+    "less",
+    "at_most",
+    "min",
+    "max",
+)  # Common enough to have a loop for a constant operand.
 _LOG_2_HIGH, _LOG_2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2.0**52  # Adding it leaves the nearest whole number in the low bits.
 _EXP_SERIES = tuple(1 / math.factorial(power) for power in range(11, -1, -1))
@@ -106,6 +114,14 @@ def calculate(operation: int, out: Pointer, a: Pointer, b: Pointer, c: Pointer, 
         for i in range(count):
             x, y = a[i], b[i]
             out[i] = np.nan if (x != x) | (y != y) else x * x if y == 2 else x**y
+    elif operation == Operation.NEAR_POWER:
+        for i in range(count):
+            out[i] = log(a[i]) * b[i]
+        for i in range(count):
+            out[i] = exp(out[i])
+        for i in range(count):
+            if out[i] != out[i] and a[i] == a[i] and b[i] == b[i]:  # Such as a whole power of a negative number.
+                out[i] = a[i] ** b[i]
     elif operation == Operation.MIN:
         for i in range(count):
             x, y = a[i], b[i]
@@ -160,6 +176,12 @@ def calculate_with(operation: int, out: Pointer, a: Pointer, number: float, firs
     elif operation == Operation.ADD:
         for i in range(count):
             out[i] = a[i] + number
+    elif operation == Operation.MIN:
+        for i in range(count):
+            out[i] = number if (number < a[i]) | (number != number) else a[i]
+    elif operation == Operation.MAX:
+        for i in range(count):
+            out[i] = number if (number > a[i]) | (number != number) else a[i]
     else:
         below, same, above = 1.0 - first, 1.0 * (operation == Operation.AT_MOST), 1.0 * first
         for i in range(count):

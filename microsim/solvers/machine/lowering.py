@@ -236,6 +236,8 @@ class Assembler(ABC):
         return node, [(part, once) for part in parts]
 
     def _work_out(self, node: Node, once: bool, parts: list[int], spread: bool) -> int:
+        if (there := self.in_place(node, once)) is not None:
+            return there
         out, lanes = self.allocate(once), self.lanes(once)
         if spread:
             self.spread(lanes, out, parts[0])
@@ -249,6 +251,10 @@ class Assembler(ABC):
         else:
             self.calculate(node, lanes, out, parts)
         return out
+
+    def in_place(self, node: Node, once: bool) -> int | None:
+        """A register that holds the node already, if there is one."""
+        return None
 
     @abstractmethod
     def lanes(self, once: bool) -> int:

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from microsim.form.names import spelled
 from microsim.form.sampling import normal_quantile
-from microsim.solvers.machine.primitives import Pointer, part
+from microsim.solvers.machine.primitives import Pointer, bits_of_single, part, single_from_bits, single_multiply_add
 from microsim.solvers.machine.vectors import eight, float_bits, load_words, store_words
 
 SCALE = 2.0**31  # Random numbers are whole, from 0 up to this.
@@ -100,6 +100,25 @@ def normal_scores(numbers: Pointer, table: Pointer, out: Pointer, count: int) ->
     for i in range(count):
         line = np.int64(numbers[i]) * 2
         out[i] = table[line] + table[line + 1] * out[i]
+
+
+@part
+def exponentials(numbers: Pointer, out: Pointer, count: int) -> None:
+    """-log of the share at which each random number lies, to within 2 parts in 10^7 or 3e-8, and always above 0.
+
+    Single precision is enough for a threshold, and works on twice as many at once.
+    """
+    single, root_half = np.float32, np.int32(0x3F3504F3)
+    for i in range(count):
+        bits = np.int32(bits_of_single(single(np.int32(numbers[i])) + single(0.5)) - root_half)
+        twos = single(np.int32((bits >> 23) - 31))
+        excess = single_from_bits(np.int32((bits & 0x7FFFFF) + root_half)) - single(1)
+        ratio = excess / (single(2) + excess)
+        series, square = single(2 / 9), ratio * ratio
+        for coefficient in (single(2 / 7), single(2 / 5), single(2 / 3), single(2)):
+            series = single_multiply_add(series, square, coefficient)
+        found = single_multiply_add(twos, single(-math.log(2)), -series * ratio)
+        out[i] = found if found > single(1e-9) else single(1.5e-8)
 
 
 @part

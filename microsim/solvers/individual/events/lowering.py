@@ -15,7 +15,7 @@ import numpy as np
 from microsim.form import checks
 from microsim.form.names import Own, Purpose
 from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, leaf, total, where
-from microsim.form.stages import Assign, Program
+from microsim.form.stages import Assign, Stages
 from microsim.solvers.individual.events import tables
 from microsim.solvers.individual.events.chart import (
     Alarm,
@@ -53,8 +53,7 @@ class Count:
 
 
 class EventCode(IndividualCode):
-    def __init__(self, program: Program, chart: Chart) -> None:
-        """Strategies that differ only in what they set share a chart."""
+    def __init__(self, chart: Chart) -> None:
         self.chart, self.cycles = chart, chart.program.cycles
         self.order = {key: position for position, key in enumerate(_in_order(chart))}
         self.counts: list[Count] = []
@@ -69,7 +68,10 @@ class EventCode(IndividualCode):
             for hazard in spell.hazards
             if hazard.move in self.before[key]
         }
-        super().__init__(program, list(self.own.values()))
+        super().__init__(chart.program, list(self.own.values()))
+
+    def _arranged(self, cycle: Stages) -> Stages:
+        return ()
 
     def thresholds(self) -> dict[Purpose, tuple[Node, Node]]:
         """Only those that can outlast a spell are kept."""
@@ -116,9 +118,9 @@ class EventCode(IndividualCode):
         self._find_rows(shape)
         self.emit(spells.QueueUp(self.fixed_table(queues)))
 
-    def _table(self, identity: object, cells: int, maker: Maker, *roots: Node) -> int:
+    def _table(self, identity: object, cells: int, maker: Maker, *roots: Node, count: int = 1) -> int:
         if identity not in self._tables:
-            self._tables[identity], flaws = self.made_tables(2, cells, maker, roots)
+            self._tables[identity], *_, flaws = self.made_tables(count + 1, cells, maker, roots)
             self.flaws.append(flaws)
         return self._tables[identity]
 
@@ -160,7 +162,7 @@ class EventCode(IndividualCode):
         lasting, clock = tables.lasting_in(node), None if hazard.clock is None else self.chart.clocks[hazard.clock]
         if is_timed(node):
             maker = tables.hazards(node, clock.variable.payload if clock else None, self.cycles, factor != NONE)
-            table = self._table(("hazards", node, factor != NONE), 2 * self._cells(lasting), maker, node)
+            table = self._table(("hazards", node, factor != NONE), 4 * self._cells(lasting), maker, node, count=2)
         else:
             table = self._table(("hazard", node), 1, tables.single(node, -1e-8), node)
         kept = [self.columns[x] for x in self.kept_over.get(hazard.move, ())] or [NONE, NONE]

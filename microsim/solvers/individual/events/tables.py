@@ -16,6 +16,8 @@ from microsim.solvers.individual.kernel.spells import SURE
 from microsim.solvers.machine.lowering import Array, Maker
 from microsim.solvers.machine.random_numbers import SCALE
 
+_FARTHEST = 12.0  # Hardly a search goes beyond this cumulative hazard, so the guide is not spread over more.
+
 
 def lasting_in(*roots: Node) -> tuple[Variable, ...]:
     """The variables that pick a table's row."""
@@ -48,12 +50,13 @@ def single(node: Node, least: float = -np.inf) -> Maker:
 
 
 def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Maker:
-    """A row holds the running sums and then the hazards themselves, each `cycles` + 2 long.
+    """A row holds the running sums, ending in infinity, and then the hazards, each `cycles` + 3 long. Its last cell
+    is the scale of the second table, which guides `kernel.spells.search`.
 
     A hazard that no threshold can outlast is summed as `SURE`, which keeps the later sums precise, and so is an
     impossible one. That cannot be done if it is `scaled` by a person's own factor.
     """
-    lasting, length = lasting_in(node), cycles + 2
+    lasting, length = lasting_in(node), cycles + 3
 
     def make(evaluation: Evaluation) -> list[Array]:
         if clock is None:
@@ -67,12 +70,29 @@ def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Ma
         table = _running(np.maximum(own if scaled else np.fmin(own, SURE), 0), 2 * length)
         table[..., count + 1 : length] = table[..., count, None]
         table[..., length : length + count] = own
+        guide = _guide(table, length, np.inf if scaled else _FARTHEST)
+        table[..., length - 1] = np.inf
         if not scaled:
-            return [table, np.zeros((1, 1, 1), bool)]
+            return [table, guide, np.zeros((1, 1, 1), bool)]
         swamped = (table[..., :count] > 1e100) & (own < 1e100)
-        return [table, _flaws(swamped | ~(own >= -1e-8) | np.isinf(own))]
+        return [table, guide, _flaws(swamped | ~(own >= -1e-8) | np.isinf(own))]
 
     return make
+
+
+def _guide(table: Array, length: int, farthest: float) -> Array:
+    """For each bucket of targets, the last place whose sum is in an earlier bucket.
+    It writes the scale into the table.
+    """
+    sums, size = table[..., : length - 1], 2 * length
+    ordinary = np.where(sums[..., -1:] < 1e100, sums[..., -1:], np.where(sums < 1e100, sums, 0).max(2, keepdims=True))
+    scale = (size - 2) ** 2 / np.clip(ordinary.max(axis=1, keepdims=True), 1e-200, farthest)
+    table[..., -1:] = scale
+    with np.errstate(all="ignore"):  # Rounded just as in the kernel.
+        buckets = np.fmin(np.sqrt((sums * scale).astype(np.float32)), size - 1).astype(np.int64).reshape(-1, length - 1)
+    buckets += (size + 1) * np.arange(len(buckets))[:, None] + 1
+    earlier = np.bincount(buckets.ravel(), minlength=len(buckets) * (size + 1)).reshape(-1, size + 1)[:, :-1].cumsum(1)
+    return np.asarray(np.maximum(earlier - 1, 0).astype(np.uint16).reshape(table.shape))
 
 
 def sums(node: Node, lasting: Sequence[Variable], cycles: int) -> Maker:

@@ -10,7 +10,10 @@ from microsim.solvers.machine import arithmetic, random_numbers
 from microsim.solvers.machine.arithmetic import Operation
 from microsim.solvers.machine.directory import Job, table_address, table_cells
 from microsim.solvers.machine.instructions import NO_TABLE
-from microsim.solvers.machine.primitives import floats, int32s, int64s, part, uint16s
+from microsim.solvers.machine.primitives import bits_of, floats, from_bits, int32s, int64s, part, uint16s
+from microsim.solvers.machine.vectors import add_product, four, load, store
+
+NO_REGISTER = -(2**31)
 
 
 @part
@@ -39,7 +42,8 @@ class Calculate(NamedTuple):
     third: int = 0
 
     def run(self, job: Job, cycle: int) -> int:
-        slow = self.operation == Operation.POWER  # Too slow to waste on padding.
+        # These may be too slow to waste on padding.
+        slow = self.operation == Operation.POWER or self.operation >= Operation.NEAR_POWER
         a, b, c = register(job, self.first), register(job, self.second), register(job, self.third)
         lanes = selected(job, self.depth) if slow else _lanes(job, self.depth)
         arithmetic.calculate(self.operation, register(job, self.out), a, b, c, lanes)
@@ -61,6 +65,71 @@ class CalculateWithNumber(NamedTuple):
         out, values = register(job, self.out), register(job, self.source)
         number, lanes = floats(table_address(job, self.table, cycle))[0], _lanes(job, self.depth)
         arithmetic.calculate_with(self.operation, out, values, number, self.number_is_first != 0, lanes)
+        return DONE
+
+
+@INSTRUCTIONS.add
+class AddWeighted(NamedTuple):
+    """Adds up to four registers, each times a weight, to the register `onto`, or else to the weight before theirs.
+
+    A row of the table has the weights, and these begin at `position`.
+    """
+
+    depth: int
+    out: int
+    onto: int
+    weights: int
+    position: int
+    first: int
+    second: int = NO_REGISTER
+    third: int = NO_REGISTER
+    fourth: int = NO_REGISTER
+
+    def run(self, job: Job, cycle: int) -> int:
+        weights, out = floats(table_address(job, self.weights, cycle) + 8 * self.position), register(job, self.out)
+        quads, fresh, start = (selected(job, self.depth) + 3) >> 2, self.onto == NO_REGISTER, four(weights[-1])
+        a, b, c, d = (
+            register(job, self.first),
+            register(job, self.second),
+            register(job, self.third),
+            register(job, self.fourth),
+        )
+        w, x, y, z, onto = (
+            four(weights[0]),
+            four(weights[1]),
+            four(weights[2]),
+            four(weights[3]),
+            register(job, self.onto),
+        )
+        terms = 1 + (self.second != NO_REGISTER) + (self.third != NO_REGISTER) + (self.fourth != NO_REGISTER)
+        for i in range(quads if terms == 4 else 0):
+            rest = add_product(load(a, i), w, start if fresh else load(onto, i))
+            store(out, i, add_product(load(d, i), z, add_product(load(c, i), y, add_product(load(b, i), x, rest))))
+        for i in range(quads if terms == 3 else 0):
+            rest = add_product(load(a, i), w, start if fresh else load(onto, i))
+            store(out, i, add_product(load(c, i), y, add_product(load(b, i), x, rest)))
+        for i in range(quads if terms == 2 else 0):
+            store(out, i, add_product(load(b, i), x, add_product(load(a, i), w, start if fresh else load(onto, i))))
+        for i in range(quads if terms == 1 else 0):
+            store(out, i, add_product(load(a, i), w, start if fresh else load(onto, i)))
+        return DONE
+
+
+@INSTRUCTIONS.add
+class OnlyIn(NamedTuple):
+    """A register's values for those whose variable has one of the `levels`, given as bits, and 0 for the others."""
+
+    out: int
+    source: int
+    column: int
+    levels: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, values, own = register(job, self.out), register(job, self.source), block.level(job, self.column)
+        for i in range(padded(job.living)):
+            out[i] = from_bits(
+                bits_of(values[i]) & -np.int64(np.uint64(self.levels) >> np.uint64(own[i] & 63) & np.uint64(1))
+            )
         return DONE
 
 
@@ -184,6 +253,8 @@ class ReadShared(NamedTuple):
 
 @INSTRUCTIONS.add
 class ReadAttribute(NamedTuple):
+    """For those who took a branch. At depth 0 an attribute's own column serves as a register."""
+
     depth: int
     out: int
     column: int
@@ -191,9 +262,7 @@ class ReadAttribute(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         out, values = register(job, self.out), block.attribute(job, self.column)
         rows, count = block.selection(job, self.depth), selected(job, self.depth)
-        for i in range(0 if self.depth else padded(count)):
-            out[i] = values[i]
-        for i in range(count if self.depth else 0):
+        for i in range(count):
             out[i] = values[rows[i]]
         return DONE
 

@@ -155,7 +155,8 @@ class Place(NamedTuple):
 class Search(NamedTuple):
     """Finds the moment at which a summed hazard passes the threshold in `left`, and offers it as the spell's end.
 
-    The moment is kept in the second half of `places`. An impossible hazard comes first in its cycle, for `Doubt`.
+    The table's guide is the next table. The moment is kept in the second half of `places`. An impossible hazard comes
+    first in its cycle, for `Doubt`.
     """
 
     stage: int
@@ -176,10 +177,10 @@ class Search(NamedTuple):
         )
         own = block.attribute(job, self.factor)
         for i in range(0 if self.factor == NONE else count):
-            targets[i] /= max(own[rows[i]], 1e-300)
+            targets[i] /= max(own[rows[i]], 1e-290)
         for i in range(count):
             targets[i] += sums[zeros[i] + next_cycle(since[i], self.stage)]
-        spells.search(sums, length, found, targets, count)
+        spells.search(job, self.table, self.table + 1, found, targets, count)
         hazards = spells.fractions(job, FACTOR)
         for i in range(count):
             targets[i], hazards[i] = targets[i] - sums[found[i]], sums[found[i] + length]

@@ -71,10 +71,11 @@ class StoreAttribute(NamedTuple):
     depth: int
     column: int
     source: int
+    checked: bool = True
 
     def run(self, job: Job, cycle: int) -> int:
         column, values = block.attribute(job, self.column), register(job, self.source)
-        status = counting.finite(job, self.depth, values)
+        status = counting.finite(job, self.depth, values) if self.checked else DONE
         rows, count = block.selection(job, self.depth), selected(job, self.depth) if status == DONE else 0
         for i in range(0 if self.depth else padded(count)):
             column[i] = values[i]

@@ -106,7 +106,10 @@ def padded(count: int) -> int:
 
 @part
 def register(job: Job, number: int) -> Pointer:
-    return floats(job.registers + number * job.capacity * 8)
+    """The numbers below 0 stand for the attributes' columns, from -1 down."""
+    return floats(
+        job.registers + number * job.capacity * 8 if number >= 0 else job.attributes + ~number * job.capacity * 8
+    )
 
 
 @part

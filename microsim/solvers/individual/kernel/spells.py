@@ -7,9 +7,9 @@ queue for each spell is a selection too. A *moment* is a cycle times 256, plus t
 import numpy as np
 
 from microsim.solvers.individual.kernel import block
-from microsim.solvers.machine import arithmetic, random_numbers
-from microsim.solvers.machine.directory import Job
-from microsim.solvers.machine.primitives import Pointer, floats, int32s, part, uint32s
+from microsim.solvers.machine import random_numbers
+from microsim.solvers.machine.directory import Job, table_address, table_cells
+from microsim.solvers.machine.primitives import Pointer, floats, int32s, part, uint16s, uint32s
 
 NONE = -1  # In place of a column that is not needed.
 QUEUES = 3  # The depth of the first.
@@ -72,8 +72,7 @@ def thresholds(job: Job, purpose: int, times: int, rows: Pointer, count: int, ou
         turn = np.int64(used[rows[i]])
         own_low[i], own_high[i] = low[rows[i]] ^ (turn * 0x9E3779B9), high[rows[i]] ^ (turn * 0x85EBCA6B)
     random_numbers.draw(random_numbers.occasion(job.seed, -1, purpose), own_low, own_high, numbers, count)
-    for i in range(count):
-        out[i] = -arithmetic.log((np.int32(numbers[i]) + 0.5) * (1 / random_numbers.SCALE))
+    random_numbers.exponentials(numbers, out, count)
 
 
 @part
@@ -103,18 +102,26 @@ def note(counts: Pointer, places: Pointer, factors: Pointer, sign: float, count:
 
 
 @part
-def search(sums: Pointer, length: int, places: Pointer, targets: Pointer, count: int) -> None:
-    """Moves each place on, within the `length` cells that begin there, to the last whose sum is at most its target.
+def search(job: Job, table: int, guide: int, places: Pointer, targets: Pointer, count: int) -> None:
+    """Moves each place on, from the start of its row of running sums to the last that is at most its target.
 
-    It goes one halving at a time for everyone, so that no one's search waits on memory.
+    At the square root of a target, scaled, the guide has a place just short of that. Two steps nearly always get
+    there, and a binary search does when they do not. `tables.hazards` has the layout.
     """
-    while length > 2:
-        half = length >> 1
-        quarter = (length - half) >> 1
-        for i in range(count):
-            place, target = np.int64(places[i]), targets[i]
-            place += half & -np.int64(sums[place + half] <= target)
-            places[i] = place + (quarter & -np.int64(sums[place + quarter] <= target))
-        length -= half + quarter
-    for i in range(count if length > 1 else 0):
-        places[i] += sums[places[i] + 1] <= targets[i]
+    sums, hints = floats(table_address(job, table, 0)), uint16s(table_address(job, guide, 0))
+    length, buckets = table_cells(job, table) >> 1, timing(job, LAST)
+    scale, last = sums[2 * length - 1], np.float32(2 * length - 1)
+    for i in range(count):
+        bucket = np.sqrt(np.float32(targets[i] * scale))
+        buckets[i] = np.int32(bucket if bucket < last else last)
+    for i in range(count):
+        start, target = np.int64(places[i]), targets[i]
+        place = start + hints[start + buckets[i]]
+        place += np.int64(sums[place + 1] <= target)
+        place += np.int64(sums[place + 1] <= target)
+        if sums[place + 1] <= target:
+            size = start + length - 1 - place
+            while size > 1:
+                half = size >> 1
+                place, size = place + half * np.int64(sums[place + half] <= target), size - half
+        places[i] = place
