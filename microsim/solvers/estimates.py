@@ -93,8 +93,7 @@ def moments_by_unit(
 
 
 def paired_moments(by_strategy: Floats, noise: bool) -> Moments:
-    """The moments of increments, from an array of (strategy, cost or QALYs, person) that is overwritten."""
-    by_strategy[1:] -= by_strategy[0]
+    """From an array of (strategy, cost or QALYs, person), with increments after the first. It may be overwritten."""
     own = Moments.of(by_strategy.reshape(-1, by_strategy.shape[-1]), noise)
     fourths = None if own.fourths is None else np.append(0, own.fourths)
     return Moments(own.units, np.append(own.units, own.totals), np.pad(own.products, (1, 0)), fourths)

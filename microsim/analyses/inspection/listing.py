@@ -43,10 +43,17 @@ def kernel_listing(model: ModelLike, **options: Unpack[Options]) -> str:
         for code in job.simulator(EVERYTHING).runs.codes:
             instructions: dict[int, list[str]] = {}
             for at, (instruction, stage) in enumerate(zip(code.instructions, code.sites, strict=True)):
-                instructions.setdefault(id(stage), []).append(f"| {at:4d} {listed(instruction)}")
+                instructions.setdefault(id(stage and code.as_written(stage)), []).append(
+                    f"| {at:4d} {listed(instruction)}"
+                )
             lines += [f"Strategy '{code.program.strategy}', for the {job.settings.solver.name} solver"]
             for title, stages in (("At the start", code.program.start), ("Each cycle", code.program.cycle)):
                 lines += [f"  {title}:", *_lines(stages, "    ", instructions)]
+            if others := [line for own in instructions.values() for line in own]:
+                lines += [
+                    "  Of no one stage, such as those that go from event to event:",
+                    *(f"    {x}" for x in others),
+                ]
         return "\n".join(lines)
 
 

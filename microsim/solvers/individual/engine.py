@@ -22,7 +22,6 @@ from microsim.solvers.individual.kernel import block, simulate
 from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.machine.cache import compiled
 from microsim.solvers.machine.lowering import Array, Bound, aligned
-from microsim.solvers.machine.random_numbers import score_table
 
 Blocks = NDArray[np.int64]  # Rows of (first person, people).
 
@@ -60,7 +59,6 @@ class _Memory:
         self.arrays["selections"][0] = np.arange(capacity)
         self.arrays |= {
             "code": code.stored,
-            "scores": score_table(),
             "state_levels": np.cumsum([0, *sizes], dtype=np.int64),
             "changing": np.array([leaf("variable", state) in code.changing for state in code.program.states], np.int64),
             "costs": np.array(costs, np.int64),
@@ -98,6 +96,7 @@ class IndividualEngine:
         *,
         scale: float = 1,
         paired: Floats | None = None,
+        baseline: Floats | None = None,
         everything: bool = False,
         series: bool = True,
         trace: bool = False,
@@ -106,9 +105,9 @@ class IndividualEngine:
     ) -> Sums:
         """Simulates the people of these blocks under one of the bound parameter sets.
 
-        Each stands for `scale` real people. Each one's cost and QALYs are added to the two rows of `paired`, and with
-        `everything` all their totals are kept. The `series` may be left empty if it is not asked for. `notes` are
-        further fields of the job.
+        Each stands for `scale` real people. Each one's cost and QALYs are written in the two rows of `paired`, less any
+        `baseline`. With `everything` all their totals are kept. The `series` may be left empty if it is not asked for.
+        `notes` are further fields of the job.
         """
         code, program = self.code, self.program
         room, listed = int(blocks[:, 1].max()), int(blocks[:, 1].sum())
@@ -127,7 +126,7 @@ class IndividualEngine:
                 moments=moments,
                 series=by_cycle,
             )
-            memory.set(trace=census, paired=paired, paired_stride=listed, everything=by_person)
+            memory.set(trace=census, paired=paired, baseline=baseline, paired_stride=listed, everything=by_person)
             memory.set(cycles=program.cycles if cycles is None else cycles)
             memory.set(**{"chosen": 0, "surveys": 0, "affected": 0} | dict(notes))
             if self.kinship:
@@ -173,7 +172,9 @@ class IndividualEngine:
         job = memory.jobs[0]
         point = {node: float(column[job["fault_row"]]) for node, column in self._columns(memory).items()}
         point |= dict(zip(self.code.shared, memory.arrays["shared"], strict=True))
-        stage = self.code.as_written(self.code.sites[job["next"] - 1])
+        site = self.code.sites[job["next"] - 1]
+        assert site is not None
+        stage = self.code.as_written(site)
         return diagnose(
             self.program, stage, one_set(bound.values, parameter_set), int(job["fault_cycle"]), point
         ).within(first_set=parameter_set)

@@ -54,8 +54,6 @@ class Fusing:
             if len(pairs) == 1 and steady is ZERO:
                 return pairs[0][0] * pairs[0][1]
             return make("weighted_sum", (steady, *(each for pair in pairs for each in pair)))
-        if kind == "exp" and any(x.operation == "normal" for x in node.leaves) and node.kinds.isdisjoint({"attribute"}):
-            return node  # Lognormal noise has a table of its own.
         if kind in ("add", "subtract", "multiply", "min", "max", "exp", "abs", "require"):
             return make(kind, list(map(self, parts)), node.payload)
         if kind in ("where", "pick"):

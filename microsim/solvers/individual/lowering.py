@@ -6,7 +6,6 @@ import copy
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from itertools import permutations
 from typing import Self
 
 import numpy as np
@@ -40,7 +39,7 @@ from microsim.solvers.individual.tables import amount_tables, limit_tables, slot
 from microsim.solvers.machine.arithmetic import WITH_ONE_NUMBER, Operation
 from microsim.solvers.machine.instructions import NO_TABLE, Instruction
 from microsim.solvers.machine.lowering import TABLE_CELLS, Array, Assembler, Shape
-from microsim.solvers.machine.random_numbers import key_of, score_table
+from microsim.solvers.machine.random_numbers import key_of
 
 
 class IndividualCode(Assembler):
@@ -52,6 +51,8 @@ class IndividualCode(Assembler):
     def __init__(self, program: Program, kept: Sequence[Node] = ()) -> None:
         super().__init__(program)
         self.cycle = self._arranged(program.cycle)
+        lowered = [each for each in descend(self.cycle) if not any(map(_is_shared_part, writes(each)))]
+        self._written = dict(zip(map(id, lowered), descend(program.cycle), strict=False))
         held = {x for stage in self.cycle for x in writes(stage)}
         self.changing = {x for stage in descend(program.cycle) for x in writes(stage)}
         self.stored_now: Collection[Node] = ()  # The attributes that the stage in hand is changing.
@@ -67,7 +68,6 @@ class IndividualCode(Assembler):
         self._order_channels()
         self.depth = self.deepest = self.register_count = 0
         self.free: list[int] = []
-        self.lognormals: dict[Node, int] = {}
         self.keyed: tuple[object, ...] | None = None
         self.lower()
         self.stored = INSTRUCTIONS.stored(self.instructions)
@@ -75,12 +75,8 @@ class IndividualCode(Assembler):
     def _arranged(self, cycle: Stages) -> Stages:
         return fused(cycle, Fusing(self.tabulated))
 
-    def as_written(self, stage: Stage | None) -> Stage:
-        """The program's own stage, for one that was lowered in its place."""
-        assert stage is not None
-        lowered = [each for each in descend(self.cycle) if not any(map(_is_shared_part, writes(each)))]
-        pairs = zip(lowered, descend(self.program.cycle), strict=False)
-        return next((written for each, written in pairs if each is stage), stage)
+    def as_written(self, stage: Stage) -> Stage:
+        return self._written.get(id(stage), stage)
 
     def shared_with(self, program: Program) -> Self:
         """The same instructions, for a strategy whose program differs only in its name."""
@@ -112,8 +108,8 @@ class IndividualCode(Assembler):
         self.channel_count = self.personal + len(channels) - len(personal)
 
     def plan(self, node: Node, once: bool) -> tuple[Node, list[tuple[Node, bool]]]:
-        """Two short cuts. Lognormal noise is read straight from a table, as normal noise is, which spares an
-        exponential. And an operand that is the same for everyone is not spread over a register.
+        """Some operations are done together, and an operand that is the same for everyone is not spread
+        over a register.
         """
         if node.operation == "weighted_sum":
             steady, terms = node.parts[0], node.parts[2::2]
@@ -125,13 +121,6 @@ class IndividualCode(Assembler):
             both = replace(node.payload, low=low, high=high, whole=node.payload.whole or inner.payload.whole)
             if low != -LARGEST:
                 return self.plan(make("require", inner.parts, both), once)
-        if node.operation == "exp" and not node.static:
-            (power,) = node.parts
-            if _spread_of(power):
-                return node, []
-            for steady, noise in permutations(power.parts) if power.operation == "add" else ():
-                if steady.static and _spread_of(noise):
-                    return self.plan(steady.exp() * noise.exp(), once)
         planned, parts = super().plan(node, once)
         if planned is node and len(parts) == 2 and not once and (position := _constant_operand(node)) is not None:
             return node, [parts[1 - position]]
@@ -189,18 +178,6 @@ class IndividualCode(Assembler):
     def require(self, lanes: int, out: int, source: int, bounds: int) -> None:
         self.emit(registers.Require(lanes, out, source, bounds))
 
-    def _lognormal(self, power: Node, lanes: int, out: int) -> None:
-        spread = _spread_of(power) or ONE
-        if spread not in self.lognormals:
-
-            def make(evaluation: Evaluation) -> list[Array]:
-                with np.errstate(all="ignore"):
-                    return [score_table(lambda scores: np.exp(evaluation.by_set(spread)[:, None, None, None] * scores))]
-
-            self.lognormals[spread] = self.made_tables(1, score_table().size, make, [spread])[0]
-        purpose = next(x.payload for x in power.leaves if x.operation == "normal")
-        self.emit(registers.DrawNormal(lanes, out, key_of(purpose), self.lognormals[spread]))
-
     def lanes(self, once: bool) -> int:
         return ONCE if once else self.depth
 
@@ -230,8 +207,6 @@ class IndividualCode(Assembler):
         match "table" if node.static else node.operation:
             case "table":
                 self.emit(registers.ReadTable(lanes, out, *self._table_of(node)))
-            case "exp":
-                self._lognormal(node.parts[0], lanes, out)
             case "uniform":
                 self.emit(registers.DrawUniform(lanes, out, key_of(node.payload)))
             case "normal":
@@ -432,14 +407,6 @@ def _constant_operand(node: Node) -> int | None:
     if node.operation not in WITH_ONE_NUMBER:
         return None
     return next((position for position, part in enumerate(node.parts) if part.static and part.common), None)
-
-
-def _spread_of(node: Node) -> Node | None:
-    """The factor, if the node is a standard normal number times an expression of parameters."""
-    for factor, noise in permutations(node.parts) if node.operation == "multiply" else ():
-        if noise.operation == "normal" and factor.kinds <= {"parameter", "cells"}:
-            return factor
-    return None
 
 
 def _is_guard(choice: Choice) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import threading
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -28,6 +30,7 @@ class IndividualRuns(Runs):
         # Each person's totals are needed if the unit is not the person, or if a covariance is.
         self.by_person = request.covariances or sampled.kinship is not None or self.detail.subgroup is not None
         self.by_person |= EFFECT in self.channels  # The kernel itself pairs only cost and QALYs.
+        self._threads = threading.local()
         self.places = [np.array([*map(self.channels.index, each.code.slots)], int) for each in sampled.engines]
         self.slots = [np.array([*each.code.slots.values()], int) for each in sampled.engines]
 
@@ -54,7 +57,10 @@ class IndividualRuns(Runs):
         """
         sampled = self.sampled
         people, plain = int(blocks[:, 1].sum()), not (self.by_person or sampled.interacts)
-        paired = np.zeros((len(bounds), 2, people if self.detail.errors and plain else 1))
+        shape = len(bounds), 2, people
+        paired = (
+            self._room(math.prod(shape)).reshape(shape) if self.detail.errors and plain else np.zeros((*shape[:2], 1))
+        )
         scales = [sampled.stands_for(bound, parameter_set) for bound in bounds]
         runs = [
             engine.run(
@@ -64,11 +70,14 @@ class IndividualRuns(Runs):
                 sampled.key(stream, position),
                 scale=scale,
                 paired=own if self.detail.errors and plain else None,
+                baseline=paired[0] if strategy else None,
                 everything=self.by_person and not sampled.interacts,
                 series=self.detail.series or self.detail.flows,
                 trace=self.detail.trace,
             )
-            for engine, bound, scale, own in zip(sampled.engines, bounds, scales, paired, strict=True)
+            for strategy, (engine, bound, scale, own) in enumerate(
+                zip(sampled.engines, bounds, scales, paired, strict=True)
+            )
         ]
         scale = np.array([each * sampled.patients if sampled.real else 1 for each in scales])
         series = np.array([self._placed(i, run.series.T).T for i, run in enumerate(runs)])
@@ -89,6 +98,12 @@ class IndividualRuns(Runs):
                 np.add.reduceat(each, starts[(starts >= 0) & (starts < people)], axis=-1) for each in (by_unit, heads)
             )
         return Gathered(*moments_by_unit(self.channels, by_unit, heads, self.detail.noise), groups, scale, pieces)
+
+    def _room(self, size: int) -> Floats:
+        """This thread's own. Fresh memory for each task would cost more than filling it does."""
+        if len(getattr(self._threads, "room", ())) < size:
+            self._threads.room = np.empty(size)
+        return np.asarray(self._threads.room[:size])
 
     def _placed(self, strategy: int, by_slot: Floats) -> Floats:
         """From the order of an engine's slots to that of the channels."""

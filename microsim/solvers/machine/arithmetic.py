@@ -3,18 +3,16 @@
 Each matches its namesake in `form.operations`, NaN included.
 """
 
-import math
 from enum import IntEnum, auto
 
 import numpy as np
 
+from microsim.solvers.machine import elementary
+from microsim.solvers.machine.elementary import WIDE
 from microsim.solvers.machine.primitives import (
     Pointer,
-    bits_of,
     call_with_one,
     call_with_two,
-    from_bits,
-    multiply_add,
     part,
 )
 
@@ -49,47 +47,22 @@ WITH_ONE_NUMBER = (
     "min",
     "max",
 )  # Common enough to have a loop for a constant operand.
-_LOG_2_HIGH, _LOG_2_LOW = 0.6931471803691238, 1.9082149292705877e-10
-_ROUNDER = 1.5 * 2.0**52  # Adding it leaves the nearest whole number in the low bits.
-_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(11, -1, -1))
-_LOG_SERIES = tuple(2 / power for power in range(21, 1, -2))
 
 
 @part
-def exp(value: float) -> float:
-    """Right to one part in 10^14. The C library's cannot be vectorized."""
-    value = 710.0 if value > 710.0 else value
-    value = -746.0 if value < -746.0 else value
-    shifted = value * (1 / math.log(2)) + _ROUNDER
-    twos = shifted - _ROUNDER
-    rest = multiply_add(twos, -_LOG_2_LOW, multiply_add(twos, -_LOG_2_HIGH, value))
-    odd, even = _EXP_SERIES[0], _EXP_SERIES[1]  # Two chains, which run side by side.
-    for i in range(2, len(_EXP_SERIES), 2):
-        odd, even = multiply_add(odd, rest * rest, _EXP_SERIES[i]), multiply_add(even, rest * rest, _EXP_SERIES[i + 1])
-    series = multiply_add(odd, rest, even)
-    biased = np.uint64(bits_of(shifted) - bits_of(_ROUNDER) + 2046)
-    half = biased >> np.uint64(1)  # In two factors, so that overflow and underflow come out right.
-    result: float = series * from_bits(half << np.uint64(52)) * from_bits((biased - half) << np.uint64(52))
-    return result
+def exp(out: Pointer, values: Pointer, count: int) -> None:
+    for first in range(0, count & -WIDE, WIDE):
+        elementary.wide_exp(out, values, first)
+    for first in range(count & -WIDE, count):
+        elementary.single_exp(out, values, first)
 
 
 @part
-def log(value: float) -> float:
-    tiny = value < 1e-300
-    bits = bits_of(value * 2.0**100 if tiny else value) + (bits_of(1.0) - bits_of(math.sqrt(0.5)))
-    twos = (
-        from_bits(np.int64(np.uint64(bits) >> np.uint64(52)) + bits_of(_ROUNDER))
-        - _ROUNDER
-        - (1123.0 if tiny else 1023.0)
-    )
-    excess = from_bits((bits & (2**52 - 1)) + bits_of(math.sqrt(0.5))) - 1.0
-    ratio = excess / (2.0 + excess)
-    series = 0.0
-    for coefficient in _LOG_SERIES:
-        series = multiply_add(series, ratio * ratio, coefficient)
-    result: float = twos * _LOG_2_HIGH + (excess - ratio * (excess - series * ratio * ratio) + twos * _LOG_2_LOW)
-    result = result if value < np.inf else value
-    return result if value > 0 else (-np.inf if value == 0 else np.nan)
+def log(out: Pointer, values: Pointer, count: int) -> None:
+    for first in range(0, count & -WIDE, WIDE):
+        elementary.wide_log(out, values, first)
+    for first in range(count & -WIDE, count):
+        elementary.single_log(out, values, first)
 
 
 @part
@@ -115,10 +88,10 @@ def calculate(operation: int, out: Pointer, a: Pointer, b: Pointer, c: Pointer, 
             x, y = a[i], b[i]
             out[i] = np.nan if (x != x) | (y != y) else x * x if y == 2 else x**y
     elif operation == Operation.NEAR_POWER:
+        log(out, a, count)
         for i in range(count):
-            out[i] = log(a[i]) * b[i]
-        for i in range(count):
-            out[i] = exp(out[i])
+            out[i] *= b[i]
+        exp(out, out, count)
         for i in range(count):
             if out[i] != out[i] and a[i] == a[i] and b[i] == b[i]:  # Such as a whole power of a negative number.
                 out[i] = a[i] ** b[i]
@@ -136,11 +109,9 @@ def calculate(operation: int, out: Pointer, a: Pointer, b: Pointer, c: Pointer, 
             x, y = a[i], b[i]
             out[i] = below if x < y else (same if x == y else (0.0 if x > y else np.nan))
     elif operation == Operation.EXP:
-        for i in range(count):
-            out[i] = exp(a[i])
+        exp(out, a, count)
     elif operation == Operation.LOG:
-        for i in range(count):
-            out[i] = log(a[i])
+        log(out, a, count)
     elif operation == Operation.SQRT:
         for i in range(count):
             out[i] = np.sqrt(a[i])
@@ -162,9 +133,12 @@ def calculate(operation: int, out: Pointer, a: Pointer, b: Pointer, c: Pointer, 
 def require(out: Pointer, values: Pointer, bounds: Pointer, count: int) -> None:
     """NaN for a value outside the bounds, which are low, high, and how near to whole it must be (0 for any)."""
     low, high, slack = bounds[0], bounds[1], bounds[2]
-    for i in range(count):
+    for i in range(0 if slack else count):
         x = values[i]
-        out[i] = x if (x >= low) & (x <= high) & ((slack == 0) | (abs(x - np.rint(x)) < slack)) else np.nan
+        out[i] = x if (x >= low) & (x <= high) else np.nan
+    for i in range(count if slack else 0):
+        x = values[i]
+        out[i] = x if (x >= low) & (x <= high) & (abs(x - np.rint(x)) < slack) else np.nan
 
 
 @part

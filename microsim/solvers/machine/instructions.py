@@ -30,7 +30,7 @@ from numpy.typing import NDArray
 
 from microsim.solvers.machine.primitives import part
 
-WIDTH = 10  # A stored instruction is the number of its kind, and then room for nine operands.
+WIDTH = 12  # A stored instruction is the number of its kind, and then room for its operands.
 NO_TABLE = -1  # In place of the number of a table that is not needed.
 
 

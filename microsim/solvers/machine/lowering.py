@@ -113,6 +113,10 @@ class Assembler(ABC):
         self.sites.append(self.stage)
         return len(self.instructions) - 1
 
+    def as_written(self, stage: Stage) -> Stage:
+        """The program's own stage, for one that was lowered in its place."""
+        return stage
+
     def land(self, jump: int) -> None:
         """Has the instruction at this position skip to here when there is nothing for it to do."""
         jumping = self.instructions[jump]

@@ -58,13 +58,6 @@ bits_of = primitive(types.int64, [types.float64], lambda b, value: b.bitcast(val
 from_bits = primitive(types.float64, [types.int64], lambda b, value: b.bitcast(value, _DOUBLE))
 
 
-bits_of_single = primitive(types.int32, [types.float32], lambda b, value: b.bitcast(value, ir.IntType(32)))
-single_from_bits = primitive(types.float32, [types.int32], lambda b, value: b.bitcast(value, ir.FloatType()))
-single_multiply_add = primitive(
-    types.float32, [types.float32] * 3, lambda b, *values: call(b, "llvm.fma.f32", ir.FloatType(), *values)
-)
-
-
 def _calling(operands: int) -> Callable[..., float]:
     """Calls a C function of Cython's making, given its address and so many numbers."""
     kind = ir.FunctionType(_DOUBLE, [*[_DOUBLE] * operands, ir.IntType(32)])

@@ -9,48 +9,24 @@ multiplications mix the two into 31 bits, eight people at a time.
 
 from __future__ import annotations
 
-import functools
 import hashlib
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from microsim.form.names import spelled
-from microsim.form.sampling import normal_quantile
-from microsim.solvers.machine.primitives import Pointer, bits_of_single, part, single_from_bits, single_multiply_add
-from microsim.solvers.machine.vectors import eight, float_bits, load_words, store_words
+from microsim.solvers.machine import elementary
+from microsim.solvers.machine.primitives import Pointer, part
+from microsim.solvers.machine.vectors import eight, load_words, store_words
 
 SCALE = 2.0**31  # Random numbers are whole, from 0 up to this.
-_KNOTS = 7  # The table of normal scores has 2^7 knots for each halving of the tail.
-_LINES = 31 * 2**_KNOTS + 1
 
 
 def key_of(words: Iterable[object]) -> int:
     """A 64-bit key for a purpose, or for a seed with its stream."""
     digest = hashlib.blake2b(repr([spelled(word) for word in words]).encode(), digest_size=8).digest()
     return int.from_bytes(digest, "little", signed=True)
-
-
-@functools.cache
-def _knots() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Random numbers in the lower half and in the upper, and their normal scores.
-
-    They are spaced like floating-point numbers, so they crowd together in the tails.
-    """
-    steps = np.arange(_LINES + 1)
-    tails = 2.0 ** (steps >> _KNOTS) * (1 + steps % 2**_KNOTS / 2**_KNOTS)  # Twice a number, plus 1.
-    scores, numbers = normal_quantile(tails / 2 / SCALE), (tails - 1) / 2
-    return np.stack([numbers, SCALE - 1 - numbers]), np.stack([scores, -scores])
-
-
-def score_table(function: Callable[[NDArray[np.float64]], NDArray[np.float64]] = np.positive) -> NDArray[np.float64]:
-    """Lines, as intercept and slope, that give a smooth function of a random number's normal score."""
-    numbers, scores = _knots()
-    values = function(scores)
-    slopes = np.diff(values) / np.diff(numbers)
-    return np.stack([values[..., :-1] - slopes * numbers[:, :-1], slopes], axis=-1)
 
 
 @part
@@ -86,39 +62,17 @@ def draw(key: int, low: Pointer, high: Pointer, out: Pointer, count: int) -> Non
 
 
 @part
-def normal_scores(numbers: Pointer, table: Pointer, out: Pointer, count: int) -> None:
-    """The normal scores at which random numbers lie, to within five millionths. The numbers are used up."""
-    for i in range((count + 63) & -64):
-        out[i] = np.int32(numbers[i])
-    for i in range((count + 7) >> 3):
-        number = load_words(numbers, i)
-        upper = number >> eight(30)
-        tail = (number ^ (upper * eight(2**31 - 1))) * eight(2) + eight(1)
-        store_words(
-            numbers, i, (float_bits(tail) >> eight(23 - _KNOTS)) + eight(-127 << _KNOTS) + upper * eight(_LINES)
-        )
-    for i in range(count):
-        line = np.int64(numbers[i]) * 2
-        out[i] = table[line] + table[line + 1] * out[i]
+def normal_scores(numbers: Pointer, out: Pointer, count: int) -> None:
+    """The normal scores at which random numbers lie. Like the next, it may run on for up to 31 more."""
+    for first in range(0, count, 2 * elementary.WIDE):
+        elementary.wide_normal_score(out, numbers, first)
 
 
 @part
 def exponentials(numbers: Pointer, out: Pointer, count: int) -> None:
-    """-log of the share at which each random number lies, to within 2 parts in 10^7 or 3e-8, and always above 0.
-
-    Single precision is enough for a threshold, and works on twice as many at once.
-    """
-    single, root_half = np.float32, np.int32(0x3F3504F3)
-    for i in range(count):
-        bits = np.int32(bits_of_single(single(np.int32(numbers[i])) + single(0.5)) - root_half)
-        twos = single(np.int32((bits >> 23) - 31))
-        excess = single_from_bits(np.int32((bits & 0x7FFFFF) + root_half)) - single(1)
-        ratio = excess / (single(2) + excess)
-        series, square = single(2 / 9), ratio * ratio
-        for coefficient in (single(2 / 7), single(2 / 5), single(2 / 3), single(2)):
-            series = single_multiply_add(series, square, coefficient)
-        found = single_multiply_add(twos, single(-math.log(2)), -series * ratio)
-        out[i] = found if found > single(1e-9) else single(1.5e-8)
+    """-log of the share at which each random number lies."""
+    for first in range(0, count, 2 * elementary.WIDE):
+        elementary.wide_exponential(out, numbers, first)
 
 
 @part

@@ -142,14 +142,9 @@ def _count_passed(builder: Any, limits: Any, index: Any, number: Any) -> Any:
     )
 
 
-def _float_bits(builder: Any, values: Any) -> Any:
-    return builder.bitcast(builder.sitofp(values, ir.VectorType(ir.FloatType(), 8)), _words.low_level)
-
-
 _WORDS = _words.kind
 load_widened = primitive(_WORDS, [types.CPointer(types.uint16), _INDEX], _widened)
 among_sixteen = primitive(_WORDS, [_WORDS] * 3, _among_sixteen)
 keep_at_most = _keeping(_permuted)
 lanes_at_most = _keeping(lambda builder, first, positions: builder.add(first, positions))  # Counted on from `first`.
 count_passed = primitive(_INDEX, [types.CPointer(types.int32), _INDEX, types.uint32], _count_passed)
-float_bits = primitive(_WORDS, [_WORDS], _float_bits)

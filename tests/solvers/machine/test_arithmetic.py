@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numba import njit
 
-from microsim.form.operations import OPERATIONS
+from microsim.form.operations import OPERATIONS, SPECIAL
 from microsim.solvers.machine.arithmetic import Operation, calculate
 from microsim.solvers.machine.primitives import floats
 
@@ -16,7 +16,7 @@ def _calculate(code, out, a, b, count):
     calculate(code, floats(out), floats(a), floats(b), floats(b), count)
 
 
-@pytest.mark.parametrize("name", OPERATIONS)
+@pytest.mark.parametrize("name", [*(name for name in OPERATIONS if name not in SPECIAL), "near_power"])
 def test_the_kernels_arithmetic_is_numpys(name):
     ordinary = np.random.default_rng(1).normal(0, 30, (2, 5000))
     near_one = 1 + ordinary * 1e-9
@@ -24,5 +24,7 @@ def test_the_kernels_arithmetic_is_numpys(name):
     out = np.zeros_like(a)
     _calculate(int(Operation[name.upper()]), out.ctypes.data, a.ctypes.data, b.ctypes.data, len(a))
     with np.errstate(all="ignore"):
-        expected = OPERATIONS[name](*([a] if name in ("exp", "log", "sqrt", "floor", "abs") else [a, b]))
-    np.testing.assert_allclose(out, expected, rtol=2e-14, atol=1e-320)
+        expected = OPERATIONS[name.removeprefix("near_")](
+            *([a] if name in ("exp", "log", "sqrt", "floor", "abs") else [a, b])
+        )
+    np.testing.assert_allclose(out, expected, rtol=3e-13 if name == "near_power" else 2e-14, atol=1e-320)

@@ -73,16 +73,18 @@ def test_among_a_hundred_million_people_no_two_share_their_lives():
 
 
 @njit
-def _scores(drawn, table, out, count):
-    random_numbers.normal_scores(uint32s(drawn), floats(table), floats(out), count)
+def _transformed(drawn, scores, waits, count):
+    random_numbers.normal_scores(uint32s(drawn), floats(scores), count)
+    random_numbers.exponentials(uint32s(drawn), floats(waits), count)
 
 
-def test_normal_scores_are_the_normal_quantiles():
+def test_normal_scores_and_thresholds_are_the_quantiles():
     tails = np.unique(np.geomspace(1, 2**30, 2000).astype(np.int64)) - 1
     drawn = np.concatenate([tails, 2**31 - 1 - tails, numbers(count=50_000)])
     padded, out = np.append(drawn, np.zeros(64)).astype(np.uint32), np.zeros(len(drawn) + 64)
-    table = random_numbers.score_table()
-    _scores(padded.ctypes.data, table.ctypes.data, out.ctypes.data, len(drawn))
+    waits = out.copy()
+    _transformed(padded.ctypes.data, out.ctypes.data, waits.ctypes.data, len(drawn))
+    np.testing.assert_allclose(waits[: len(drawn)], stats.expon.isf((drawn + 0.5) / 2**31), rtol=3e-7, atol=1e-7)
     np.testing.assert_allclose(out[: len(drawn)], stats.norm.ppf((drawn + 0.5) / 2**31), rtol=0, atol=5e-6)
 
 

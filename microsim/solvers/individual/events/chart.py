@@ -6,6 +6,7 @@ later stages of that same cycle.
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -35,10 +36,10 @@ from microsim.solvers.individual.events.clocks import Clock, phases_for
 from microsim.solvers.individual.events.given import Given, factors
 
 STAGES = 256  # A moment is its cycle times this, plus its stage.
-_SPELLS = 600
+_SPELLS = 400
 _WORK = 150_000  # Branches and amounts that are looked at, over all the spells.
 _FORKS = 300  # In one visit.
-_CELLS = 2**23  # In a table.
+_CELLS = 2**21  # In a table.
 _OVER_ONE = Check("a probability", None, -ROUNDING, 1 + ROUNDING, "must lie between 0 and 1")
 
 
@@ -155,6 +156,8 @@ class Chart:
         self.phases: list[list[int]] = [[0] for _ in self.clocks]
         self.spells: dict[Key, Spell] = {}
         self._work = 0
+        self._given = functools.cache(lambda *pairs: Given(dict(pairs)))
+        self._stops, self._may_resume = functools.cache(self._stopping_stages), functools.cache(self._could_resume)
         while not self.spells:
             try:
                 self._explore()
@@ -194,7 +197,7 @@ class Chart:
 
     def _spell(self, key: Key) -> Spell:
         values = dict(zip(self.variables, map(number, key.values), strict=True))
-        spell, given = Spell(), Given(values)
+        spell, given = Spell(), self._given(*values.items())
         for position, stage in self.stages.items():
             if isinstance(stage, Tally):
                 spell.amounts[position] = self._amounts(stage.entries, key, given)
@@ -207,7 +210,7 @@ class Chart:
             elif visit := self._visit(position, (stage,), key, values, given, [0]):
                 spell.visits[position] = visit
         for index, (clock, phase) in enumerate(zip(self.clocks, key.phases, strict=True)):
-            stops = self._stops(clock, given)
+            stops = self._stops(index, given)
             later = [None] if stops else [each for each in self.phases[index] if each > (phase or 0)][:1]
             for value in later if phase is not None else ():
                 onward = replace(key, phases=(*key.phases[:index], value, *key.phases[index + 1 :]))
@@ -247,7 +250,7 @@ class Chart:
                 found += self._amounts(stage.entries, key, given)
             elif isinstance(stage, Assign):
                 values = values | {x: self._level(given(value), x) for x, value in stage.values}
-                given = Given(values)
+                given = self._given(*values.items())
             elif isinstance(stage, Exit):
                 return (*found, self._way(position, key, values, dead=True))
             elif isinstance(stage, Choice):
@@ -320,7 +323,7 @@ class Chart:
                 )
                 raise Uncharted(reason, _place([node]))
         phases = {self.clocks[index].variable: number(key.phases[index] or 0) for index in read if index != kept}
-        return Given(phases)(node), kept
+        return self._given(*phases.items())(node), kept
 
     def _level(self, node: Node, target: Node | None = None) -> Node:
         """The value that a variable is set to. Within a branch, a clock can only be cleared."""
@@ -334,26 +337,28 @@ class Chart:
             raise Uncharted("cycles_in(), was() or a new value reads a parameter, age or the time", _place([node]))
         return node
 
-    def _stops(self, clock: Clock, given: Given) -> tuple[int, ...]:
+    def _stopping_stages(self, index: int, given: Given) -> tuple[int, ...]:
+        clock = self.clocks[index]
         if (stops := clock.stops(given)) is None or len(clock.ticks) * self.program.cycles > 65_535:
             raise Uncharted("cycles_in() or years_in() counts a condition that reads a parameter, age or the time")
         return stops
 
     def _way(self, position: int, key: Key, values: Mapping[Node, Node], dead: bool = False) -> Way:
         """To the spell that has these values. A clock is among them if it has just been cleared."""
-        given = Given({x: values[x] for x in self.variables})
+        given = self._given(*((x, values[x]) for x in self.variables))
         phases: list[int | None] = []
         started: list[int] = []
         for index, (clock, phase) in enumerate(zip(self.clocks, key.phases, strict=True)):
-            phase, stops = None if clock.variable in values else phase, self._stops(clock, given)
+            phase, stops = None if clock.variable in values else phase, self._stops(index, given)
             if not stops and phase is None:
                 phase, started = 0, [*started, index]
-            phases.append(None if dead or (stops and not self._may_resume(clock, position, stops)) else phase)
+            phases.append(None if dead or (stops and not self._may_resume(index, position, stops)) else phase)
         levels = tuple(int(values[x].payload) for x in self.variables)
         return Way(position, (), Key(levels, tuple(phases)), dead, () if dead else tuple(started))
 
-    def _may_resume(self, clock: Clock, position: int, stops: Sequence[int]) -> bool:
-        """Whether someone might meet its condition again before a stage has cleared it."""
+    def _could_resume(self, index: int, position: int, stops: Sequence[int]) -> bool:
+        """Whether someone might meet a clock's condition again before a stage has cleared it."""
+        clock = self.clocks[index]
         watched = {x for node in clock.settings.values() for x in node.leaves} - {clock.variable}
         order = [*range(position + 1, len(self.stages) + 1), *range(1, position + 1)]
         between = itertools.takewhile(lambda each: each not in stops, order)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -23,11 +24,11 @@ class Clock:
     variable: Node
     settings: Mapping[int, Node]
 
-    @property
+    @cached_property
     def advanced(self) -> Node:
         return (self.variable + 1).at_most(self.variable.payload.size - 1)
 
-    @property
+    @cached_property
     def ticks(self) -> tuple[int, ...]:
         """The stages that can advance it."""
         return tuple(stage for stage, node in self.settings.items() if self.advanced in walk([node]))
@@ -42,7 +43,8 @@ class Clock:
         return cleared if advancing == (() if cleared else self.ticks) else None
 
 
-def phases_for(node: Node, clock: Node) -> set[int]:
+@lru_cache(1024)
+def phases_for(node: Node, clock: Node) -> frozenset[int]:
     """The values of the clock at which the expression may change."""
     found: set[int] = set()
     seen, waiting = {node}, [node]
@@ -54,4 +56,4 @@ def phases_for(node: Node, clock: Node) -> set[int]:
         else:
             waiting += {part for part in each.parts if clock in part.leaves} - seen
             seen.update(each.parts)
-    return found
+    return frozenset(found)

@@ -39,8 +39,7 @@ class EventEngine(IndividualEngine):
             try:
                 sums = super().run(bound, parameter_set, blocks, seed, **how, cycles=0, notes={"counts": counts})
             except _Doubtful:
-                if (paired := how.get("paired")) is not None:
-                    paired[:] = 0
+                pass
             else:
                 return sums if counts is None else self._with_courses(sums, counts, bound, parameter_set)
         try:

@@ -41,6 +41,18 @@ def is_timed(node: Node) -> bool:
     return any(x is CYCLE or (x.operation == "variable" and x.payload.counts_cycles) for x in node.leaves)
 
 
+def sized(node: Node) -> tuple[Node, Node]:
+    """An amount as a number for each parameter set, times whatever else it has."""
+    if node.common and CYCLE not in node.leaves:
+        return node, ONE
+    if node.operation == "require" and node.payload.low == -LARGEST:  # Whatever is not finite is noticed anyway.
+        return sized(node.parts[0])
+    if node.operation != "multiply":
+        return ONE, node
+    first, second = map(sized, node.parts)
+    return first[0] * second[0], first[1] * second[1]
+
+
 def factors(node: Node) -> Parts | None:
     """Two expressions whose product it is, such that a table can hold the second. None if there are no such."""
     if not is_timed(node):

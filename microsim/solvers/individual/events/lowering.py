@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -29,7 +30,7 @@ from microsim.solvers.individual.events.chart import (
     Way,
     parts_of,
 )
-from microsim.solvers.individual.events.given import is_timed
+from microsim.solvers.individual.events.given import is_timed, sized
 from microsim.solvers.individual.instructions import spells, visits
 from microsim.solvers.individual.kernel.spells import NONE, QUEUES
 from microsim.solvers.individual.lowering import IndividualCode, threshold_of
@@ -60,6 +61,8 @@ class EventCode(IndividualCode):
         self.count_cells = 0
         self.flaws: list[int] = []  # The tables that say which parameter sets must go cycle by cycle.
         self._tables: dict[object, int] = {}
+        self._aside: dict[object, int] = {}
+        self.lifelong = {move: leaf("attribute", Own("order of {}", move)) for move in _lifelong(chart)}
         self.before, self.after = _moves_before(chart), _moves_after(chart)
         self.own = dict(self._own_columns())
         self.kept_over = {
@@ -68,7 +71,8 @@ class EventCode(IndividualCode):
             for hazard in spell.hazards
             if hazard.move in self.before[key]
         }
-        super().__init__(chart.program, list(self.own.values()))
+        self.lifelong = {move: kept for move, kept in self.lifelong.items() if move in self.kept_over}
+        super().__init__(chart.program, [*self.own.values(), *self.lifelong.values()])
 
     def _arranged(self, cycle: Stages) -> Stages:
         return ()
@@ -166,6 +170,11 @@ class EventCode(IndividualCode):
         else:
             table = self._table(("hazard", node), 1, tables.single(node, -1e-8), node)
         kept = [self.columns[x] for x in self.kept_over.get(hazard.move, ())] or [NONE, NONE]
+        if hazard.move in self.lifelong:
+            columns = self._row_column(lasting), factor, kept[0], self.columns[self.lifelong[hazard.move]], kept[1]
+            room = self._set_aside(spells.Recall, 2)
+            self.emit(spells.Recall(key_of(hazard.move), stage, table, *columns, room, way, hazard.rank))
+            return None
         left, places = self.allocate(False), self.allocate(False)
         self.emit(
             spells.Threshold(key_of(hazard.move), left, *(kept if hazard.move in self.before[key] else [NONE] * 2))
@@ -200,14 +209,26 @@ class EventCode(IndividualCode):
         self.count_cells += self._cells(lasting)
         return self.counts[-1]
 
-    def _worth(self, each: Amount) -> tuple[int, int]:
-        """The tables of a number and of running sums, whose product is the weighted amount. Many share the sums."""
-        size, timed = (ONE, each.amount * each.weight) if CYCLE in each.amount.leaves else (each.amount, each.weight)
-        lasting = tables.lasting_in(timed)
-        return (
-            self._table(("number", size), 1, tables.single(size), size),
-            self._table(("sums", timed), self._cells(lasting), tables.sums(timed, lasting, self.cycles), timed),
-        )
+    def _worth(self, amounts: Iterable[Amount], lasting: tuple[Variable, ...]) -> Iterator[tuple[int, int, int]]:
+        """For each group of four channels: the tables of numbers and of running sums, whose products are the weighted
+        amounts. Many spells have the same sums.
+        """
+        groups: dict[int, dict[int, tuple[Node, Node]]] = {}
+        for each in (each for each in amounts if each.channel.personal):
+            group, place = divmod(self.slots[each.channel], 4)
+            size, timed = sized(each.amount)
+            if other := groups.setdefault(group, {}).get(place):
+                size, timed = ONE, other[0] * other[1] + each.amount * each.weight
+            groups[group][place] = size, timed if other else timed * each.weight
+        for group, own in groups.items():
+            sizes, sums = zip(*(own.get(place, (ZERO, ZERO)) for place in range(4)), strict=True)
+            yield (
+                group,
+                self._table(sizes, 4, tables.in_fours(sizes, (), None), *sizes),
+                self._table(
+                    (sums, lasting), 4 * self._cells(lasting), tables.in_fours(sums, lasting, self.cycles), *sums
+                ),
+            )
 
     def _value(
         self, depth: int, stage: int, amounts: Iterable[Amount], changes: Sequence[tuple[Variable, int, int]] = ()
@@ -219,12 +240,12 @@ class EventCode(IndividualCode):
         for (lasting, factor), own in groups.items():
             count, column = self._count(lasting, depth == 1, own), self._factor_column(factor)
             count.changes += changes if (lasting, factor) == ((), ONE) else ()
-            personal = [each for each in own if each.channel.personal]
+            personal = list(self._worth(own, lasting))
             self.emit(
                 spells.Span(depth, stage, self._row_column(lasting), column, self.cycles, count.place, bool(personal))
             )
-            for each in personal:
-                self.emit(spells.Value(depth, self.slots[each.channel], *self._worth(each), column != NONE))
+            for group, numbers, sums in personal:
+                self.emit(spells.Value(depth, group, numbers, sums, column != NONE))
 
     def _way(self, key: Key, way: Way, number: int) -> None:
         leaving = self.emit(spells.Depart(number))
@@ -240,9 +261,7 @@ class EventCode(IndividualCode):
         """One loop over the cycles in which anyone can have a visit. Each channel is summed in a register meanwhile."""
         within = [each for visit in spell.visits.values() for each in parts_of(visit)]
         channels = dict.fromkeys(each.channel for each in within if isinstance(each, Amount) and each.channel.personal)
-        sums = {self.slots[channel]: self.allocate(False) for channel in channels}
-        for register in sums.values():
-            self.emit(visits.Clear(register))
+        sums = {group: self._set_aside(group, 4) for group in dict.fromkeys(self.slots[each] // 4 for each in channels)}
         self.emit(visits.Begin())
         chances = {stage: tuple(_chances_of(visit, ONE)) for stage, visit in spell.visits.items()}
         loop = self.emit(visits.Next(self._dates(tuple(itertools.chain(*chances.values())))))
@@ -254,9 +273,14 @@ class EventCode(IndividualCode):
             self.release(mask)
         self.emit(visits.Jump(loop))
         self.land(loop)
-        for slot, register in sums.items():
-            self.emit(visits.HandIn(register, slot))
-            self.release(register)
+        for group, held in sums.items():
+            self.emit(visits.HandIn(held, group))
+
+    def _set_aside(self, use: object, count: int) -> int:
+        """The first of so many registers in a row, which serve nothing else."""
+        if use not in self._aside:
+            self._aside[use], self.register_count = self.register_count, self.register_count + count
+        return self._aside[use]
 
     def _dates(self, chances: tuple[Node, ...]) -> int:
         return self._table(("dates", chances), self.cycles // 8, tables.dates(chances), *chances)
@@ -265,8 +289,8 @@ class EventCode(IndividualCode):
         for (lasting, factor), own in self._grouped(each for each in visit if isinstance(each, Amount)).items():
             columns = self._row_column(lasting), self._factor_column(factor)
             self.emit(visits.Note(mask, *columns, self.cycles, self._count(lasting, False, own).place))
-            for each in (each for each in own if each.channel.personal):
-                self.emit(visits.Add(mask, sums[self.slots[each.channel]], *self._worth(each), *columns))
+            for group, sizes, running in self._worth(own, lasting):
+                self.emit(visits.Add(mask, group, sums[group], sizes, running, *columns))
         if isinstance(last := visit[-1], Way):
             self.emit(visits.Stop(mask, last.stage, ways[last]))
         elif isinstance(last, Fork):
@@ -306,6 +330,16 @@ def _chances_of(visit: Visit, reached: Node) -> Iterable[Node]:
             yield reached  # Its table might be too large.
         else:
             yield from _chances_of(onward, chance)
+
+
+def _lifelong(chart: Chart) -> list[Purpose]:
+    """The moves whose hazard is the same function of the cycle in every spell."""
+    found = Counter(
+        replace(each, way=replace(each.way, amounts=(), key=Key((), ()), started=()))
+        for spell in chart.spells.values()
+        for each in spell.hazards
+    )
+    return [each.move for each, count in found.items() if count == len(chart.spells) and CYCLE in each.timed.leaves]
 
 
 def _onward(chart: Chart) -> dict[Key, list[Key]]:

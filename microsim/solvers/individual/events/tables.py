@@ -11,9 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from microsim.form.evaluation import Evaluation, in_order
-from microsim.form.nodes import CYCLE, Node, Variable
+from microsim.form.nodes import CYCLE, ZERO, Node, Variable
 from microsim.solvers.individual.kernel.spells import SURE
-from microsim.solvers.machine.lowering import Array, Maker
+from microsim.solvers.machine.lowering import Array, Maker, aligned
 from microsim.solvers.machine.random_numbers import SCALE
 
 _FARTHEST = 12.0  # Hardly a search goes beyond this cumulative hazard, so the guide is not spread over more.
@@ -50,13 +50,13 @@ def single(node: Node, least: float = -np.inf) -> Maker:
 
 
 def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Maker:
-    """A row holds the running sums, ending in infinity, and then the hazards, each `cycles` + 3 long. Its last cell
+    """A row holds the running sums, ending in infinities, and then the hazards, each `cycles` + 4 long. Its last cell
     is the scale of the second table, which guides `kernel.spells.search`.
 
     A hazard that no threshold can outlast is summed as `SURE`, which keeps the later sums precise, and so is an
     impossible one. That cannot be done if it is `scaled` by a person's own factor.
     """
-    lasting, length = lasting_in(node), cycles + 3
+    lasting, length = lasting_in(node), cycles + 4
 
     def make(evaluation: Evaluation) -> list[Array]:
         if clock is None:
@@ -71,7 +71,7 @@ def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Ma
         table[..., count + 1 : length] = table[..., count, None]
         table[..., length : length + count] = own
         guide = _guide(table, length, np.inf if scaled else _FARTHEST)
-        table[..., length - 1] = np.inf
+        table[..., length - 2 : length] = np.inf
         if not scaled:
             return [table, guide, np.zeros((1, 1, 1), bool)]
         swamped = (table[..., :count] > 1e100) & (own < 1e100)
@@ -84,24 +84,28 @@ def _guide(table: Array, length: int, farthest: float) -> Array:
     """For each bucket of targets, the last place whose sum is in an earlier bucket.
     It writes the scale into the table.
     """
-    sums, size = table[..., : length - 1], 2 * length
+    sums, size = table[..., : length - 2], 2 * length
     ordinary = np.where(sums[..., -1:] < 1e100, sums[..., -1:], np.where(sums < 1e100, sums, 0).max(2, keepdims=True))
     scale = (size - 2) ** 2 / np.clip(ordinary.max(axis=1, keepdims=True), 1e-200, farthest)
     table[..., -1:] = scale
     with np.errstate(all="ignore"):  # Rounded just as in the kernel.
-        buckets = np.fmin(np.sqrt((sums * scale).astype(np.float32)), size - 1).astype(np.int64).reshape(-1, length - 1)
+        buckets = np.fmin(np.sqrt((sums * scale).astype(np.float32)), size - 1).astype(np.int64).reshape(-1, length - 2)
     buckets += (size + 1) * np.arange(len(buckets))[:, None] + 1
     earlier = np.bincount(buckets.ravel(), minlength=len(buckets) * (size + 1)).reshape(-1, size + 1)[:, :-1].cumsum(1)
     return np.asarray(np.maximum(earlier - 1, 0).astype(np.uint16).reshape(table.shape))
 
 
-def sums(node: Node, lasting: Sequence[Variable], cycles: int) -> Maker:
-    """Of an amount times its weight, up to each point."""
+def in_fours(nodes: Sequence[Node], lasting: Sequence[Variable], cycles: int | None) -> Maker:
+    """For a group of four channels, side by side: their sums up to each point; or without `cycles`, themselves."""
 
     def make(evaluation: Evaluation) -> list[Array]:
+        columns = [by_cycle(evaluation, node, lasting, bool(cycles)) if node is not ZERO else None for node in nodes]
+        sets, rows, _ = np.broadcast_shapes((1, 1, 1), *(each.shape for each in columns if each is not None))
+        table = aligned((sets, rows, (cycles or 0) + 1, 4), float)
         with np.errstate(all="ignore"):
-            table = _running(by_cycle(evaluation, node, lasting), cycles + 1)
-        return [table, _flaws(~np.isfinite(table[..., -1:]))]
+            for position, column in ((i, each) for i, each in enumerate(columns) if each is not None):
+                table[:, :, bool(cycles) :, position] = column.cumsum(axis=2)
+        return [table.reshape(sets, rows, -1), _flaws(~np.isfinite(table[:, :, -1]))]
 
     return make
 

@@ -5,12 +5,13 @@ The attribute `left` holds what remains of a move's threshold, and the variable 
 
 from typing import NamedTuple
 
-from microsim.solvers.individual.kernel import block, spells
+import numpy as np
+
+from microsim.solvers.individual.kernel import block, choosing, spells
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, register
 from microsim.solvers.individual.kernel.spells import EARLIEST, FACTOR, NONE, WINNER
 from microsim.solvers.machine.directory import Job
 from microsim.solvers.machine.primitives import int32s, int64s
-from microsim.solvers.machine.vectors import all_at_least, load, store
 
 
 @INSTRUCTIONS.add
@@ -39,37 +40,30 @@ class Race(NamedTuple):
     rank: int
 
     def run(self, job: Job, cycle: int) -> int:
-        hazards, left, passed, found = (
-            register(job, self.hazard),
-            block.attribute(job, self.left),
-            int32s(job.movers),
-            0,
-        )
+        hazards, left, passed = register(job, self.hazard), block.attribute(job, self.left), int32s(job.movers)
         sizes, pending, living = int64s(job.pending_sizes), int32s(job.pending), job.living
         winners, earliest = spells.timing(job, WINNER), spells.fractions(job, EARLIEST)
         if self.branch == 1:
             sizes[0] = 0
-        for quad in range((living + 3) >> 2):
-            rest = load(left, quad) - load(hazards, quad)
-            if not all_at_least(rest, 0.0):
-                for row in range(4 * quad, min(4 * quad + 4, living)):
-                    passed[found], spells.fractions(job, FACTOR)[found] = row, left[row]
-                    found += not left[row] >= hazards[row]
-            store(left, quad, rest)
-        times, before = block.level(job, self.times), spells.fractions(job, FACTOR)
+        marks = int32s(job.marks)
+        for row in range(block.padded(living)):
+            before, hazard = left[row], hazards[row]
+            left[row], marks[row] = before - hazard if before >= hazard else before, np.int32(not before >= hazard)
+        found = choosing.keep(job.selections, job.marks, living, 1, job.movers)
+        times, fresh = block.level(job, self.times), spells.fractions(job, FACTOR)
         for i in range(found):
             row = passed[i]
             if hazards[row] != hazards[row]:
                 return block.fault_at(job, 0, row)
-            share = self.rank or before[i] / hazards[row]
+            share = self.rank or left[row] / hazards[row]
             pending[sizes[0]] = row
             sizes[0] += winners[row] == 0
             if winners[row] == 0 or share < earliest[row]:
                 winners[row], earliest[row] = self.branch, share
             times[row] += 1
-        spells.thresholds(job, self.purpose, self.times, passed, found, before)
+        spells.thresholds(job, self.purpose, self.times, passed, found, fresh)
         for i in range(found):
-            left[passed[i]] = before[i]
+            left[passed[i]] = fresh[i]
         return DONE
 
 

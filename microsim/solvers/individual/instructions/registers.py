@@ -186,7 +186,11 @@ class ReadTable(NamedTuple):
         )
         if not self.by_row:
             return _fill(job, self.depth, self.out, table[0])
-        for i in range(selected(job, self.depth)):
+        count = selected(job, self.depth)
+        for i in range(0, count & -4, 4):
+            a, b, c, d = table[keys[i]], table[keys[i + 1]], table[keys[i + 2]], table[keys[i + 3]]
+            out[i], out[i + 1], out[i + 2], out[i + 3] = a, b, c, d
+        for i in range(count & -4, count):
             out[i] = table[keys[i]]
         return DONE
 
@@ -297,16 +301,13 @@ class DrawUniform(NamedTuple):
 
 @INSTRUCTIONS.add
 class DrawNormal(NamedTuple):
-    """A standard normal number or, given a table from `score_table`, a function of one."""
-
     depth: int
     out: int
     purpose: int
-    function: int = NO_TABLE
 
     def run(self, job: Job, cycle: int) -> int:
         count = selected(job, self.depth)
-        numbers = block.draw(job, self.purpose, cycle, self.depth, count)
-        scores = floats(job.scores if self.function == NO_TABLE else table_address(job, self.function, 0))
-        random_numbers.normal_scores(numbers, scores, register(job, self.out), count)
+        random_numbers.normal_scores(
+            block.draw(job, self.purpose, cycle, self.depth, count), register(job, self.out), count
+        )
         return DONE

@@ -29,6 +29,7 @@ from microsim.solvers.individual.kernel.spells import (
 )
 from microsim.solvers.machine.directory import Job, table_address, table_cells
 from microsim.solvers.machine.primitives import bits_of, floats, from_bits, int32s, int64s, uint16s
+from microsim.solvers.machine.vectors import add_product, four, load, store
 
 
 @INSTRUCTIONS.add
@@ -155,7 +156,7 @@ class Place(NamedTuple):
 class Search(NamedTuple):
     """Finds the moment at which a summed hazard passes the threshold in `left`, and offers it as the spell's end.
 
-    The table's guide is the next table. The moment is kept in the second half of `places`. An impossible hazard comes
+    The moment is kept in the second half of `places`. An impossible hazard comes
     first in its cycle, for `Doubt`.
     """
 
@@ -168,28 +169,80 @@ class Search(NamedTuple):
     rank: int
 
     def run(self, job: Job, cycle: int) -> int:
-        rows, count, since, found = selection(job, 1), selected(job, 1), timing(job, SINCE), timing(job, FIRST)
-        sums, length = floats(table_address(job, self.table, 0)), table_cells(job, self.table) >> 1
-        targets, zeros, moments = (
+        rows, count, left, own = (
+            selection(job, 1),
+            selected(job, 1),
             register(job, self.left),
-            whole_numbers(job, self.places, 0),
-            whole_numbers(job, self.places, 1),
+            block.attribute(job, self.factor),
         )
-        own = block.attribute(job, self.factor)
+        zeros, moments = whole_numbers(job, self.places, 0), whole_numbers(job, self.places, 1)
         for i in range(0 if self.factor == NONE else count):
-            targets[i] /= max(own[rows[i]], 1e-290)
+            left[i] /= max(own[rows[i]], 1e-290)
+        spells.passing(job, self.stage, self.table, self.rank, timing(job, SINCE), zeros, left, moments, count)
+        spells.offer(job, moments, left, self.way, count)
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Recall(NamedTuple):
+    """For a hazard that is the same in every spell, such as background mortality: its moment is found once, and kept.
+
+    It is found anew for those who have none yet, or for whom it has gone by. The attributes `moments` and `shares` keep
+    it and its order within the cycle. It works in the two registers from `room` on.
+    """
+
+    purpose: int
+    stage: int
+    table: int
+    row: int
+    factor: int
+    moments: int
+    shares: int
+    times: int
+    room: int
+    way: int
+    rank: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, count, since, marks = selection(job, 1), selected(job, 1), timing(job, SINCE), int32s(job.marks)
+        kept, shares, times = (
+            block.attribute(job, self.moments),
+            block.attribute(job, self.shares),
+            block.level(job, self.times),
+        )
+        left, moments, zeros = (
+            register(job, self.room),
+            whole_numbers(job, self.room + 1, 0),
+            whole_numbers(job, self.room + 1, 1),
+        )
         for i in range(count):
-            targets[i] += sums[zeros[i] + next_cycle(since[i], self.stage)]
-        spells.search(job, self.table, self.table + 1, found, targets, count)
-        hazards = spells.fractions(job, FACTOR)
+            moments[i] = np.int32(kept[rows[i]])
         for i in range(count):
-            targets[i], hazards[i] = targets[i] - sums[found[i]], sums[found[i] + length]
-        for i in range(count):
-            share = self.rank if self.rank else targets[i] / hazards[i]
-            targets[i] = -1.0 if hazards[i] != hazards[i] else share
-        for i in range(count):
-            moments[i] = ((found[i] - zeros[i]) << 8) + self.stage
-        spells.offer(job, moments, targets, self.way, count)
+            marks[i] = moments[i] <= since[i]
+        column, needing, starts, own = (
+            job.capacity * 4,
+            int32s(job.movers),
+            timing(job, FIRST),
+            block.level(job, self.row),
+        )
+        choosing.keep(job.timing + SINCE * column, job.marks, count, 1, job.timing + LEAVING * column)
+        found, cells, factors = (
+            choosing.keep(job.selections + column, job.marks, count, 1, job.movers),
+            table_cells(job, self.table),
+            block.attribute(job, self.factor),
+        )
+        for i in range(found):
+            times[needing[i]] += kept[needing[i]] > 0
+            zeros[i] = starts[i] = 0 if self.row == NONE else own[needing[i]] * cells
+        spells.thresholds(job, self.purpose, self.times, needing, found, left)
+        for i in range(0 if self.factor == NONE else found):
+            left[i] /= max(factors[needing[i]], 1e-290)
+        spells.passing(job, self.stage, self.table, self.rank, timing(job, LEAVING), zeros, left, moments, found)
+        for i in range(found):
+            kept[needing[i]], shares[needing[i]] = moments[i], left[i]
+        for i in range(count if found < count else 0):
+            moments[i], left[i] = np.int32(kept[rows[i]]), shares[rows[i]]
+        spells.offer(job, moments, left, self.way, count)
         return DONE
 
 
@@ -334,11 +387,11 @@ class Span(NamedTuple):
 
 @INSTRUCTIONS.add
 class Value(NamedTuple):
-    """Adds to a channel a number times the rise in some running sums over the last `Span`."""
+    """Adds to a group of four channels four numbers, each times the rise in its running sum over the last `Span`."""
 
     depth: int
-    channel: int
-    number: int
+    group: int
+    numbers: int
     sums: int
     scaled: bool
 
@@ -349,18 +402,16 @@ class Value(NamedTuple):
             timing(job, FIRST),
             timing(job, LAST),
         )
-        size, sums = floats(table_address(job, self.number, 0))[0], floats(table_address(job, self.sums, 0))
-        totals, person, factors = (
-            counting.totals_of(job, self.channel),
-            int32s(job.person),
-            spells.fractions(job, FACTOR),
-        )
-        plain = self.channel < 4 and not self.scaled
+        sizes, sums = load(floats(table_address(job, self.numbers, 0)), 0), floats(table_address(job, self.sums, 0))
+        totals, person, factors = counting.totals_of(job, self.group), int32s(job.person), spells.fractions(job, FACTOR)
+        plain = self.group == 0 and not self.scaled
         for i in range(count if plain else 0):
-            totals[rows[i] * 4] += size * (sums[last[i]] - sums[first[i]])
+            store(
+                totals, rows[i], add_product(load(sums, last[i]) - load(sums, first[i]), sizes, load(totals, rows[i]))
+            )
         for i in range(0 if plain else count):
-            amount = size * (sums[last[i]] - sums[first[i]]) * (factors[i] if self.scaled else 1.0)
-            totals[(rows[i] if self.channel < 4 else person[rows[i]]) * 4] += amount
+            place, own = person[rows[i]] if self.group else rows[i], sizes * four(factors[i] if self.scaled else 1.0)
+            store(totals, place, add_product(load(sums, last[i]) - load(sums, first[i]), own, load(totals, place)))
         return DONE
 
 

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from microsim.solvers.individual.kernel import block, counting, spells
+from microsim.solvers.individual.kernel import block, choosing, counting, spells
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, register, selected, selection
 from microsim.solvers.individual.kernel.spells import EARLIEST, NONE, SINCE, UNTIL, WAY, timing, whole_numbers
 from microsim.solvers.machine import random_numbers
 from microsim.solvers.machine.directory import Job, table_address, table_cells
 from microsim.solvers.machine.primitives import floats, int32s, multiply_add, part, uint8s, uint32s
+from microsim.solvers.machine.vectors import add_product, four, load, store
 
 
 @part
@@ -23,17 +24,6 @@ def _counted(job: Job, mask: int, found: Any, skip_to: int) -> int:
     if not found:
         job.next = skip_to
     return DONE
-
-
-@INSTRUCTIONS.add
-class Clear(NamedTuple):
-    out: int
-
-    def run(self, job: Job, cycle: int) -> int:
-        out = register(job, self.out)
-        for i in range(selected(job, 1)):
-            out[i] = 0.0
-        return DONE
 
 
 @INSTRUCTIONS.add
@@ -172,31 +162,48 @@ class Note(NamedTuple):
 
 @INSTRUCTIONS.add
 class Add(NamedTuple):
-    """Adds to a register, for those in the mask, a number times this cycle's rise in some running sums."""
+    """Adds to a group of four channels, for those in the mask, four numbers times this cycle's rise in their sums.
+
+    If many are in it, the amounts go first to four registers from `held` on, whose last cell says that they are in use.
+    """
 
     mask: int
-    out: int
-    number: int
+    group: int
+    held: int
+    numbers: int
     sums: int
     row: int
     factor: int
 
     def run(self, job: Job, cycle: int) -> int:
-        mask, out, count = whole_numbers(job, self.mask, 0), register(job, self.out), selected(job, 1)
-        size, sums = (
-            floats(table_address(job, self.number, 0))[0],
-            floats(table_address(job, self.sums, 0) + job.visit * 8),
+        mask, count, rows = whole_numbers(job, self.mask, 0), selected(job, 1), selection(job, 1)
+        sizes, sums = (
+            floats(table_address(job, self.numbers, 0)),
+            floats(table_address(job, self.sums, 0) + job.visit * 32),
         )
-        if self.row == self.factor == NONE:
-            amount = size * (sums[1] - sums[0])
-            for i in range(count):
-                out[i] = multiply_add(np.float64(mask[i]), amount, out[i])
+        if self.row == self.factor == NONE and 8 * whole_numbers(job, self.mask, 1)[0] > count:
+            for channel in range(4):
+                out, amount = register(job, self.held + channel), sizes[channel] * (sums[4 + channel] - sums[channel])
+                if amount:
+                    for i in range(0 if out[job.capacity - 1] else count):
+                        out[i] = 0.0
+                    for i in range(count):
+                        out[i] = multiply_add(np.float64(mask[i]), amount, out[i])
+                    out[job.capacity - 1] = 1
             return DONE
-        rows, own, cells = selection(job, 1), block.level(job, self.row), table_cells(job, self.sums)
-        factors = spells.factors(job, self.factor, rows, count)
-        for i in range(count):
-            place = 0 if self.row == NONE else own[rows[i]] * cells
-            out[i] += mask[i] * size * (sums[place + 1] - sums[place]) * factors[i]
+        found = choosing.keep(
+            job.selections + job.capacity * 4, block.register_address(job, self.mask), count, 1, job.movers
+        )
+        rows, own, cells = int32s(job.movers), block.level(job, self.row), table_cells(job, self.sums) >> 2
+        totals, person, factors = (
+            counting.totals_of(job, self.group),
+            int32s(job.person),
+            block.attribute(job, self.factor),
+        )
+        for i in range(found):
+            cell, place = 0 if self.row == NONE else own[rows[i]] * cells, person[rows[i]] if self.group else rows[i]
+            size = load(sizes, 0) * four(1.0 if self.factor == NONE else factors[rows[i]])
+            store(totals, place, add_product(load(sums, cell + 1) - load(sums, cell), size, load(totals, place)))
         return DONE
 
 
@@ -218,14 +225,16 @@ class Stop(NamedTuple):
 
 @INSTRUCTIONS.add
 class HandIn(NamedTuple):
-    """Adds a register to each person's total of a channel."""
+    """Adds to each person's totals of a group of channels what is `held` for them."""
 
-    source: int
-    channel: int
+    held: int
+    group: int
 
     def run(self, job: Job, cycle: int) -> int:
-        rows, person, amounts = selection(job, 1), int32s(job.person), register(job, self.source)
-        totals = counting.totals_of(job, self.channel)
-        for i in range(selected(job, 1)):
-            totals[(rows[i] if self.channel < 4 else person[rows[i]]) * 4] += amounts[i]
+        rows, person, totals = selection(job, 1), int32s(job.person), counting.totals_of(job, self.group)
+        for channel in range(4):
+            amounts = register(job, self.held + channel)
+            for i in range(selected(job, 1) if amounts[job.capacity - 1] else 0):
+                totals[(person[rows[i]] if self.group else rows[i]) * 4 + channel] += amounts[i]
+            amounts[job.capacity - 1] = 0
         return DONE

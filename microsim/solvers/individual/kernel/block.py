@@ -44,7 +44,6 @@ _SIZES = (
 _PROGRAM = (
     "code", "start_length", "length",  # The instructions: those of the start, and then those of a cycle.
     "tables", "parameter_set", "seed",
-    "scores",  # The table of normal scores.
     "state_levels", "changing",  # For each state: where its levels begin in the trace, and whether a cycle changes it.
     "offsets", "relatives",  # As in `Kinship`.
     "costs", "cost_count", "qalys",  # The channels that make up a person's cost and QALYs.
@@ -61,6 +60,7 @@ _RUNNING = (
 _RESULTS = (
     "series", "trace", "moments",
     "counts",  # From event to event, what the series and the trace are made from.
+    "baseline",  # The comparator's `paired`, which is taken from each person's.
     "paired", "everything", "paired_stride",  # Each person's cost and QALYs, or all their totals; and a row's length.
     "fault_cycle", "fault_row",
 )  # fmt: skip
@@ -105,11 +105,17 @@ def padded(count: int) -> int:
 
 
 @part
-def register(job: Job, number: int) -> Pointer:
+def register_address(job: Job, number: int) -> int:
     """The numbers below 0 stand for the attributes' columns, from -1 down."""
-    return floats(
+    address: int = (
         job.registers + number * job.capacity * 8 if number >= 0 else job.attributes + ~number * job.capacity * 8
     )
+    return address
+
+
+@part
+def register(job: Job, number: int) -> Pointer:
+    return floats(register_address(job, number))
 
 
 @part

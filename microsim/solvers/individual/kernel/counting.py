@@ -11,17 +11,11 @@ HOLDS_ZEROS, HOLDS_NUMBERS, HOLDS_NAN = range(3)  # Of a table of amounts, in a 
 
 
 @part
-def _totals(job: Job, group: int) -> Pointer:
+def totals_of(job: Job, group: int) -> Pointer:
     """The totals of a group of four channels.
     They are kept by row for the first group, and by person for the others.
     """
     return floats(job.totals + group * job.capacity * 32 if group else job.carried)
-
-
-@part
-def totals_of(job: Job, channel: int) -> Pointer:
-    """One channel's totals, at every fourth place."""
-    return floats((job.totals + (channel >> 2) * job.capacity * 32 if channel > 3 else job.carried) + (channel & 3) * 8)
 
 
 @part
@@ -34,7 +28,7 @@ def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle:
         load(weights, 0),
     )
     even = odd = four(0.0)  # Two sums, so that one addition need not wait for the last.
-    totals = _totals(job, group)
+    totals = totals_of(job, group)
     in_pairs = count & -2 if depth == group == 0 else 0
     for i in range(0, in_pairs, 2):
         first, second = load(amounts, keys[i]), load(amounts, keys[i + 1])
@@ -53,7 +47,7 @@ def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle:
 def tally_alike(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> None:
     """Four channels at once, with the same amounts for everyone."""
     person, rows, weighted = int32s(job.person), block.selection(job, depth), load(amounts, 0) * load(weights, 0)
-    totals, series = _totals(job, group), floats(job.series + cycle * job.channels * 8)
+    totals, series = totals_of(job, group), floats(job.series + cycle * job.channels * 8)
     for i in range(count):
         place = person[rows[i]] if group else rows[i]
         store(totals, place, load(totals, place) + weighted)
@@ -87,7 +81,7 @@ def finite(job: Job, depth: int, values: Pointer) -> int:
 def tally(job: Job, amounts: Pointer, weight: float, channel: int, cycle: int, depth: int, count: int) -> None:
     """One channel, from a register."""
     person, rows, overall = int32s(job.person), block.selection(job, depth), 0.0
-    totals = _totals(job, channel >> 2)
+    totals = totals_of(job, channel >> 2)
     for i in range(count if channel < job.personal else 0):
         totals[(person[rows[i]] if channel >> 2 else rows[i]) * 4 + (channel & 3)] += amounts[i] * weight
     for i in range(count):
@@ -137,13 +131,18 @@ def sum_up(job: Job, done: int) -> None:
     """
     block.hand_in(job, block.selection(job, 0), job.living)
     people, capacity, personal, totals = job.people, job.capacity, job.personal, floats(job.totals)
-    if job.paired:
-        for slot in range(-1, job.cost_count):
-            channel = job.qalys if slot < 0 else int64s(job.costs)[slot]
-            out = floats(job.paired + (done + (job.paired_stride if slot < 0 else 0)) * 8)
+    for row in range(2 if job.paired else 0):
+        place = (done + row * job.paired_stride) * 8
+        out, baseline = floats(job.paired + place), floats(job.baseline + place)
+        for i in range(people):
+            out[i] = 0.0
+        for slot in range(job.qalys >= 0 if row else job.cost_count):
+            channel = job.qalys if row else int64s(job.costs)[slot]
             own = floats(job.totals + (channel >> 2) * capacity * 32 + (channel & 3) * 8)
-            for i in range(people if channel >= 0 else 0):
+            for i in range(people):
                 out[i] += own[i * 4]
+        for i in range(people if job.baseline else 0):
+            out[i] -= baseline[i]
     for channel in range(personal if job.everything else 0):
         out = floats(job.everything + (channel * job.paired_stride + done) * 8)
         for i in range(people):
@@ -154,9 +153,15 @@ def sum_up(job: Job, done: int) -> None:
         if done == 0:
             store(moments, group, load(own, 0))
         origin, sums, squares = load(moments, group), load(moments, groups + group), load(moments, 2 * groups + group)
-        for i in range(people):
-            difference = load(own, i) - origin
-            sums, squares = sums + difference, squares + difference * difference
-            store(own, i, four(0.0))
+        more_sums = more_squares = nothing = four(0.0)  # Two of each, so that one addition need not wait for the last.
+        store(own, people, origin)
+        for i in range(0, people, 2):
+            first, second = load(own, i) - origin, load(own, i + 1) - origin
+            sums, squares = sums + first, add_product(first, first, squares)
+            more_sums, more_squares = more_sums + second, add_product(second, second, more_squares)
+            store(own, i, nothing)
+            store(own, i + 1, nothing)
+        store(own, people, nothing)
+        sums, squares = sums + more_sums, squares + more_squares
         store(moments, groups + group, sums)
         store(moments, 2 * groups + group, squares)

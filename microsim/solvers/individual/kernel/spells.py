@@ -9,7 +9,7 @@ import numpy as np
 from microsim.solvers.individual.kernel import block
 from microsim.solvers.machine import random_numbers
 from microsim.solvers.machine.directory import Job, table_address, table_cells
-from microsim.solvers.machine.primitives import Pointer, floats, int32s, part, uint16s, uint32s
+from microsim.solvers.machine.primitives import Pointer, bits_of, floats, int32s, part, uint16s, uint32s
 
 NONE = -1  # In place of a column that is not needed.
 QUEUES = 3  # The depth of the first.
@@ -39,7 +39,7 @@ def fractions(job: Job, column: int) -> Pointer:
 @part
 def whole_numbers(job: Job, register: int, half: int) -> Pointer:
     """A register has room for two columns of them."""
-    return int32s(job.registers + (2 * register + half) * job.capacity * 4)
+    return int32s(block.register_address(job, register) + half * job.capacity * 4)
 
 
 @part
@@ -102,26 +102,59 @@ def note(counts: Pointer, places: Pointer, factors: Pointer, sign: float, count:
 
 
 @part
-def search(job: Job, table: int, guide: int, places: Pointer, targets: Pointer, count: int) -> None:
-    """Moves each place on, from the start of its row of running sums to the last that is at most its target.
+def search(job: Job, table: int, places: Pointer, targets: Pointer, count: int) -> None:
+    """Moves each place on, from the start of its row of running sums to the last that is at most its target. The target
+    becomes how far into that cycle it is passed, or -1 if the hazard there is impossible.
 
-    At the square root of a target, scaled, the guide has a place just short of that. Two steps nearly always get
+    At the square root of a target, scaled, the next table has a place just short of it. Two steps nearly always get
     there, and a binary search does when they do not. `tables.hazards` has the layout.
     """
-    sums, hints = floats(table_address(job, table, 0)), uint16s(table_address(job, guide, 0))
-    length, buckets = table_cells(job, table) >> 1, timing(job, LAST)
+    sums, guide = floats(table_address(job, table, 0)), uint16s(table_address(job, table + 1, 0))
+    length, guesses = table_cells(job, table) >> 1, timing(job, LAST)
     scale, last = sums[2 * length - 1], np.float32(2 * length - 1)
     for i in range(count):
         bucket = np.sqrt(np.float32(targets[i] * scale))
-        buckets[i] = np.int32(bucket if bucket < last else last)
+        guesses[i] = places[i] + np.int32(bucket if bucket < last else last)
     for i in range(count):
-        start, target = np.int64(places[i]), targets[i]
-        place = start + hints[start + buckets[i]]
-        place += np.int64(sums[place + 1] <= target)
-        place += np.int64(sums[place + 1] <= target)
+        guesses[i] = places[i] + guide[guesses[i]]
+    for i in range(count):
+        place, target = np.int64(guesses[i]), targets[i]
+        place += np.int64(sums[place + 1] <= target) + np.int64(sums[place + 2] <= target)
         if sums[place + 1] <= target:
-            size = start + length - 1 - place
+            size = places[i] + length - 2 - place
             while size > 1:
                 half = size >> 1
                 place, size = place + half * np.int64(sums[place + half] <= target), size - half
-        places[i] = place
+        hazard = sums[place + 1] - sums[place]
+        places[i], targets[i] = place, (target - sums[place]) / hazard
+        if np.uint64(bits_of(hazard) - bits_of(SURE - 1)) < np.uint64(
+            bits_of(np.inf) - bits_of(SURE - 1)
+        ):  # It was cut.
+            hazard = sums[place + length]
+            targets[i] = (target - sums[place]) / hazard if hazard == hazard else -1.0
+
+
+@part
+def passing(
+    job: Job,
+    stage: int,
+    table: int,
+    rank: int,
+    since: Pointer,
+    zeros: Pointer,
+    left: Pointer,
+    moments: Pointer,
+    count: int,
+) -> None:
+    """The moments at which a table's hazard uses up what is `left`, which becomes their order within the cycle.
+
+    The column FIRST has where each row of the table begins, and `zeros` the cell that stands for cycle 0.
+    """
+    sums, found = floats(table_address(job, table, 0)), timing(job, FIRST)
+    for i in range(count):
+        left[i] += sums[zeros[i] + next_cycle(since[i], stage)]
+    search(job, table, found, left, count)
+    for i in range(count):
+        moments[i] = ((found[i] - zeros[i]) << 8) + stage
+    for i in range(count if rank else 0):
+        left[i] = left[i] if left[i] < 0 else rank

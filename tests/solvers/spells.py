@@ -1,0 +1,123 @@
+"""Models drawn at random from what can go from event to event: clocks, waits, treatments, pathways and
+lasting factors.
+"""
+
+import random
+
+LIVING = ["well", "ill", "worse"]
+
+
+_FRAILTY = {"distribution": {"family": "gamma", "shape": 2, "rate": 2}}
+
+
+def _rate(draw, origin, personal):
+    base = round(draw.uniform(0.05, 1.5), 2)
+    options = [
+        f"{base}",
+        f"{base} * scale",
+        f"{base} * exp(0.05 * (age - 60))",
+        f"{base} * (1 + time) * (2 if male else 1)",
+        f"{base} * (0.2 + years_in({origin}))",
+        f"{base} * (3 if cycles_in({origin}) < 3 else 0.5) * (1 + time)",
+        f"{base} * (1 + events) * (time < 0.6)",
+        f"{base} * (4 if was(well) else 1)",
+        f"{base} * (2 if marked else 1) / (1 + min(years_in(marked), 0.4))",
+        f"400 * (cycle == {draw.randrange(8)})",
+    ]
+    if personal:
+        options += [
+            f"{base} * frailty",
+            "exp(-2 + 0.1 * time + 0.02 * age + frailty / 4)",
+            "frailty * time ** 0.5",
+        ] * 2
+    return draw.choice(options)
+
+
+def _move(draw, origin, target, personal, by_rates):
+    move = {"from": origin, "to": target}
+    kind = draw.choice(["rate"] * 4 + ["curve", "after"] if by_rates else ["probability"] * 4 + ["after", "rate"])
+    if kind == "rate":
+        move["rate"] = _rate(draw, origin, personal) if by_rates else 0.4
+    elif kind == "probability":
+        move["probability"] = draw.choice(["0.03", "0.01 + 0.08 * male", "0.1 * (cycle > 2)", "0.2 / (1 + time)"])
+    elif kind == "after":
+        move["after"] = draw.choice(["2 months", "5 months", "scale years"])
+    else:
+        move |= {"curve": draw.choice(["rising", "falling"]), "clock": draw.choice(["entry", "start"])}
+    if (kind == "after" or move.get("clock") == "entry") and draw.random() < 0.3:
+        move["elapsed"] = 0.2
+    if draw.random() < 0.4:
+        move["cost"] = draw.choice(["500", "10 * age", "100 + 50 * male", f"900 * (years_in({origin}) < 0.3)"])
+    if draw.random() < 0.15:
+        move["set"] = {"events": "min(events + 1, 2)"}
+    if draw.random() < 0.1:
+        move["when"] = draw.choice(["cycle >= 3", "male", "not treated"])
+    return move
+
+
+def drawn(seed, cycles, personal=False):
+    """With `personal`, people have a continuous attribute that lasts for life."""
+    draw, steps = random.Random(seed), {}
+    pairs = [(a, b) for a in LIVING for b in [*LIVING, "dead"] if a != b or a == "ill"]
+    draw.shuffle(pairs)
+    for number in range(draw.randint(1, 3)):
+        by_rates = draw.random() < 0.75
+        own = [pairs.pop() for _ in range(draw.randint(1, 3))]
+        steps[f"step_{number}"] = {f"{a}_{b}": _move(draw, a, b, personal, by_rates) for a, b in own}
+    steps["first"] = {"onset": {"from": "well", "to": "ill", "rate": 0.9}}
+    if draw.random() < 0.2:
+        steps["first"]["onset"]["stages"] = 3
+    steps["last"] = {"other_death": {"to": "dead", "rate": "0.05 * exp(0.08 * (age - 60))"}}
+    if draw.random() < 0.3:
+        steps["mark"] = {"marking": {"from": "plain", "to": "marked", "rate": 1, "when": "cycle < 7"}}
+    drug = {"cost": draw.choice(["100", "100 * (1 + male)"]), "effects": {"other_death": {"hazard_ratio": 0.5}}}
+    drug |= draw.choice([{}, {"duration": "4 months"}, {"waning": {"after": "2 months", "over": "2 months"}}])
+    drug |= draw.choice([{}, {"discontinuation": {"rate": 0.8}}, {"stop_when": "worse"}])
+    utility = draw.choice(["0.9 - 0.2 * ill", "0.9 - age / 500", "0.5 if cycles_in(ill) == 1 else 0.8"])
+    return {
+        "name": f"Spells {seed}",
+        "solver": "individual" if personal else "cohort",
+        "time": {"cycle": "1 month", "cycles": cycles},
+        "counting": draw.choice(["start", "end", "half", "simpson"]),
+        "discount": {"costs": 0.1, "effects": 0.05},
+        "parameters": {"scale": 0.5},
+        "cohort": {"size": 20_000, "age": draw.choice([60, {"from": 55, "to": 58}])},
+        "attributes": {"events": {"start": 0}} | ({"frailty": _FRAILTY} if personal else {}),
+        "states": {
+            "health": {
+                "levels": [*LIVING, "dead"],
+                "dead": "dead",
+                "start": draw.choice(["well", {"well": 0.6, "ill": 0.3, "dead": 0.1}]),
+            },
+            "sex": {"levels": ["female", "male"], "start": {"female": 0.5, "male": 0.5}},
+            "mark": {"levels": ["plain", "marked"]},
+        },
+        "curves": {
+            "rising": {"family": "weibull_ph", "shape": 2, "scale": "frailty" if personal else 1.5, "unit": "year"},
+            "falling": {"family": "lognormal", "meanlog": 2, "sdlog": 1.5, "unit": "month"},
+        },
+        "transitions": steps,
+        "costs": {"care": {"ill": "1000 * frailty" if personal else 1000, "worse": "3000 + 20 * age"}},
+        "utility": utility,
+        "tests": {"scan": {"cost": "20 + male", "detects": "ill or worse", "sensitivity": 0.8, "specificity": 0.9}},
+        "treatments": {"drug": drug},
+        "pathways": {
+            "screening": {
+                "every": draw.choice(["1 month", "3 months"]),
+                "eligible": draw.choice(["not treated", "age > 56.3", "cycles_in(well) < 4"]),
+                "uptake": draw.choice([1, 0.6]),
+                "start": "scan",
+                "routes": {
+                    "scan": {"positive": "visit"},
+                    "visit": {"cost": 30, "split": {"drug": 0.5, "operate": 0.2, "stop": "rest"}},
+                    "operate": {"to": draw.choice(["well", "dead", "marked"]), "qaly_loss": 0.01},
+                },
+            }
+        },
+        "outcomes": {"onsets": {"events": "onset"}, "illness": {"years": "ill"}, "at_end": {"level": "worse"}},
+        "strategies": {
+            "None": {},
+            "All": {"treatments": "drug"},
+            "Screen": {"pathways": "screening", "set": {"scale": 0.3}},
+        },
+    }

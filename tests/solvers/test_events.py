@@ -1,0 +1,148 @@
+"""Going from event to event gives the lives that going cycle by cycle does, and the reference's expected values."""
+
+import os
+from math import exp
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy import stats
+
+import microsim
+from microsim import InputError
+from microsim.solvers.individual import racing, sampled
+from microsim.solvers.individual.events.chart import Uncharted
+from tests.language.writing import Run, load
+from tests.reference.agreement import disagreements
+from tests.solvers import spells
+
+MODELS = range(int(os.environ.get("MICROSIM_DRAWN_MODELS", 10)))
+
+
+def skips(model):
+    return microsim.kernel_listing(model, solver="individual").count("QueueUp") == len(microsim.load(model).strategies)
+
+
+def stepwise(monkeypatch):
+    """From now on, the same thresholds are followed cycle by cycle."""
+
+    def refuse(program):
+        raise Uncharted("")
+
+    monkeypatch.setattr(sampled, "Chart", refuse)
+
+
+@pytest.fixture
+def few_cycles_are_enough(monkeypatch):
+    monkeypatch.setattr(racing, "FEWEST_CYCLES", 1)
+
+
+@pytest.mark.parametrize("seed", MODELS)
+def test_each_life_is_the_same_as_cycle_by_cycle(seed, monkeypatch, few_cycles_are_enough):
+    model = microsim.load(spells.drawn(seed, 30, personal=seed % 3 == 0))
+    options = {"solver": "individual", "patients": 2500, "individuals": True}
+    skipping = microsim.run(model, **options)
+    stepwise(monkeypatch)
+    for name, table in microsim.run(model, **options).items():
+        pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+
+
+@pytest.mark.parametrize("seed", MODELS[::2])
+def test_every_figure_agrees_with_the_reference(seed, few_cycles_are_enough):
+    assert disagreements(spells.drawn(seed, 7), "closed", ["individual"]) == []
+
+
+def test_most_of_the_drawn_models_do_skip(few_cycles_are_enough):
+    assert sum(skips(spells.drawn(seed, 30, personal=seed % 3 == 0)) for seed in range(10)) >= 7
+
+
+DAYS = "time: {cycle: 1 day, horizon: 10 years}\ncohort: {size: 100000, age: %s}\n"
+
+
+def test_competing_rates_that_are_each_certain_within_a_cycle_share_in_proportion():
+    run = Run(
+        DAYS % 60
+        + "transitions: {one: {a: {from: well, to: sick, rate: 1e6}, b: {from: well, to: dead, rate: 3e6 + time}}}",
+        "individual",
+    )
+    assert run.shares("sick")[1] == approx(0.25, abs=0.006)
+
+
+def test_thresholds_drawn_one_after_another_give_a_poisson_count():
+    model = DAYS % 60 + "transitions: {one: {fall: {from: well, to: well, rate: 0.3, cost: 1}}}"
+    falls = Run(model, "individual", individuals=True).results.individuals.cost.round().value_counts()
+    expected = stats.binom(3653, 1 - exp(-0.3 / 365.25)).pmf(range(10)) * 100_000
+    assert (((falls[range(10)] - expected) ** 2 / expected).sum()) < stats.chi2(10).isf(1e-4)
+
+
+def test_gompertz_hazard_by_continuous_age_is_a_factor_times_a_table():
+    model = (
+        DAYS % "{family: uniform, low: 60, high: 90}"
+        + "transitions: {one: {death: {to: dead, rate: exp(-10 + 0.1 * age)}}}"
+    )
+    ages = np.linspace(60, 90, 3001)
+    expected = np.exp(-np.exp(-10 + 0.1 * ages) * np.expm1(1) / 0.1).mean()
+    assert skips(load(model)) and 1 - Run(model, "individual").shares("dead")[-1] == approx(expected, abs=0.006)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ("transitions: {one: {m: {from: well, to: sick, rate: 5 - time}}}", r"rate of 'm' is -0\.00.*cycle 1827"),
+        (
+            "transitions: {one: {m: {to: sick, rate: 1}}}\ncosts: {c: {sick: log(2 - time)}}",
+            r"cost 'c'.*level sick.*cycle 731",
+        ),
+        ("transitions: {one: {m: {to: sick, rate: 1, cost: 1 / (age > 61)}}}", "cost of 'm' is inf"),
+    ],
+)
+def test_impossible_number_is_named_if_someone_meets_it(keys, words):
+    with pytest.raises(InputError, match=words):
+        Run(DAYS % 60 + keys, "individual", patients=2000)
+
+
+def test_impossible_number_that_no_one_meets_is_no_error():
+    keys = (
+        "transitions: {one: {m: {to: dead, rate: 1e6 if time > 1 and time < 2 else 3 - time}}}\ncosts: {c: sqrt(3 - "
+        "time)}"
+    )
+    assert Run(DAYS % 60 + keys, "individual", patients=500).life_years < 1
+
+
+PAIRED = """
+time: {cycle: 1 week, horizon: 30 years}
+parameters: {ratio: {value: 1, range: [0.9, 1.1]}}
+transitions: {one: {death: {to: dead, rate: 0.2 * ratio}}}
+utility: 1
+willingness_to_pay: 1
+strategies: {A: {}, B: {set: {ratio: 0.9}}}
+"""
+
+
+def test_lower_hazard_lengthens_every_life_in_proportion():
+    lives = (
+        microsim.run(load(PAIRED), individuals=True).individuals.pivot(index="person", columns="strategy").life_years
+    )
+    assert lives.B.to_numpy() == approx(np.minimum(lives.A / 0.9, lives.B.max()), abs=0.03)
+
+
+def test_results_do_not_depend_on_threads_and_a_story_tells_the_same_life():
+    model = microsim.load(spells.drawn(1, 120)).with_changes({"solver": "individual"})
+    one, two = (microsim.run(model, patients=260_000, threads=threads) for threads in (1, 2))
+    assert skips(model) and all(one[name].equals(two[name]) for name in one)
+    lived = microsim.run(load(PAIRED), patients=5, individuals=True).individuals.query("person == 3").life_years
+    story = microsim.story(load(PAIRED), person=3).story
+    assert ((story[story.event == "death"].cycle + 1) * 7 / 365.25).tolist() == approx(lived.tolist())
+
+
+def test_test_that_changes_nothing_changes_no_life_even_if_it_cannot_be_skipped():
+    idle = """
+attributes: {score: {start: normal(), update: {every: 4 weeks, to: score + normal()}}}
+tests: {look: {positive: score > 1}}
+pathways: {p: {every: 8 weeks, start: look}}
+"""
+    plain = Run(PAIRED, "individual", patients=2000).life_years
+    assert Run(
+        PAIRED.replace("B: {set", "B: {pathways: p, set") + idle, "individual", patients=2000
+    ).life_years == approx(plain)
