@@ -34,6 +34,7 @@ if _TYPE_CHECKING:
     from microsim.analyses.inspection.check import check
     from microsim.analyses.inspection.curves import curve_table
     from microsim.analyses.inspection.listing import kernel_listing
+    from microsim.analyses.inspection.speed import speed_notes
     from microsim.analyses.optimization.optimize import optimize
     from microsim.analyses.probabilistic.cea import cea
     from microsim.analyses.probabilistic.psa import psa
@@ -50,8 +51,8 @@ if _TYPE_CHECKING:
 __all__ = [
     "InputError", "Model", "Results", "__version__", "budget", "calibrate", "cea", "check", "curve_table", "explore",
     "export", "families", "init", "json_schema", "kernel_listing", "list_models", "load", "open_results", "optimize",
-    "parameter_table", "psa", "repeat", "report", "run", "scenarios", "story", "subgroups", "sweep", "threshold",
-    "tornado", "two_way",
+    "parameter_table", "psa", "repeat", "report", "run", "scenarios", "speed_notes", "story", "subgroups", "sweep",
+    "threshold", "tornado", "two_way",
 ]  # fmt: skip
 
 # Each is imported when it is first used, so that a command pays only for what it needs.
@@ -63,6 +64,7 @@ _HOMES = {
     "optimize": "analyses.optimization.optimize",
     "check": "analyses.inspection.check",
     "curve_table": "analyses.inspection.curves",
+    "speed_notes": "analyses.inspection.speed",
     "kernel_listing": "analyses.inspection.listing",
     "families": "analyses.families",
     "repeat": "analyses.repeat",

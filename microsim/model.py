@@ -30,6 +30,11 @@ class Model:
         return self._checked.specification.name
 
     @property
+    def solver(self) -> str:
+        """The one that it is run with by default."""
+        return self._checked.specification.solver
+
+    @property
     def strategies(self) -> list[str]:
         return list(self._checked.strategies)
 

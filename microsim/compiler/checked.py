@@ -24,7 +24,7 @@ from microsim.compiler.valuing import Valuation
 from microsim.errors import InputError, Location, suggest
 from microsim.form import effort
 from microsim.form.accounts import START
-from microsim.form.evaluation import Evaluation, Floats
+from microsim.form.evaluation import Evaluation, Floats, Values
 from microsim.form.faults import check_constants, check_parameters
 from microsim.form.memory import Phase
 from microsim.form.nodes import Node
@@ -154,6 +154,10 @@ class CheckedModel:
             written = next(each for name, each in self.specification.strategies.items() if name == strategy)
             self._programs[key] = Assembly(self.compiled_from, written, continuous, subgroup).program(strategy)
         return self._programs[key]
+
+    def whole_strategies(self) -> list[tuple[Program, Values]]:
+        """Each strategy's program for cycles, with its base values."""
+        return [(self.program(name), self.parameters.values(name)) for name in self.strategies]
 
     def over(self, cycles: int) -> CheckedModel:
         """The model for parameter sets whose horizon is this many cycles."""

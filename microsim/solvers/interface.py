@@ -82,7 +82,7 @@ class Request:
     times: Floats  # Years at the start of each cycle, and at the end of the last.
     covariances: bool  # Whether those between channels are needed, for the error of a derived outcome.
     grouped: bool  # Whether sums are needed for groups of units, for the error of a peak or the like.
-    whole_programs: Sequence[Program] = ()  # Of all the model's strategies, before anything was left out.
+    whole: Sequence[tuple[Program, Values]]  # All the model's strategies with nothing left out, and their base values.
 
 
 class Runs(ABC):

@@ -66,7 +66,7 @@ class Simulator:
                 model.calendar.times(),
                 covariances,
                 grouped,
-                [model.program(name, settings.solver.continuous) for name in model.strategies],
+                model.whole_strategies() if settings.solver.simulates_people else (),
             )
         )
 

@@ -14,6 +14,7 @@ from microsim.solvers.machine.arithmetic import Operation
 from microsim.solvers.simulation import EVERYTHING
 from tests.reference import drawn
 from tests.reference.agreement import disagreements, solvers_for
+from tests.solvers import spells
 
 # Every operation, on figures that depend on the person, in a model that all solvers accept.
 ARITHMETIC = {
@@ -32,11 +33,15 @@ ARITHMETIC = {
         "travel": "abs(0.7 - load) + min(load, 0.6 + mild) + max(load, 0.55 + mild)",
         "visits": "(load < 0.55 + mild) + 2 * (age <= 51 + 11 * mild) + 4 * (age == 51 + mild)",
         "tolls": "load if mild else age",
+        "fares": "normal_cdf(load) + gamma_cdf(load, 1 + mild) + (load ** (1 + mild) > 0.5)",
     },
     "strategies": {"Everyone": {}},
 }
 WITHOUT_TABLES = ["arithmetic", "closed-1-0", "population-1-0", "ode-1-0"]
 SEEDED = [f"{family}-1-{index}" for family, count in drawn.FAMILIES.items() for index in range(count)]
+
+
+SKIPPING = range(1, 12, 4)  # The models that tests/solvers/test_events.py compares with the reference.
 
 
 @contextlib.contextmanager
@@ -69,11 +74,14 @@ def parts_of(model):
                     yield from ((kernel, each.name) for each in instruction if isinstance(each, Operation))
 
 
-def test_every_stage_instruction_and_operation_is_compared_with_the_reference(tmp_path):
+def test_every_stage_instruction_and_operation_is_compared_with_the_reference(tmp_path, monkeypatch):
     left = {*typing.get_args(Stage), *cohort.INSTRUCTIONS.kinds, *individual.INSTRUCTIONS.kinds}
     left |= {(kernel, each.name) for kernel in ("cohort", "individual") for each in Operation}
+    left -= {("cohort", "NEAR_POWER")}  # Only the individual solver fuses.
     with few_tables():
         left -= {part for name in WITHOUT_TABLES for part in parts_of(model_named(name, tmp_path))}
     for name in reversed(SEEDED):
         left -= set(parts_of(model_named(name, tmp_path))) if left else set()
+    spells.always_skip(monkeypatch)
+    left -= {part for seed in SKIPPING for part in parts_of(spells.drawn(seed, 7))}
     assert left == set()

@@ -4,10 +4,18 @@ lasting factors.
 
 import random
 
+from microsim.solvers.individual import racing
+
 LIVING = ["well", "ill", "worse"]
 
 
 _FRAILTY = {"distribution": {"family": "gamma", "shape": 2, "rate": 2}}
+
+
+def always_skip(monkeypatch):
+    """However few the cycles are, and however frequent the events."""
+    monkeypatch.setattr(racing, "FEWEST_CYCLES", 1)
+    monkeypatch.setattr(racing, "pays", lambda chart, values: True)
 
 
 def _rate(draw, origin, personal):

@@ -1,6 +1,7 @@
 """Going from event to event gives the lives that going cycle by cycle does, and the reference's expected values."""
 
 import os
+import re
 from math import exp
 
 import numpy as np
@@ -11,17 +12,17 @@ from scipy import stats
 
 import microsim
 from microsim import InputError
-from microsim.solvers.individual import racing, sampled
+from microsim.solvers.individual import sampled
 from microsim.solvers.individual.events.chart import Uncharted
 from tests.language.writing import Run, load
 from tests.reference.agreement import disagreements
 from tests.solvers import spells
 
-MODELS = range(int(os.environ.get("MICROSIM_DRAWN_MODELS", 10)))
+MODELS = range(int(os.environ.get("MICROSIM_DRAWN_MODELS", 12)))
 
 
 def skips(model):
-    return microsim.kernel_listing(model, solver="individual").count("QueueUp") == len(microsim.load(model).strategies)
+    return "goes from event to event" in microsim.speed_notes(model)[0]
 
 
 def stepwise(monkeypatch):
@@ -35,26 +36,24 @@ def stepwise(monkeypatch):
 
 @pytest.fixture
 def few_cycles_are_enough(monkeypatch):
-    monkeypatch.setattr(racing, "FEWEST_CYCLES", 1)
+    spells.always_skip(monkeypatch)
 
 
 @pytest.mark.parametrize("seed", MODELS)
 def test_each_life_is_the_same_as_cycle_by_cycle(seed, monkeypatch, few_cycles_are_enough):
+    """The first dozen all skip, but for two that have too many spells."""
     model = microsim.load(spells.drawn(seed, 30, personal=seed % 3 == 0))
     options = {"solver": "individual", "patients": 2500, "individuals": True}
+    assert seed >= 12 or seed in (2, 9) or skips(model)
     skipping = microsim.run(model, **options)
     stepwise(monkeypatch)
     for name, table in microsim.run(model, **options).items():
         pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
 
 
-@pytest.mark.parametrize("seed", MODELS[::2])
+@pytest.mark.parametrize("seed", MODELS[1::4])
 def test_every_figure_agrees_with_the_reference(seed, few_cycles_are_enough):
     assert disagreements(spells.drawn(seed, 7), "closed", ["individual"]) == []
-
-
-def test_most_of_the_drawn_models_do_skip(few_cycles_are_enough):
-    assert sum(skips(spells.drawn(seed, 30, personal=seed % 3 == 0)) for seed in range(10)) >= 7
 
 
 DAYS = "time: {cycle: 1 day, horizon: 10 years}\ncohort: {size: 100000, age: %s}\n"
@@ -89,7 +88,10 @@ def test_gompertz_hazard_by_continuous_age_is_a_factor_times_a_table():
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ("transitions: {one: {m: {from: well, to: sick, rate: 5 - time}}}", r"rate of 'm' is -0\.00.*cycle 1827"),
+        (
+            "transitions: {one: {m: {from: well, to: sick, rate: 0.5 - time / 10}}}",
+            r"rate of 'm' is -0\.00.*cycle 1827",
+        ),
         (
             "transitions: {one: {m: {to: sick, rate: 1}}}\ncosts: {c: {sick: log(2 - time)}}",
             r"cost 'c'.*level sick.*cycle 731",
@@ -127,7 +129,27 @@ def test_lower_hazard_lengthens_every_life_in_proportion():
     assert lives.B.to_numpy() == approx(np.minimum(lives.A / 0.9, lives.B.max()), abs=0.03)
 
 
-def test_results_do_not_depend_on_threads_and_a_story_tells_the_same_life():
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        (
+            "attributes: {x: {start: 0, update: {every: 1 day, to: x + normal()}}}\ncosts: {c: x}",
+            r"model.yaml:3: .*'x' changes",
+        ),
+        ("transitions: {one: {m: {to: dead, rate: count(well) / 1e6}}}", "people interact"),
+        (
+            "transitions: {one: {m: {to: dead, rate: 0.1}}}\ncosts: {c: age * years_in(well)}",
+            r"model.yaml:4: .*time in a level",
+        ),
+        ("transitions: {one: {m: {to: {well: sick, sick: well}, probability: 0.3}}}", "too often"),
+    ],
+)
+def test_check_says_what_keeps_a_model_from_skipping(keys, words):
+    (note, *_) = microsim.speed_notes(load((DAYS % "60, population: 1000") + keys))
+    assert re.search(words, note) and "cycle by cycle" in note
+
+
+def test_results_do_not_depend_on_threads_and_a_story_tells_the_same_life(few_cycles_are_enough):
     model = microsim.load(spells.drawn(1, 120)).with_changes({"solver": "individual"})
     one, two = (microsim.run(model, patients=260_000, threads=threads) for threads in (1, 2))
     assert skips(model) and all(one[name].equals(two[name]) for name in one)

@@ -64,8 +64,11 @@ def _general_qalys(simulator: Simulator, position: int) -> tuple[float, float]:
     assert general is not None
     settings = replace(simulator.settings, solver=solver_for(general.program), replicates=None)
     times = general.calendar.times()
-    request = Request([general.program], channels, settings, Detail(), simulator.people, times, False, False)
-    tasks = settings.solver.start(request).tasks([simulator.values({})[position]], [0])
+    programs, values = [general.program], simulator.values({})[position]
+    request = Request(
+        programs, channels, settings, Detail(), simulator.people, times, False, False, [(programs[0], values)]
+    )
+    tasks = settings.solver.start(request).tasks([values], [0])
     found = functools.reduce(_together, in_order(tasks, settings.threads))
     simulation = found.per_head(channels) if isinstance(found, Gathered) else found
     return float(simulation.of(QALYS, simulation.totals)[0, 0]), float(np.sqrt(max(simulation.paired[0, 1, 1], 0)))

@@ -6,7 +6,8 @@ gains. The cycles in which nothing happens can be skipped. And a small change in
 instead of now and then cancelling it, so strategies stay far closer.
 
 A number for each cycle is the cheaper where events are frequent and their chances are in tables. The choice rests on
-the model's own course alone, so that every strategy, analysis and parameter set simulates the same lives.
+the model's own course and base values alone, so that every strategy, analysis and parameter set simulates the same
+lives.
 """
 
 from __future__ import annotations
@@ -15,12 +16,14 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+from microsim.form.evaluation import Values
 from microsim.form.names import Purpose
 from microsim.form.narrowing import narrowed
 from microsim.form.nodes import ROUNDING, ZERO, Check, require, where
 from microsim.form.rewriting import pruned, recounted, rewritten
-from microsim.form.stages import Branch, Choice, Program, Stage, Stages, descend
+from microsim.form.stages import Choice, Program, Stage, Stages, descend
 from microsim.solvers.individual.events.chart import Chart, Uncharted
+from microsim.solvers.individual.events.frequency import pays
 
 FEW = 16  # An attribute with no more values than this is quicker to follow as a variable.
 FEWEST_CYCLES = 100  # With fewer, or with longer ones, there is too little to skip.
@@ -39,39 +42,32 @@ class Racing:
     obstacle: Uncharted | None = None
 
     @classmethod
-    def of(cls, programs: Sequence[Program], years: float) -> Racing:
-        """From every strategy's whole program, and the length of a cycle."""
+    def of(cls, strategies: Sequence[tuple[Program, Values]], years: float) -> Racing:
+        """From every strategy's whole program and base values, and the length of a cycle."""
+        programs = [program for program, _ in strategies]
         short = programs[0].cycles >= FEWEST_CYCLES and years <= LONGEST_CYCLE
         if any(program.interacts for program in programs):
-            return cls(
-                obstacle=Uncharted("people interact, so all must go through each cycle together") if short else None
-            )
+            return cls(obstacle=Uncharted("people interact") if short else None)
         if not (short or any(x.operation == "attribute" for program in programs for x in program.leaves)):
             return cls()
-        distinct = {(program.start, program.cycle): program for program in programs}.values()
+        distinct = {replace(program, strategy=""): values for program, values in reversed(strategies)}
         courses = [narrowed(pruned(recounted(program, lambda entry: ())), FEW) for program in distinct]
-        choices = [each for course in courses for each in descend(course.cycle) if _can_race(each)]
-        every = frozenset(each.purpose for each in choices if isinstance(each, Choice))
+        choices = [each for course in courses for each in descend(course.cycle) if isinstance(each, Choice)]
+        choices = [each for each in choices if each.purpose[0] in ("step", "stopping")]
+        every, obstacle = frozenset(each.purpose for each in choices), None
         try:
-            if short and [Chart(raced(course, every)) for course in courses]:
+            charts = [Chart(raced(course, every)) for course in courses if short]
+            if charts and all(map(pays, charts, distinct.values())):
                 return cls(every, skips=True)
-            obstacle = None
+            obstacle = Uncharted("events come too often for skipping between them to pay") if short else None
         except Uncharted as error:
             obstacle = error
         # A chance that is worked out person by person costs no more as a hazard.
-        personal = [each for each in choices if isinstance(each, Choice) and not _tabulated(each.branches)]
+        personal = [each for each in choices if not all(branch.probability.static for branch in each.branches)]
         return cls(frozenset(each.purpose for each in personal), obstacle=obstacle)
 
     def applied(self, program: Program) -> Program:
         return raced(narrowed(program, FEW), self.purposes)
-
-
-def _can_race(stage: Stage) -> bool:
-    return isinstance(stage, Choice) and stage.purpose[0] in ("step", "stopping")
-
-
-def _tabulated(branches: Sequence[Branch]) -> bool:
-    return all(branch.probability.static for branch in branches)
 
 
 def raced(program: Program, purposes: Collection[Purpose]) -> Program:

@@ -35,7 +35,7 @@ class Sampled:
         self.settings, self.grouped = settings, request.grouped
         self.kinship = None if people is None else people.kinship
         self.patients = len(people) if people and self.kinship else settings.patients
-        self.racing = Racing.of(request.whole_programs or programs, float(request.times[1]))
+        self.racing = Racing.of(request.whole, float(request.times[1]))
         built: dict[Program, IndividualEngine] = {}
         self.engines = []
         for program in programs:

@@ -7,6 +7,7 @@ the spell was worth. The lives are those that going cycle by cycle would give, p
 chart      every spell that a program can reach, with its hazards, amounts, visits and ways out
 clocks     variables that count cycles, which are held as the moment at which they started
 given      an expression with some variables known, and split into a person's factor and a function of time
+frequency  whether events are rare enough for this to pay
 lowering   a chart as instructions; `tables` makes the running sums that they read
 engine     runs them, and turns their counts into series and traces
 """
