@@ -54,7 +54,9 @@ class Fusing:
             if len(pairs) == 1 and steady is ZERO:
                 return pairs[0][0] * pairs[0][1]
             return make("weighted_sum", (steady, *(each for pair in pairs for each in pair)))
-        if kind in ("add", "subtract", "multiply", "min", "max", "exp", "abs", "require"):
+        if kind == "multiply":
+            return _product(*map(self, parts))
+        if kind in ("add", "subtract", "min", "max", "exp", "abs", "require"):
             return make(kind, list(map(self, parts)), node.payload)
         if kind in ("where", "pick"):
             return make(kind, [node.selector, *map(self, node.options)])
@@ -90,6 +92,25 @@ class Fusing:
                     for term, own in self._terms(other).items()
                 }
         return {node: ONE}
+
+
+def _product(first: Node, second: Node) -> Node:
+    """An exponential goes into the exponents that it multiplies, as in a Weibull regression's e^x (t1^k - t0^k)."""
+    for factor, other in ((first, second), (second, first)):
+        if factor.operation != "exp" or factor.static:
+            continue
+        if other.operation == "exp" and not other.static:
+            return _joined(factor, other)
+        terms = other.parts[2::2] if other.operation == "weighted_sum" and other.parts[0] is ZERO else ()
+        if 0 < len(terms) <= 2 and all(term.operation == "exp" and not term.static for term in terms):
+            return make("weighted_sum", [_joined(factor, each) if each in terms else each for each in other.parts])
+    return first * second
+
+
+def _joined(first: Node, second: Node) -> Node:
+    (power,) = second.parts
+    scaled = power.operation == "multiply" and power.parts[1].constant is not None
+    return make("weighted_sum", (ZERO, ONE, *first.parts, *(power.parts[::-1] if scaled else (ONE, power)))).exp()
 
 
 def _is_positive(node: Node) -> bool:

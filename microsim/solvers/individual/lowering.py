@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
@@ -11,9 +12,9 @@ from typing import Self
 import numpy as np
 
 from microsim.form.channels import Channel, Role
-from microsim.form.evaluation import Evaluation, in_order
+from microsim.form.evaluation import Evaluation, Values, in_order
 from microsim.form.names import Own, Purpose
-from microsim.form.nodes import LARGEST, ONE, ZERO, Node, Variable, leaf, make
+from microsim.form.nodes import CERTAIN, LARGEST, ONE, ZERO, Node, Variable, leaf, make
 from microsim.form.stages import (
     Assign,
     Branch,
@@ -38,7 +39,7 @@ from microsim.solvers.individual.kernel.choosing import RESULT_BRANCH
 from microsim.solvers.individual.tables import amount_tables, limit_tables, slots_of
 from microsim.solvers.machine.arithmetic import WITH_ONE_NUMBER, Operation
 from microsim.solvers.machine.instructions import NO_TABLE, Instruction
-from microsim.solvers.machine.lowering import TABLE_CELLS, Array, Assembler, Shape
+from microsim.solvers.machine.lowering import TABLE_CELLS, Array, Assembler, Bound, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
 
@@ -50,7 +51,7 @@ class IndividualCode(Assembler):
 
     def __init__(self, program: Program, kept: Sequence[Node] = ()) -> None:
         super().__init__(program)
-        self.cycle = self._arranged(program.cycle)
+        self.cycle, self._original = self._arranged(program.cycle), self
         lowered = [each for each in descend(self.cycle) if not any(map(_is_shared_part, writes(each)))]
         self._written = dict(zip(map(id, lowered), descend(program.cycle), strict=False))
         held = {x for stage in self.cycle for x in writes(stage)}
@@ -83,6 +84,13 @@ class IndividualCode(Assembler):
         other = copy.copy(self)
         other.program = program
         return other
+
+    def bind(self, values: Values) -> Bound:
+        """Strategies that share instructions also share whichever tables their values leave the same."""
+        self._last = self._original._last
+        bound = super().bind(values)
+        self._original._last = self._last
+        return bound
 
     def thresholds(self) -> dict[Purpose, tuple[Node, Node]]:
         """For each move that is raced, the attribute and the variable that keep a person's threshold."""
@@ -341,12 +349,34 @@ class IndividualCode(Assembler):
         self._branches([branch.body for branch in choice.branches])
 
     def _race(self, choice: Choice) -> None:
-        hazards = self.registers([branch.hazard or ZERO for branch in choice.branches])
+        peeled = [self._peeled(branch.hazard or ZERO) for branch in choice.branches]
+        hazards = self.registers([core for core, *_ in peeled])
         for position, (register, branch) in enumerate(zip(hazards, choice.branches, strict=True), 1):
             left, times = (self.columns[x] for x in threshold_of(branch.key))
-            self.emit(races.Race(key_of(branch.key), register, left, times, position, branch.rank))
+            _, column, levels, bounds = peeled[position - 1]
+            table = self.fixed_table(np.array(bounds))
+            self.emit(
+                races.Race(key_of(branch.key), register, left, times, position, branch.rank, column, levels, table)
+            )
         self.emit(races.Finish())
         self._branches([branch.body for branch in choice.branches])
+
+    def _peeled(self, hazard: Node) -> tuple[Node, int, int, list[float]]:
+        """A hazard without the outer parts that `Race` sees to: who is at risk, its bounds, and the cycle's length."""
+        guard, levels, bounds = None, -1, [-math.inf, math.inf, 1.0]
+        while not self.tabulated(hazard):
+            kind, parts, unchecked = hazard.operation, hazard.parts, bounds[:2] == [-math.inf, math.inf]
+            if self._levels_kept(hazard) and guard in (None, hazard.guard):
+                guard, levels, hazard = hazard.guard, self._levels_kept(hazard), parts[1]
+            elif kind == "multiply" and unchecked and (parts[0].constant or 0) > 0:
+                bounds[2], hazard = bounds[2] * parts[0].payload, parts[1]
+            elif kind == "min" and unchecked and parts[1].constant == CERTAIN:
+                hazard = parts[0]
+            elif kind == "require" and hazard.payload.high >= LARGEST:  # Anyone who is above it passes their threshold.
+                bounds[:2], hazard = (max(bounds[0], hazard.payload.low), min(bounds[1], hazard.payload.high)), parts[0]
+            else:
+                break
+        return hazard, self.columns[next(iter(guard.leaves))] if guard else 0, levels, bounds
 
     def _looked_up(self, choice: Choice, purpose: int) -> bool:
         """Lowers a choice to tables, unless they would be too large."""

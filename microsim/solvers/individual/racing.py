@@ -19,7 +19,7 @@ from dataclasses import dataclass, replace
 from microsim.form.evaluation import Values
 from microsim.form.names import Purpose
 from microsim.form.narrowing import narrowed
-from microsim.form.nodes import ROUNDING, ZERO, Check, require, where
+from microsim.form.nodes import ROUNDING, ZERO, Check, Node, require, where
 from microsim.form.rewriting import pruned, recounted, rewritten
 from microsim.form.stages import Choice, Program, Stage, Stages, descend
 from microsim.solvers.individual.events.chart import Chart, Uncharted
@@ -70,6 +70,16 @@ class Racing:
         return raced(narrowed(program, FEW), self.purposes)
 
 
+def _of_probability(probability: Node, offered: Node) -> Node:
+    """The hazard that gives it, among those who are left once the earlier branches have been `offered`."""
+    if probability.guard:
+        return where(probability.guard, _of_probability(probability.options[0], offered), 0)
+    hazard = (1 - probability / (1 - offered).at_least(1e-12)).at_least(1e-300).log() * -1
+    if offered is ZERO:
+        return hazard
+    return where(probability, where(require(offered + probability, _OVER_ONE) >= -1, hazard, math.nan), 0)
+
+
 def raced(program: Program, purposes: Collection[Purpose]) -> Program:
     """The program with these choices raced, and a hazard and a key on each of their branches."""
 
@@ -79,12 +89,10 @@ def raced(program: Program, purposes: Collection[Purpose]) -> Program:
         branches, offered = [], ZERO
         for position, branch in enumerate(stage.branches, 1):
             branch = replace(branch, key=(*stage.purpose, *(branch.key or [str(position)])))
-            if branch.hazard is None:  # A probability, among those whom the earlier branches have left.
-                share = branch.probability / (1 - offered).at_least(1e-12)
+            if branch.hazard is None:
+                hazard = _of_probability(branch.probability, offered)
                 offered += branch.probability
-                hazard = -(1 - share).at_least(1e-300).log()
-                hazard = where(require(offered, _OVER_ONE) >= -1, hazard, math.nan)
-                branch = replace(branch, hazard=where(branch.probability, hazard, 0), rank=position)
+                branch = replace(branch, hazard=hazard, rank=position)
             branches.append(branch)
         return (replace(stage, branches=tuple(branches), raced=True),)
 

@@ -94,10 +94,13 @@ class _Lanes:
         return _Lanes(self.builder, self.builder.select(holds, self._of(instead), self.value))
 
     def polynomial(self, coefficients: Sequence[float]) -> _Lanes:
-        found = self.like(coefficients[-1])
-        for coefficient in reversed(coefficients[:-1]):
-            found = found.times_plus(self, coefficient)
-        return found
+        """Its odd and its even terms are two chains, which run side by side."""
+        square, chains = self * self, []
+        for own in (coefficients[1::2], coefficients[::2]):
+            chains.append(self.like(own[-1]))
+            for coefficient in reversed(own[:-1]):
+                chains[-1] = chains[-1].times_plus(square, coefficient)
+        return chains[0].times_plus(self, chains[1])
 
 
 def _bits(number: float, layout: str = "dq") -> int:

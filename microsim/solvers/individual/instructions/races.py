@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from microsim.form.nodes import CERTAIN
 from microsim.solvers.individual.kernel import block, choosing, spells
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, register
 from microsim.solvers.individual.kernel.spells import EARLIEST, FACTOR, NONE, WINNER
-from microsim.solvers.machine.directory import Job
-from microsim.solvers.machine.primitives import int32s, int64s
+from microsim.solvers.machine.directory import Job, table_address
+from microsim.solvers.machine.primitives import floats, int32s, int64s, multiply_add
 
 
 @INSTRUCTIONS.add
@@ -30,6 +31,9 @@ class Arm(NamedTuple):
 class Race(NamedTuple):
     """Takes a cycle's hazard from each threshold. Whoever passes theirs draws another, and is pending for the branch
     unless one that came earlier in the cycle, or is of lower rank, leads. Branches are numbered from 1.
+
+    Only those are at risk whose variable in `column` has one of the `levels`, given as bits. The table `bounds` has the
+    least and the most that the register may hold, and what it is multiplied by.
     """
 
     purpose: int
@@ -38,6 +42,9 @@ class Race(NamedTuple):
     times: int
     branch: int
     rank: int
+    column: int
+    levels: int
+    bounds: int
 
     def run(self, job: Job, cycle: int) -> int:
         hazards, left, passed = register(job, self.hazard), block.attribute(job, self.left), int32s(job.movers)
@@ -45,23 +52,33 @@ class Race(NamedTuple):
         winners, earliest = spells.timing(job, WINNER), spells.fractions(job, EARLIEST)
         if self.branch == 1:
             sizes[0] = 0
-        marks = int32s(job.marks)
+        marks, own, bounds = (
+            int32s(job.marks),
+            block.level(job, self.column),
+            floats(table_address(job, self.bounds, 0)),
+        )
+        low, high, scale = bounds[0], bounds[1], bounds[2]
         for row in range(block.padded(living)):
-            before, hazard = left[row], hazards[row]
-            left[row], marks[row] = before - hazard if before >= hazard else before, np.int32(not before >= hazard)
+            at_risk = np.uint64(self.levels) >> np.uint64(own[row] & 63) & np.uint64(1)
+            given, before = hazards[row], left[row]
+            rest = multiply_add(-scale, given, before)
+            goes_on = (rest >= 0) & (given >= low)
+            left[row] = rest if goes_on & (at_risk != 0) else before
+            marks[row] = np.int32(at_risk & np.uint64(not goes_on))
         found = choosing.keep(job.selections, job.marks, living, 1, job.movers)
         times, fresh = block.level(job, self.times), spells.fractions(job, FACTOR)
         for i in range(found):
             row = passed[i]
-            if hazards[row] != hazards[row]:
+            if not low <= hazards[row] <= high:
                 return block.fault_at(job, 0, row)
-            share = self.rank or left[row] / hazards[row]
+            share = self.rank or left[row] / (min(hazards[row], CERTAIN) * scale)
             pending[sizes[0]] = row
             sizes[0] += winners[row] == 0
             if winners[row] == 0 or share < earliest[row]:
                 winners[row], earliest[row] = self.branch, share
             times[row] += 1
-        spells.thresholds(job, self.purpose, self.times, passed, found, fresh)
+        if found:
+            spells.thresholds(job, self.purpose, self.times, passed, found, fresh)
         for i in range(found):
             left[passed[i]] = fresh[i]
         return DONE
