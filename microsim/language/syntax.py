@@ -145,6 +145,8 @@ class _Parser:
             return self.text.error(f"'{shown}' ends where {wanted} should follow.")
         word = self.tokens[-1][1]
         mend = _MENDS.get(word, "Use + - * / **, comparisons, and, or, not, 'a if c else b' and functions.")
+        if word.lower().removesuffix("s") in PERIODS:
+            mend = "This takes a plain number. Write a time in years, as 6 / 12, and an amount as '400 per week'."
         return self.text.error(f"'{word}' is not expected in '{shown}'. {mend}")
 
     def deeper(self) -> None:

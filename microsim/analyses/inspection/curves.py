@@ -23,6 +23,7 @@ from microsim.model import ModelLike, checked
 
 _YEARS = (0.5, 1, 2, 5, 10)  # At which survival is tabulated.
 _STEPS = 300  # Over the horizon, in a figure.
+_STRETCH = 20  # Steps.
 _WIDTH = leaf("shared", Own("width of a step"))
 _DRAWS = 1_000  # The most that a band is made from.
 _FOR_EVER = 1e6  # Years.
@@ -110,6 +111,9 @@ class _Shown:
         rate, floor = self.curve.rate(TIME, TIME + _WIDTH, _WIDTH), self.curve.floor(TIME)
         hazard, least = (self._read(node, values, times[:-1] + self.origin, given) for node in (rate, floor))
         survival = np.exp(-np.cumsum(np.pad(hazard * widths[:, None], [(1, 0), (0, 0)]), axis=0))
+        if self.curve.has_steps:  # Their hazard is a row of spikes, so it is shown as its mean over longer stretches.
+            sums, lengths = (np.add.reduceat(x, range(0, _STEPS, _STRETCH)) for x in (hazard * widths[:, None], widths))
+            hazard = np.repeat(sums / lengths[:, None], _STRETCH, axis=0)
         return times, survival, np.where(hazard < 1e100, hazard, np.nan), least
 
     def _person(self) -> str:

@@ -166,6 +166,10 @@ class Curve:
         return [node for node in own if isinstance(node, Node)] + others
 
     @property
+    def has_steps(self) -> bool:
+        return self.base.has_steps if self.base else self.family == "kaplan_meier"
+
+    @property
     def memoryless(self) -> bool:
         """Whether its hazard is the same at all times, so that it needs no clock."""
         return self.cure is ZERO and (self.base.memoryless if self.base else self.family == "exponential")
