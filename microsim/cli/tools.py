@@ -37,12 +37,13 @@ def check(model: ModelName) -> None:
     """Find errors and likely slips without simulating. It also sums up each curve, and says what slows the model."""
     from microsim.outputs.curve_summary import CURVE_NOTE, curve_cells
     from microsim.outputs.terminal import printable
+    from microsim.solvers.choice import SOLVERS
 
     loaded = microsim.load(model)
     findings = microsim.check(loaded)
     if len(curves := microsim.curve_table(loaded)):
         print(printable(curve_cells(curves).to_string(index=False)), CURVE_NOTE, sep="\n", end="\n\n")
-    if loaded.solver == "individual":
+    if SOLVERS[loaded.solver].simulates_people:
         print(*map(printable, microsim.speed_notes(loaded)), sep="\n")
     for file, line, warning in findings.astype({"line": object}).fillna("").itertuples(index=False):
         print(printable(f"{Location(file, line or None)}: warning: {warning}"))

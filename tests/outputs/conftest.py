@@ -104,6 +104,9 @@ def over_time(rank, scale, cycles, levels):
     series = series.assign(value=series.value / (1 + series.strategy.map(rank)), plot=True)
     cases = series[series.scenario == "Base"].assign(outcome="cases")
     bands = cases.drop(columns="scenario").assign(low=cases.value * 0.8, median=cases.value, high=cases.value * 1.3)
+    curve = cases[["strategy", "time"]].assign(curve="overall_survival", person="age 65", floor=0.01)
+    curve = curve.assign(hazard=0.1 / (1 + curve.strategy.map(rank)))
+    curve = curve.assign(survival=np.exp(-curve.hazard * curve.time), observed=np.exp(-0.1 * curve.time))
     routes = [("eligible", "", "blood_test", 0.8), ("eligible", "does not attend", "stop", 0.2)]
     routes += [("blood_test", "high", "biopsy", 0.05), ("blood_test", "indeterminate", "scan", 0.25)]
     routes += [
@@ -126,6 +129,7 @@ def over_time(rank, scale, cycles, levels):
         "trace": trace,
         "series": pd.concat([series, cases]),
         "bands": bands,
+        "curve_points": curve,
         "flows": flows.assign(strategy=list(rank)[-1], pathway="screening"),
         "outcomes": outcomes,
         "fit": pd.concat([fit.drop(columns=["strategy", "cycle", "outcome", "value", "plot"]), points]),

@@ -11,10 +11,13 @@ from tests.reference.interpreter.families import ALIASES, FAMILIES
 
 # A name stands for all its keys, or for that key wherever it is.
 LEFT_OUT = {
-    "it is text for the report": "description caveat currency format label source basis observed headline Outcome.plot",
+    "it is text for the report": (
+        "description caveat currency format label source basis observed headline Outcome.plot Measure.unit"
+    ),
+    "the option of that name writes it, and the comparisons pass that": "Model.perspective",
     "it belongs to another analysis": (
         "samples subgroups calibration optimization Parameter.explore Distribution.fit "
-        "Sample Calibration Target Optimization Decision Constraint"
+        "severity Severity Band Sample Calibration Target Optimization Decision Constraint"
     ),
     "it says how a file is read": "sheet encoding delimiter decimal dates header_row File.where",
     "it says how another program's fit is read": (

@@ -70,6 +70,8 @@ class ContinuousEngine(CohortEngine):
         run.advance(range(code.start_length, derivative.instructions.start), now)
         state, people = np.concatenate([before[:, 0], sums[:, 0]]), float(run.bound.population[0])
         for start, end in pairwise(edges):
+            # What is left in a level that has emptied would only make a high rate out of it unstable.
+            state[:size][abs(state[:size]) < 1e-30 * people] = 0
             if (found := self._integrated(change, state, start, end, people)) is None:
                 raise InputError(
                     f"the ode solver could not get through cycle {cycle} of '{code.program.strategy}'. "

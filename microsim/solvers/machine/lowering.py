@@ -147,7 +147,8 @@ class Assembler(ABC):
     def tabulated(self, *roots: Node) -> bool:
         """Whether one table of a bearable size can hold all of these."""
         shape = Shape.of(roots)
-        return all(root.static for root in roots) and shape.rows <= TABLE_ROWS and self.size(shape) <= TABLE_CELLS
+        small = self.size(shape) <= TABLE_CELLS or len(shape.variables) + shape.timed == 1  # That cannot be split.
+        return all(root.static for root in roots) and shape.rows <= TABLE_ROWS and small
 
     def node_table(self, node: Node) -> int:
         """The number of the table that holds this expression."""
