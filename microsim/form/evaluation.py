@@ -9,12 +9,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from microsim.form import matrices, sampling
-from microsim.form.nodes import Node, Variable, passes
+from microsim.form.nodes import Check, Node, Variable, passes
 from microsim.form.operations import OPERATIONS
 
 Floats = NDArray[np.float64]
@@ -53,6 +54,11 @@ def single(value: float) -> Grid:
     return Grid((), np.float64(value))
 
 
+# What the levels alone settle is the same in every run, so the small results are kept for as long as their nodes live.
+_by_levels: WeakKeyDictionary[Node, Grid] = WeakKeyDictionary()
+_KEPT_CELLS = 2**10
+
+
 class Evaluation:
     """Works out nodes at these values, and remembers each result.
 
@@ -63,6 +69,7 @@ class Evaluation:
     def __init__(self, values: Values | None, cycles: int = 1, given: Mapping[Node, Grid] | None = None) -> None:
         self.values, self.cycles = values, cycles
         self.done: dict[Node, Grid] = dict(given or {})
+        self._by_levels = values is None and not given
 
     def __call__(self, root: Node) -> Grid:
         if root not in self.done:
@@ -74,10 +81,14 @@ class Evaluation:
         stack = [root]
         while stack:
             node = stack[-1]
-            if waiting := [part for part in node.parts if part not in self.done]:
+            if self._by_levels and (kept := _by_levels.get(node)) is not None:
+                self.done[stack.pop()] = kept
+            elif waiting := [part for part in node.parts if part not in self.done]:
                 stack += waiting
             elif stack.pop() not in self.done:
-                self.done[node] = self._combine(node) if node.parts else self._leaf(node)
+                grid = self.done[node] = self._combine(node) if node.parts else self._leaf(node)
+                if self._by_levels and np.size(grid.values) <= _KEPT_CELLS:
+                    _by_levels[node] = grid
 
     def by_set(self, node: Node) -> Floats:
         """An expression of parameters alone, for each parameter set or for all at once."""
@@ -135,7 +146,7 @@ class Evaluation:
         elif kind == "pick":
             result = _pick(node, parts)
         elif kind == "require":
-            result = np.where(passes(parts[0], node.payload), parts[0], np.nan)
+            result = _required(parts[0], node.payload)
         elif kind == "quantile":
             result = sampling.quantile(node.payload, *parts)
         else:
@@ -155,6 +166,12 @@ def _with_cells(axes: tuple[Axis, ...], values: Floats, position: int) -> Grid:
     return Grid(ordered, np.moveaxis(values, position, ordered.index(CELL_AXIS)))
 
 
+def _required(values: Any, check: Check) -> Any:
+    if not check.whole and np.size(values) > 1 and values.min() >= check.low and values.max() <= check.high:
+        return values
+    return np.where(passes(values, check), values, np.nan)
+
+
 def _pick(node: Node, parts: Sequence[Any]) -> Any:
     index, options = parts[0], parts[1:]
     if all(np.ndim(option) == 0 for option in options):
@@ -163,10 +180,17 @@ def _pick(node: Node, parts: Sequence[Any]) -> Any:
     for position, option in enumerate(node.parts[1:]):
         positions.setdefault(option, []).append(position)
     result = np.empty(np.broadcast_shapes(*{np.shape(part) for part in parts}))
+    levels = np.asarray(index).astype(np.intp)
+    along = [axis for axis, size in enumerate(levels.shape) if size > 1]
     for found in positions.values():
         chosen = np.zeros(len(options), bool)
         chosen[found] = True
-        np.copyto(result, options[found[0]], where=chosen[np.asarray(index).astype(np.intp)])
+        option = options[found[0]]
+        if len(along) == 1:  # Only the option's own slices are touched, so the time does not grow as levels squared.
+            own = (*[slice(None)] * along[0], np.flatnonzero(chosen[levels]))
+            result[own] = option[own] if np.ndim(option) and option.shape[along[0]] > 1 else option
+        else:
+            np.copyto(result, option, where=chosen[levels])
     return result
 
 

@@ -102,9 +102,9 @@ def first_fault(node: Node, values: Values, evaluation: Evaluation | None = None
     return ImpossibleNumber(problem, location, (), parameter_set)
 
 
-def check_parameters(program: Program, values: Values) -> None:
+def check_parameters(program: Program, values: Values, evaluation: Evaluation | None = None) -> None:
     """Refuses values that are impossible whoever is simulated, such as starting shares that total over 1."""
-    evaluation = Evaluation(values)
+    evaluation = evaluation or Evaluation(values)
     for node in program.checks:
         if fault := first_fault(node, values, evaluation):
             raise fault.within(f"strategy '{program.strategy}'")

@@ -88,7 +88,10 @@ def _replaced(program: Program, found: dict[Node, list[float]]) -> Program:
             case Measure():
                 return (replace(stage, amount=read(stage.amount)),)
             case Choice():
-                branches = tuple(replace(branch, probability=read(branch.probability)) for branch in stage.branches)
+                branches = tuple(
+                    replace(branch, probability=read(branch.probability), hazard=branch.hazard and read(branch.hazard))
+                    for branch in stage.branches
+                )
                 return (replace(stage, branches=branches),)
         return (stage,)
 

@@ -7,7 +7,13 @@ import numpy as np
 
 
 def _keeping_nan(function: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
-    return lambda left, right: np.where(np.isnan(left) | np.isnan(right), np.nan, function(left, right))
+    def keeping(left: Any, right: Any) -> Any:
+        result = np.asarray(function(left, right), float)
+        if np.isnan(left).any() or np.isnan(right).any():
+            return np.where(np.isnan(left) | np.isnan(right), np.nan, result)
+        return result
+
+    return keeping
 
 
 def _from_scipy(name: str) -> Callable[..., Any]:

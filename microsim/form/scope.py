@@ -180,13 +180,23 @@ class Scope(Expressions):
     def compared(self, term: Term, text: Text) -> list[Node]:
         """A time in a level that is only compared with a number need not be counted past that number."""
         left, right = term.parts
-        timed = left.kind == "call" and left.name in ("cycles_in", "years_in") and not self.is_own(left.name)
-        if timed and right.kind == "number":
-            cycles = right.number / (self.calendar.years if left.name == "years_in" else 1)
-            return [self.call(left, text, int(min(cycles, limits.CYCLES)) + 2), number(right.number)]
+        if (enough := self._enough(left, right, 2)) is not None:
+            return [self.call(left, text, enough), number(right.number)]
         return super().compared(term, text)
 
+    def _enough(self, time: Term, bound: Term, beyond: int) -> int | None:
+        """So many cycles beyond a bound, if these are a time in a level and a number."""
+        timed = time.kind == "call" and time.name in ("cycles_in", "years_in") and not self.is_own(time.name)
+        if not (timed and bound.kind == "number"):
+            return None
+        cycles = bound.number / (self.calendar.years if time.name == "years_in" else 1)
+        return int(min(cycles, limits.CYCLES)) + beyond
+
     def call(self, term: Term, text: Text, enough: int | None = None) -> Node:
+        if term.name == "min" and len(term.parts) == 2 and not self.is_own("min"):
+            for time, cap in (term.parts, term.parts[::-1]):  # Nor need it be counted past a cap.
+                if (most := self._enough(time, cap, 3 if time.name == "years_in" else 1)) is not None:
+                    return self.call(time, text, most).at_most(cap.number)
         if term.name in ("normal", "uniform") and not self.is_own(term.name):
             self.expect_arguments(term, 0, text)
             if self.noise is None:

@@ -55,6 +55,7 @@ class Branch:
     probability: Node
     body: Stages
     rationed: bool = False  # As many people take it as expected, and no more.
+    hazard: Node | None = None  # Over the cycle, for a rate that competes with the other branches' as it stands.
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,10 @@ class Runs(ABC):
         """The work for as many parameter sets as there are streams, in order."""
 
     def bind(self, values: Sequence[Values]) -> list[Bound]:
-        return [code.bind(own) for code, own in zip(self.codes, values, strict=True)]
+        from microsim.solvers.machine.lowering import Worked
+
+        shared = Worked()
+        return [code.bind(own, shared) for code, own in zip(self.codes, values, strict=True)]
 
     def cells(self, values: Sequence[Values]) -> int:
         """The cells of tables that each parameter set needs its own copy of."""

@@ -171,8 +171,12 @@ class Moves:
         """Turns each rate into its share of the probability of moving at all."""
         overall = total(move.chance for move in moves if move.is_rate)
         each = probability_of(overall, self.scope.calendar.years) / overall.at_least(1e-300)
+        years = self.scope.calendar.years
         return [
-            replace(move, chance=where(move.able, move.chance * each, 0)) if move.is_rate else move for move in moves
+            replace(move, chance=where(move.able, move.chance * each, 0), hazard=move.chance * years)
+            if move.is_rate
+            else move
+            for move in moves
         ]
 
     @staticmethod
@@ -222,7 +226,9 @@ class Moves:
                 branches += move.stay.one_at_a_time(str(move.name), move.written.stages, chance, body)
             else:
                 reset = assign(move.stay.reset().items()) if move.stay else ()
-                branches.append(Branch(str(move.name), chance, reset + body, self._rationed(move)))
+                plain = not (self._rationed(move) or move.written.gives_way)
+                hazard = where(able, move.hazard, 0) if move.hazard and plain else None
+                branches.append(Branch(str(move.name), chance, reset + body, self._rationed(move), hazard))
         return [branch for branch in branches if branch.probability is not ZERO]
 
     def _entrants(self, step: Text, name: Text, move: Move) -> Enter:

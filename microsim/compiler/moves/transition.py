@@ -52,6 +52,7 @@ class Transition:
     uses: tuple[Entry, ...] = ()  # Of a budget.
     stay: Stay | None = None
     passing: Stages = ()  # Draws how many Erlang stages pass in this cycle.
+    hazard: Node | None = None  # A rate's sum over the cycle, once `chance` is its share of the probability of moving.
 
     @property
     def able(self) -> Node:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from microsim import limits
 from microsim.errors import InputError
 from microsim.form.evaluation import LANE_AXIS, Evaluation, Floats, Grid, in_order
-from microsim.form.nodes import Node, Variable, leaf
+from microsim.form.nodes import Node, Variable, leaf, number, substitute, walk
 from microsim.form.stages import Assign, Choice, Enter, Exit, Integrate, Program, Stages
 from microsim.solvers.machine.lowering import TABLE_CELLS, Shape
 
@@ -67,6 +67,21 @@ class Combinations:
             return table[self.rows(shape, codes)]
         given = {leaf("variable", v): Grid((LANE_AXIS,), self.value(v, codes) * 1.0) for v in shape.variables}
         return np.broadcast_to(Evaluation(None, given=given)(node).values, codes.shape)
+
+    def settled(self, node: Node, codes: Codes) -> Node:
+        """The node for these combinations alone: without the variables and conditions that are the same in all."""
+        same: dict[Node, Node] = {}
+        for each in walk([node]) if len(codes) and node.variables else ():
+            if each.operation == "variable" or (each.operation == "where" and each.selector.variables):
+                part = each.selector if each.parts else each
+                values = self.known(part, codes)
+                if (values == values[0]).all():
+                    same[part] = number(float(values[0]))
+        return substitute(node, same) if same else node
+
+    def in_line(self, codes: Codes) -> Codes:
+        """An order for these combinations in which the variable with most values changes fastest."""
+        return np.argsort(codes % max(self.strides.values(), default=1), kind="stable")
 
     def split(self, choice: Choice, codes: Codes, rates: bool) -> tuple[list[Codes], NDArray[np.bool_]]:
         """The lanes from which each branch can be taken, and whether anyone can be left in a lane."""

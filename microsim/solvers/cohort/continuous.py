@@ -17,6 +17,7 @@ from microsim.form.scope import CLOCK
 from microsim.form.stages import Integrate, Program, descend, reads
 from microsim.solvers.cohort.engine import CohortEngine, Run
 from microsim.solvers.cohort.jumps import jumps, signals_in
+from microsim.solvers.simulation import Detail
 
 _STATES = 5_000  # A stiff system needs a square matrix of them.
 _MARGIN = (
@@ -27,8 +28,8 @@ Change = Callable[[Floats, float], Floats]  # The rate of change of a state, at 
 
 
 class ContinuousEngine(CohortEngine):
-    def __init__(self, program: Program, trace: bool, times: Floats) -> None:
-        super().__init__(program, trace, times)
+    def __init__(self, program: Program, detail: Detail, times: Floats, whole: bool) -> None:
+        super().__init__(program, detail, times, whole)
         (flowing,) = (stage.body for stage in program.cycle if isinstance(stage, Integrate))
         self.signals = signals_in(flowing)
         self.may_be_infinite = any(
@@ -53,7 +54,7 @@ class ContinuousEngine(CohortEngine):
 
     def _cycle(self, run: Run, cycle: int, edges: Sequence[float]) -> None:
         """For a single parameter set. The channels' sums are integrated along with the people."""
-        code, memory, derivative, now = self.code, run.memory, self.code.derivative, range(cycle, cycle + 1)
+        code, memory, derivative, now = self.code, run.memory[0], self.code.derivative, range(cycle, cycle + 1)
         assert derivative is not None
         size, clock = len(derivative.before.codes), memory[code.shared[CLOCK]] if CLOCK in code.shared else np.zeros(4)
         if size > _STATES:

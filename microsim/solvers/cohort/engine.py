@@ -12,14 +12,16 @@ from microsim.form.faults import diagnose
 from microsim.form.nodes import leaf
 from microsim.form.stages import Program
 from microsim.solvers.cohort import kernel
+from microsim.solvers.cohort.instructions import SOUND
 from microsim.solvers.cohort.lowering import CohortCode
 from microsim.solvers.machine.cache import compiled
 from microsim.solvers.machine.lowering import Bound, aligned
+from microsim.solvers.simulation import Detail
 
 
 @dataclass
 class Expected:
-    """For four parameter sets, which are the last axis."""
+    """The first axis is the parameter set."""
 
     totals: Floats
     series: Floats
@@ -27,51 +29,62 @@ class Expected:
 
 
 class CohortEngine:
-    def __init__(self, program: Program, trace: bool, times: Floats) -> None:
-        self.program, self.times = program, times
-        self.code = CohortCode(program, trace)
+    """With `whole`, it can move whole people by chance as well as expected numbers."""
+
+    def __init__(self, program: Program, detail: Detail, times: Floats, whole: bool) -> None:
+        self.program, self.detail, self.times = program, detail, times
+        self.code = CohortCode(program, detail.trace, whole)
 
     def run(self, bound: Bound, group: int, seeds: Sequence[int], random_until: int) -> Expected:
-        """Runs parameter sets 4 x group to 4 x group + 3 together. Cycles before `random_until` move whole people."""
-        run = Run(self.code, bound, group, seeds, random_until)
+        """Runs a parameter set for each seed, from set 4 x group on. Cycles before `random_until` move whole people."""
+        run = Run(self.code, bound, group, seeds, random_until, self.detail.series)
         run.advance(range(self.code.start_length), range(1))
         self.cycles(run)
-        return Expected(run.memory[: len(self.code.slots)].copy(), run.series, run.trace)
+
+        def by_set(quads: Floats) -> Floats:
+            return np.moveaxis(quads, -1, 1).reshape(4 * len(quads), *quads.shape[1:-1])[: len(seeds)]
+
+        return Expected(by_set(run.memory[:, : len(self.code.slots)]), by_set(run.series), by_set(run.trace))
 
     def cycles(self, run: Run) -> None:
         run.advance(range(self.code.start_length, len(self.code.instructions)), range(self.program.cycles))
 
 
 class Run:
-    """The kernel's memory and results, for one run."""
+    """The kernel's memory and results, with a job for each group of four parameter sets."""
 
-    def __init__(self, code: CohortCode, bound: Bound, group: int, seeds: Sequence[int], random_until: int) -> None:
-        self.code, self.bound, self.group = code, bound, group
-        cycles = code.program.cycles
-        self.memory = aligned((code.memory, 4), float)
-        self.series, self.trace = np.zeros((cycles, len(code.slots), 4)), np.zeros((cycles + 1, code.level_count, 4))
-        self.seeds, self.jobs = np.array(seeds, np.int64), np.zeros(1, kernel.JOB)
-        arrays = {"code": code.stored, "tables": bound.directory, "memory": self.memory, "seeds": self.seeds}
-        for name, array in (arrays | {"series": self.series, "trace": self.trace}).items():
-            self.jobs[name] = array.ctypes.data
-        sizes = {"channels": len(code.slots), "level_count": code.level_count}
-        for name, size in (sizes | {"parameter_set": group, "random_until": random_until}).items():
-            self.jobs[name] = size
-        self.kernel = compiled(kernel.advance_cohort, self.jobs, 0, 0, 0, 0)
+    def __init__(
+        self, code: CohortCode, bound: Bound, group: int, seeds: Sequence[int], random_until: int, series: bool
+    ) -> None:
+        self.code, self.bound = code, bound
+        cycles, groups = code.program.cycles, -(-len(seeds) // 4)
+        self.memory = aligned((groups, code.memory, 4), float)
+        self.series = np.zeros((groups, cycles * series, len(code.slots), 4))
+        self.trace = np.zeros((groups, cycles + 1, code.level_count, 4))
+        self.seeds = np.array([*seeds, *[seeds[-1]] * (-len(seeds) % 4)], np.int64).reshape(groups, 4)
+        jobs, each = np.zeros(groups, kernel.JOB), np.arange(groups)
+        own = {"memory": self.memory, "seeds": self.seeds, "trace": self.trace, "series": self.series}
+        for name, array in own.items():
+            jobs[name] = array.ctypes.data + each * array.strides[0] if array.size else 0
+        jobs["code"], jobs["tables"] = code.stored.ctypes.data, bound.directory.ctypes.data
+        jobs["channels"], jobs["level_count"] = len(code.slots), code.level_count
+        jobs["parameter_set"], jobs["random_until"] = group + each, random_until
+        self.jobs, self.kernel = jobs, compiled(kernel.advance_cohort, jobs, 0, 0, 0, 0)
 
     def advance(self, instructions: range, cycles: range) -> None:
         """Runs these instructions in each of these cycles."""
-        if self.kernel(self.jobs, instructions.start, instructions.stop, cycles.start, cycles.stop):
+        failed = self.kernel(self.jobs, instructions.start, instructions.stop, cycles.start, cycles.stop)
+        if failed == SOUND:
             return
-        code, job = self.code, self.jobs[0]
+        code, job = self.code, self.jobs[failed]
         (lane, quarter), at = divmod(int(job["fault_lane"]), 4), job["next"] - 1
         stage, combination = code.sites[at], np.append(code.lane_codes[at], 0)[lane : lane + 1]
         assert stage is not None
         point = {
             leaf("variable", v): float(code.combinations.value(v, combination)[0]) for v in code.combinations.strides
         }
-        point |= {node: self.memory[place, quarter] for node, place in code.shared.items()}
+        point |= {node: self.memory[failed, place, quarter] for node, place in code.shared.items()}
         sets = max([1, *(each.shape[-1] for each in self.bound.values.values())])
-        position = min(4 * self.group + quarter, sets - 1)
+        position = min(4 * int(job["parameter_set"]) + quarter, sets - 1)
         values = one_set(self.bound.values, position)
         raise diagnose(code.program, stage, values, int(job["fault_cycle"]), point).within(first_set=position)

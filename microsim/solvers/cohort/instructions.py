@@ -17,11 +17,12 @@ from microsim.solvers.machine.arithmetic import Operation
 from microsim.solvers.machine.directory import Job, table_address, table_cells
 from microsim.solvers.machine.instructions import InstructionSet
 from microsim.solvers.machine.primitives import Pointer, floats, int32s, int64s, part
-from microsim.solvers.machine.vectors import all_at_least, four, load, store, where_above, where_present
+from microsim.solvers.machine.vectors import add_product, all_at_least, four, load, store, where_above, where_present
 
 INSTRUCTIONS = InstructionSet()
 SOUND = -1
 NOT_RATIONED = -1
+_DUST = 1e-13  # No one is left where a smaller share would stay, since that is only the rounding of a certain move.
 Source = int
 
 
@@ -159,18 +160,100 @@ class Clear(NamedTuple):
 
 
 @INSTRUCTIONS.add
-class Pour(NamedTuple):
-    """Adds the people in each lane to the lane of `out` that the table `targets` gives."""
-
+class Copy(NamedTuple):
     lanes: int
     out: int
     people: int
-    targets: int
 
     def run(self, job: Job, cycle: int) -> int:
-        out, people, targets = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.targets)
+        out, people = _buffer(job, self.out), _buffer(job, self.people)
         for i in range(self.lanes):
-            store(out, targets[i], load(out, targets[i]) + load(people, i))
+            store(out, i, load(people, i))
+        return SOUND
+
+
+@INSTRUCTIONS.add
+class Pour(NamedTuple):
+    """Adds the people in some lanes to lanes of `out`. The table `stretches` lists (lane, lane of `out`)."""
+
+    stretch_count: int
+    out: int
+    people: int
+    stretches: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, people, table = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.stretches)
+        for at in range(0, 5 * self.stretch_count, 5):
+            length, lane, step = table[at], np.int64(table[at + 1]), table[at + 2]
+            target, target_step = np.int64(table[at + 3]), table[at + 4]
+            if target_step == 0:
+                store(out, target, load(out, target) + _total(people, lane, step, length))
+                continue
+            for _ in range(length):
+                store(out, target, load(out, target) + load(people, lane))
+                lane, target = lane + step, target + target_step
+        return SOUND
+
+
+@part
+def _total(people: Pointer, lane: int, step: int, length: int) -> Any:
+    """The people in a stretch of lanes. Four sums are kept, so that no addition waits for the one before."""
+    a = b = c = d = four(0.0)
+    for _ in range(length >> 2):
+        a, b = a + load(people, lane), b + load(people, lane + step)
+        c, d = c + load(people, lane + 2 * step), d + load(people, lane + 3 * step)
+        lane += 4 * step
+    for i in range(length & 3):
+        a = a + load(people, lane + i * step)
+    return (a + b) + (c + d)
+
+
+@INSTRUCTIONS.add
+class Flow(NamedTuple):
+    """Adds a share of the people in some lanes to lanes of `out`. The share is a product of two factors.
+
+    The table `stretches` lists (lane, lane of `out`, row of the first factor, row of the second).
+    """
+
+    stretch_count: int
+    out: int
+    people: int
+    first: Source
+    second: Source
+    stretches: int
+    staying: bool
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, people, table = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.stretches)
+        first, second = _source(job, self.first, cycle), _source(job, self.second, cycle)
+        least = _DUST if self.staying else 0.0
+        for at in range(0, 9 * self.stretch_count, 9):
+            length, lane, target = table[at], np.int64(table[at + 1]), np.int64(table[at + 3])
+            row, other = np.int64(table[at + 5]), np.int64(table[at + 7])
+            step, target_step, row_step, other_step = table[at + 2], table[at + 4], table[at + 6], table[at + 8]
+            done = 0
+            if step == 1 and target_step == 1 and row_step == 1 and other_step == 0:  # As along a tunnel.
+                common = load(second, other)
+                while done < length:
+                    share = load(first, row + done) * common
+                    if not all_at_least(share, least):
+                        break
+                    store(out, target + done, add_product(load(people, lane + done), share, load(out, target + done)))
+                    done += 1
+            for i in range(done, length):
+                present = load(people, lane + i * step)
+                share = load(first, row + i * row_step) * load(second, other + i * other_step)
+                if not all_at_least(share, least):
+                    share = where_present(share, present)
+                    if not all_at_least(share, -np.inf):
+                        for quarter in range(4):
+                            factor = first[4 * (row + i * row_step) + quarter]
+                            product = factor * second[4 * (other + i * other_step) + quarter]
+                            if product != product and people[4 * (lane + i * step) + quarter] != 0:
+                                return int(4 * (lane + i * step) + quarter)
+                    share = where_above(share, four(least * (1 - 2.0**-53)))
+                into = target + i * target_step
+                store(out, into, add_product(present, share, load(out, into)))
         return SOUND
 
 
@@ -255,7 +338,7 @@ class Stay(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         out, people, targets = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.targets)
         taken, random = _buffer(job, self.taken), cycle < job.random_until
-        least, dust = (-np.inf, four(-np.inf)) if self.are_rates else (-ROUNDING, four(1e-13))
+        least, dust = (-np.inf, four(-np.inf)) if self.are_rates else (-ROUNDING, four(_DUST))
         for lane in range(self.lanes):
             share, present = four(1.0) - load(taken, 2 * lane), load(people, lane)
             if not all_at_least(share, least):
@@ -389,7 +472,7 @@ class Arrive(NamedTuple):
 
 @INSTRUCTIONS.add
 class Record(NamedTuple):
-    """Writes the trace, and at a cycle's end the series.
+    """Writes the trace, and at a cycle's end the series, if there is an array for it.
 
     Memory begins with each channel's total, then its figure for this cycle, then the dead and the living in each level.
     """
@@ -399,7 +482,8 @@ class Record(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         memory, channels, levels, point = floats(job.memory), job.channels, job.level_count, cycle + self.ends_cycle
         for i in range(channels if point else 0):
-            store(floats(job.series), cycle * channels + i, load(memory, channels + i))
+            if job.series:
+                store(floats(job.series), cycle * channels + i, load(memory, channels + i))
             store(memory, channels + i, four(0.0))
         for i in range(levels):
             dead, living = 2 * channels + i, 2 * channels + levels + i

@@ -20,16 +20,19 @@ JOB = np.dtype([(name, np.int64) for name in _FIELDS])
 execute = INSTRUCTIONS.dispatcher()
 
 
-def advance_cohort(jobs: Any, first: int, end: int, first_cycle: int, end_cycle: int) -> bool:
-    """False means that the instruction before `job.next` met an impossible number."""
-    job = jobs[0]
-    for cycle in range(first_cycle, end_cycle):
-        job.next = first
-        while job.next < end:
-            row = int64s(job.code + job.next * WIDTH * 8)
-            job.next += 1
-            lane = execute(row, job, cycle)
-            if lane != SOUND:
-                job.fault_cycle, job.fault_lane = cycle, lane
-                return False
-    return True
+def advance_cohort(jobs: Any, first: int, end: int, first_cycle: int, end_cycle: int) -> int:
+    """Runs each job in turn. Gives `SOUND`, or the position of one whose instruction before `job.next` met an
+    impossible number.
+    """
+    for position in range(len(jobs)):
+        job = jobs[position]
+        for cycle in range(first_cycle, end_cycle):
+            job.next = first
+            while job.next < end:
+                row = int64s(job.code + job.next * WIDTH * 8)
+                job.next += 1
+                lane = execute(row, job, cycle)
+                if lane != SOUND:
+                    job.fault_cycle, job.fault_lane = cycle, lane
+                    return position
+    return SOUND

@@ -9,15 +9,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from microsim.form.names import Purpose
-from microsim.form.nodes import ONE, Node
-from microsim.form.stages import Assign, Choice, Enter, Exit, Integrate, Measure, Program, Stages, Tally
+from microsim.form.nodes import CYCLE, ONE, Node
+from microsim.form.stages import Assign, Branch, Choice, Enter, Exit, Integrate, Measure, Program, Stages, Tally
 from microsim.solvers.cohort import instructions
 from microsim.solvers.cohort.combinations import NEWCOMER, NOBODY, Codes, Combinations, union
+from microsim.solvers.cohort.competing import AtRisk, at_risk
 from microsim.solvers.cohort.instructions import Source, in_table
+from microsim.solvers.cohort.stretches import stretches
 from microsim.solvers.machine.arithmetic import Operation
 from microsim.solvers.machine.instructions import Instruction
-from microsim.solvers.machine.lowering import Array, Assembler, Shape
+from microsim.solvers.machine.lowering import Array, Assembler, Shape, aligned
 from microsim.solvers.machine.random_numbers import key_of
+
+# A table by cycle and tunnel state that each parameter set must fill anew is worth having only up to this size.
+_TWO_CLOCKS_CELLS = 2**12
 
 
 @dataclass(frozen=True)
@@ -38,10 +43,14 @@ class Derivative:
 
 
 class CohortCode(Assembler):
-    """Follows, stage by stage, which combinations of levels people can be in, and gives each such set a buffer."""
+    """Follows, stage by stage, which combinations of levels people can be in, and gives each such set a buffer.
 
-    def __init__(self, program: Program, trace: bool) -> None:
+    With `whole`, every branch is kept apart with its own probability, as binomial draws of whole people need.
+    """
+
+    def __init__(self, program: Program, trace: bool, whole: bool) -> None:
         super().__init__(program)
+        self.whole = whole
         self.combinations = Combinations(program)
         self.slots = {channel: i for i, channel in enumerate(program.channels)}
         self.level_count = sum(state.size for state in program.states) if trace else 0
@@ -73,10 +82,21 @@ class CohortCode(Assembler):
         self.lane_codes.append(self.codes)
         return super().emit(instruction)
 
+    def tabulated(self, *roots: Node) -> bool:
+        shape = Shape.of(roots)
+        two_clocks = shape.timed and any(variable.counts_cycles for variable in shape.variables)
+        if two_clocks and self.size(shape) > _TWO_CLOCKS_CELLS and any(map(_made_from_parts, roots)):
+            return False
+        return super().tabulated(*roots)
+
     def arrange(self, table: Array) -> Array:
-        if short := -table.shape[-1] % 4:
+        *rest, sets = table.shape
+        if short := -sets % 4:
             table = np.concatenate([table, *[table[..., -1:]] * short], axis=-1)
-        return np.moveaxis(table.reshape(*table.shape[:-1], -1, 4), -2, 0)
+        result = aligned(((sets + short) // 4, *rest, 4), float)
+        quads = np.ascontiguousarray(table, float).view("V32")  # numpy moves these far faster than rows of four.
+        result.view("V32").reshape(len(result), -1)[...] = quads.reshape(-1, len(result)).T
+        return result
 
     def reserve(self, size: int) -> int:
         self.memory += size
@@ -193,9 +213,24 @@ class CohortCode(Assembler):
             self.emit(instructions.TallyOnce(self.slots[entry.channel], self._single(entry.amount)))
         entries = [entry for entry in stage.entries if not entry.channel.once]
         weights = [self._single(entry.weight) for entry in entries]
+        people = self._pooled(people, [entry.amount for entry in entries])
         sums = self._terms(people, [entry.amount for entry in entries])
         for (count, amounts, terms), entry, weight in zip(sums, entries, weights, strict=True):
             self.emit(instructions.TallyPeople(count, self.slots[entry.channel], people.place, amounts, terms, weight))
+
+    def _pooled(self, people: Buffer, amounts: Sequence[Node]) -> Buffer:
+        """The people without the counters that no amount reads, if that leaves far fewer lanes to value.
+
+        Levels and age are kept, to say who met an impossible number.
+        """
+        read = {*self.program.states, *Shape.of([*amounts, self.program.age or ONE]).variables}
+        codes = people.codes.copy()
+        for variable in self.combinations.strides.keys() - read:
+            codes -= self.combinations.value(variable, codes) * self.combinations.strides[variable]
+        if not amounts or 4 * len(distinct := union([codes])) > len(codes) - 8:
+            return people
+        self.codes = distinct
+        return self._gathered([Buffer(people.place, codes)], distinct)
 
     def _terms(self, people: Buffer, amounts: Sequence[Node]) -> Iterator[tuple[int, Source, int]]:
         """For each amount in turn: how many lanes can have any, where it is held, and the table of its terms."""
@@ -213,14 +248,26 @@ class CohortCode(Assembler):
         found = np.searchsorted(out.codes, codes)
         return np.where(np.append(out.codes, -1)[found] == codes, found, len(out.codes))
 
-    def _pour(self, people: Buffer, out: Buffer) -> None:
+    def _stretches(self, codes: Codes, *columns: Codes) -> tuple[int, int]:
+        """The number of stretches and their table, for columns that have a row for each of these combinations."""
+        order = self.combinations.in_line(codes)
+        found = min(stretches(*columns), stretches(*(column[order] for column in columns)), key=len)
+        return len(found), self.fixed_table(found)
+
+    def _pour_to(self, people: Buffer, place: int, targets: Codes) -> None:
         if len(people.codes):
-            targets = self.places(self._targets(people.codes, out))
-            self.emit(instructions.Pour(len(people.codes), out.place, people.place, targets))
+            count, table = self._stretches(people.codes, np.arange(len(targets)), targets)
+            self.emit(instructions.Pour(count, place, people.place, table))
+
+    def _pour(self, people: Buffer, out: Buffer) -> None:
+        self._pour_to(people, out.place, self._targets(people.codes, out))
 
     def _gathered(self, groups: Sequence[Buffer], codes: Codes, out: Buffer | None = None) -> Buffer:
         """A buffer with these combinations, emptied and then filled from the groups."""
         out = out or self._new(codes)
+        if len(groups) == 1 and np.array_equal(groups[0].codes, codes):
+            self.emit(instructions.Copy(len(codes), out.place, groups[0].place))
+            return out
         self.emit(instructions.Clear(len(codes) + 1, out.place))
         for people in groups:
             self._pour(people, out)
@@ -237,33 +284,14 @@ class CohortCode(Assembler):
                 self._pour(self.body(body, people), out)
                 self.land(jump)
             return out
-        taken = self._scratch(2 * len(codes))
-        self.visits[choice.purpose] += 1
-        later = []
-        chances = self.sources([branch.probability for branch in choice.branches], lanes)
-        for position, ((source, rows), branch, own) in enumerate(zip(chances, choice.branches, lanes, strict=True)):
-            if all(isinstance(each, Assign) and each.values[0][0] not in self.shared for each in branch.body):
-                into, targets = out, self._targets(combinations.after(branch.body, codes[own]), out)
-            elif (
-                branch.body
-                and isinstance(branch.body[-1], Exit)
-                and not self.level_count
-                and all(isinstance(each, Assign) for each in branch.body[:-1])
-            ):
-                into, targets = out, np.full(len(own), len(out.codes))
-            else:
-                into, targets = self._gathered([], codes[own]), np.arange(len(own))
-                later.append((branch, into))
-            purposes = self.fixed_table(
-                self._purposes((*choice.purpose, self.visits[choice.purpose], position), codes[own])
-            )
-            carry = instructions.NOT_RATIONED
-            if branch.rationed:
-                carry = self.carries.setdefault((*choice.purpose, branch.name), self.reserve(1))
-            edges = self.places(own, rows, targets)
-            self.emit(instructions.Send(len(own), into.place, people.place, source, edges, taken, purposes, carry))
-        targets = np.where(stay, self._targets(codes, out), len(out.codes))
-        self.emit(instructions.Stay(len(codes), out.place, people.place, self.places(targets), taken, rates))
+        staying = np.where(stay, self._targets(codes, out), len(out.codes))
+        later: list[tuple[Branch, Buffer]] = []
+        if parts := None if self.whole or rates else at_risk(choice, lanes, codes, combinations):
+            self._compete(choice, parts, lanes, people, out, staying, later)
+        else:
+            taken = self._scratch(2 * len(codes))
+            self._send(choice, lanes, people, out, taken, later)
+            self.emit(instructions.Stay(len(codes), out.place, people.place, self.places(staying), taken, rates))
         for branch, into in later:
             if branch.probability.common:
                 jump = self.emit(instructions.Guard(self._single(branch.probability)))
@@ -272,6 +300,90 @@ class CohortCode(Assembler):
             elif len(into.codes):
                 self._pour(self.body(branch.body, into), out)
         return out
+
+    def _is_lost(self, branch: Branch) -> bool:
+        """Whether those who take it die with nothing to be counted."""
+        dies = bool(branch.body) and isinstance(branch.body[-1], Exit) and not self.level_count
+        return dies and all(isinstance(each, Assign) for each in branch.body[:-1])
+
+    def _way(self, branch: Branch, codes: Codes, out: Buffer, later: list[tuple[Branch, Buffer]]) -> tuple[int, Codes]:
+        """The buffer and the lanes for people in these combinations who take a branch.
+
+        If its body does more than change levels, they wait in a buffer of their own, which is added to `later`.
+        """
+        if all(isinstance(each, Assign) and each.values[0][0] not in self.shared for each in branch.body):
+            return out.place, self._targets(self.combinations.after(branch.body, codes), out)
+        if self._is_lost(branch):
+            return out.place, np.full(len(codes), len(out.codes))
+        later.append((branch, into := self._gathered([], codes)))
+        return into.place, np.arange(len(codes))
+
+    def _send(
+        self,
+        choice: Choice,
+        lanes: Sequence[Codes],
+        people: Buffer,
+        out: Buffer,
+        taken: int,
+        later: list[tuple[Branch, Buffer]],
+    ) -> None:
+        """Sends people down each branch in turn, by its probability."""
+        self.visits[choice.purpose] += 1
+        chances = self.sources([branch.probability for branch in choice.branches], lanes)
+        for position, ((source, rows), branch, own) in enumerate(zip(chances, choice.branches, lanes, strict=True)):
+            into, targets = self._way(branch, people.codes[own], out, later)
+            purposes = self.fixed_table(
+                self._purposes((*choice.purpose, self.visits[choice.purpose], position), people.codes[own])
+            )
+            carry = instructions.NOT_RATIONED
+            if branch.rationed:
+                carry = self.carries.setdefault((*choice.purpose, branch.name), self.reserve(1))
+            edges = self.places(own, rows, targets)
+            self.emit(instructions.Send(len(own), into, people.place, source, edges, taken, purposes, carry))
+
+    def _compete(
+        self,
+        choice: Choice,
+        parts: Sequence[AtRisk],
+        lanes: Sequence[Codes],
+        people: Buffer,
+        out: Buffer,
+        staying: Codes,
+        later: list[tuple[Branch, Buffer]],
+    ) -> None:
+        """Moves people by competing rates. Branches with the same body are taken as one."""
+        alike: dict[object, list[int]] = {}
+        for position, branch in enumerate(choice.branches):
+            if not self._is_lost(branch):
+                alike.setdefault(position if branch.probability.common else branch.body, []).append(position)
+        ways, leaders = {}, {}
+        for positions in alike.values():
+            own = union(lanes[position] for position in positions)
+            ways[positions[0]] = (
+                positions,
+                own,
+                *self._way(choice.branches[positions[0]], people.codes[own], out, later),
+            )
+            leaders |= dict.fromkeys(positions, positions[0])
+        for part in parts:
+            codes = people.codes[part.lanes]
+            lasting, passing = part.staying(lambda hazard: CYCLE not in hazard.leaves and self.tabulated(hazard))
+            lasting = lasting if self.tabulated(lasting) else ONE
+            passing = passing if lasting is not ONE else part.staying(lambda _: False)[1]
+            flows = [(out.place, staying[part.lanes], lasting, passing)]
+            for leader in dict.fromkeys(leaders[position] for position in part.hazards if position in leaders):
+                positions, own, into, targets = ways[leader]
+                share = part.taking(positions, lasting * passing)
+                flows.append((into, targets[np.searchsorted(own, part.lanes)], ONE, share))
+            seconds = self.sources([flow[-1] for flow in flows], [part.lanes] * len(flows))
+            for position, ((source, rows), (into, targets, first, _)) in enumerate(zip(seconds, flows, strict=True)):
+                factors = [
+                    (in_table(self.node_table(first)), self.combinations.rows(Shape.of([first]), codes)),
+                    (source, rows),
+                ]
+                (one, its_rows), (other, other_rows) = factors[:: -1 if first is ONE else 1]
+                count, table = self._stretches(codes, part.lanes, targets, its_rows, other_rows)
+                self.emit(instructions.Flow(count, into, people.place, one, other, table, position == 0))
 
     def _scratch(self, size: int) -> int:
         """Memory that each choice leaves cleared, so that all of about one size can share it."""
@@ -292,8 +404,7 @@ class CohortCode(Assembler):
     def _count_levels(self, people: Buffer, place: int) -> None:
         """Adds these people to the counts by level that begin at this place, for the trace."""
         for state in self.program.states if self.level_count else ():
-            levels = self.places(self.combinations.value(state, people.codes))
-            self.emit(instructions.Pour(len(people.codes), place, people.place, levels))
+            self._pour_to(people, place, self.combinations.value(state, people.codes))
             place += state.size
 
     def _finish(self, people: Buffer, held: Buffer, ends_cycle: bool) -> None:
@@ -301,3 +412,8 @@ class CohortCode(Assembler):
         self._gathered([people], held.codes, held)
         self._count_levels(held, 2 * len(self.slots) + self.level_count)
         self.emit(instructions.Record(ends_cycle))
+
+
+def _made_from_parts(node: Node) -> bool:
+    """Whether it reads a parameter, and the kernel can work it out from smaller tables."""
+    return "parameter" in node.kinds and node.operation not in ("quantile", "running_total", "matrix")

@@ -21,25 +21,36 @@ from microsim.solvers.simulation import Simulation
 
 REPLICATES = 100
 _IN_TASK = 20
+# A task takes as many groups of four as keep within these: quads of memory, and those times the cycles.
+_TASK_MEMORY, _TASK_WORK = 2**16, 2**23
 
 
 class ExpectedRuns(Runs):
     engine_kind: ClassVar[type[CohortEngine]] = CohortEngine
+    whole = False  # Whether it is ready to move whole people.
 
     def __init__(self, request: Request) -> None:
         self.channels, self.settings, self.detail = request.channels, request.settings, request.detail
-        self.engines = [self.engine_kind(program, self.detail.trace, request.times) for program in request.programs]
+        self.request, self.cycles, self.observed = request, request.programs[0].cycles, 0
+        self._lower()
+
+    def _lower(self) -> None:
+        request = self.request
+        self.engines = [self.engine_kind(each, self.detail, request.times, self.whole) for each in request.programs]
         self.codes = [engine.code for engine in self.engines]
         self.places = [[self.channels.index(channel) for channel in engine.code.slots] for engine in self.engines]
-        self.cycles, self.observed = request.programs[0].cycles, 0
 
     def observe(self, cycles: int) -> None:
         self.observed = cycles
+        if not self.whole:
+            self.whole = True
+            self._lower()
 
     def tasks(self, values: Sequence[Values], streams: Sequence[int]) -> Iterator[Task]:
-        bounds = self.bind(values)
-        for first in range(0, len(streams), 4):
-            yield partial(self._expected, bounds, first // 4, streams[first : first + 4])
+        bounds, memory = self.bind(values), max(engine.code.memory for engine in self.engines)
+        size = 4 * max(1, min(_TASK_MEMORY, _TASK_WORK // self.cycles) // memory)
+        for first in range(0, len(streams), size):
+            yield partial(self._expected, bounds, first // 4, streams[first : first + size])
 
     def _run(self, bounds: Sequence[Bound], group: int, seeds: Sequence[int], random_until: int) -> list[Floats]:
         """Totals, series and trace, each by parameter set and strategy."""
@@ -48,15 +59,13 @@ class ExpectedRuns(Runs):
         series = np.zeros((*shape, self.cycles * self.detail.series, len(self.channels)))
         trace = np.zeros((*shape, self.cycles + 1, levels))
         for i, (engine, bound, places) in enumerate(zip(self.engines, bounds, self.places, strict=True)):
-            result = engine.run(bound, group, [*seeds, *[seeds[-1]] * (4 - len(seeds))], random_until)
-            totals[:, i, places] = result.totals.T[: len(seeds)]
-            trace[:, i] = np.moveaxis(result.trace, -1, 0)[: len(seeds)]
-            if self.detail.series:
-                series[:, i][..., places] = np.moveaxis(result.series, -1, 0)[: len(seeds)]
+            result = engine.run(bound, group, seeds, random_until)
+            totals[:, i, places], series[:, i][..., places], trace[:, i] = result.totals, result.series, result.trace
         return [totals, series, trace]
 
     def _expected(self, bounds: Sequence[Bound], group: int, streams: Sequence[int]) -> Simulation:
-        totals, series, trace = self._run(bounds, group, list(map(self.settings.key, streams)), self.observed)
+        seeds = list(map(self.settings.key, streams)) if self.observed else [0] * len(streams)
+        totals, series, trace = self._run(bounds, group, seeds, self.observed)
         sets, strategies, width = totals.shape
         covariances = np.zeros((sets, *[strategies, width * (self.detail.outcomes is None)] * 2))
         paired = np.zeros((sets, *[strategies * (1 + len(benefits(self.channels)))] * 2))
@@ -69,6 +78,8 @@ class ContinuousRuns(ExpectedRuns):
 
 
 class CountedRuns(ExpectedRuns):
+    whole = True
+
     def __init__(self, request: Request) -> None:
         super().__init__(request)
         self.replicates, self.grouped = request.settings.replicates or REPLICATES, request.grouped

@@ -11,7 +11,7 @@ import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -81,6 +81,7 @@ class _Made:
     cells: int
     maker: Maker
     inputs: frozenset[Hashable]  # The parameters and tables that it reads.
+    node: Node | None = None  # If it is the table of one expression, which other strategies may have too.
 
 
 @dataclass
@@ -91,6 +92,29 @@ class Bound:
     tables: dict[int, Array]  # Kept alive for as long as the directory points to them.
     directory: NDArray[np.int64]
     population: NDArray[np.float64]
+
+
+@dataclass
+class Worked:
+    """What was worked out at some values. Binding at others keeps whatever does not rest on those that differ."""
+
+    values: Values = field(default_factory=dict)
+    grids: dict[Node, Grid] = field(default_factory=dict)
+    tables: dict[Node, Array] = field(default_factory=dict)
+
+    def move_to(self, values: Values) -> set[Hashable]:
+        """Drops what does not hold at these values, and gives the names of those that have changed."""
+        before, self.values = self.values, values
+        changed = {name for name, each in values.items() if not _same(each, before.get(name))} if before else {*values}
+        if self.grids or self.tables:
+            stale = {nodes.leaf(kind, name) for name in changed for kind in ("parameter", "cells")}
+            self.grids = {node: grid for node, grid in self.grids.items() if node.leaves.isdisjoint(stale)}
+            self.tables = {node: table for node, table in self.tables.items() if node.leaves.isdisjoint(stale)}
+        return changed
+
+
+def _same(first: Array, second: Array | None) -> bool:
+    return first is second or (second is not None and first.shape == second.shape and bool((first == second).all()))
 
 
 class Assembler(ABC):
@@ -105,7 +129,7 @@ class Assembler(ABC):
         self.fixed: dict[int, Array] = {}
         self.table_count = 0
         self._node_tables: dict[Node, int] = {}
-        self._last: tuple[Values, dict[int, Array], dict[Node, Grid]] = {}, {}, {}
+        self._last: tuple[Worked, dict[int, Array]] = Worked(), {}
 
     def emit(self, instruction: Instruction) -> int:
         """Adds an instruction, and gives its position."""
@@ -155,25 +179,34 @@ class Assembler(ABC):
                 return [self.arrange(table.reshape(len(table), shape.rows, -1, table.shape[-1]))]
 
             self._node_tables[node] = self.made_tables(1, self.size(shape), make, [node])[0]
+            self.makers[-1] = replace(self.makers[-1], node=node)
         return self._node_tables[node]
 
     def arrange(self, table: Array) -> Array:
         """From (cycles, rows, cells, parameter sets) to the kernel's layout."""
         return np.moveaxis(table, -1, 0)
 
-    def bind(self, values: Values) -> Bound:
-        """Fills the tables for some parameter sets. Whatever rests only on values that have not changed is kept."""
-        before, tables, known = self._last
-        tables = self.fixed | tables
-        changed = {name for name, each in values.items() if not (name in before and np.array_equal(each, before[name]))}
-        stale = {nodes.leaf(kind, name) for name in changed for kind in ("parameter", "cells")}
-        known = {node: grid for node, grid in known.items() if node.leaves.isdisjoint(stale)}
-        evaluation = Evaluation(values, self.program.cycles, known)
-        check_parameters(self.program, values)
+    def bind(self, values: Values, shared: Worked | None = None) -> Bound:
+        """Fills the tables for some parameter sets. Whatever rests only on values that have not changed is kept.
+
+        Strategies that are given one `shared`, one after another, work out only once what they have in common.
+        """
+        last, shared = replace(self._last[0]), shared or Worked()
+        tables, changed = self.fixed | self._last[1], last.move_to(values)
+        shared.move_to(values)
+        evaluation = Evaluation(values, self.program.cycles, last.grids | shared.grids)
+        check_parameters(self.program, values, evaluation)
         for made in self.makers:
-            if made.numbers[0] not in tables or not made.inputs.isdisjoint(changed):
+            if made.numbers[0] in tables and made.inputs.isdisjoint(changed):
+                continue
+            if made.node and made.node in shared.tables:
+                tables[made.numbers[0]] = shared.tables[made.node]
+            else:
                 tables |= zip(made.numbers, map(_in_place, made.maker(evaluation)), strict=True)
-        self._last = values, tables, {node: grid for node, grid in evaluation.done.items() if SET_AXIS not in grid.axes}
+                shared.tables |= {made.node: tables[made.numbers[0]]} if made.node else {}
+        shared.grids = evaluation.done
+        last.grids = {node: grid for node, grid in evaluation.done.items() if SET_AXIS not in grid.axes}
+        self._last = last, tables
         directory = np.zeros((self.table_count + 1, len(COLUMNS)), np.int64)
         for number, table in tables.items():
             strides = [stride * (size > 1) for stride, size in zip(table.strides[:2], table.shape, strict=False)]
