@@ -113,7 +113,7 @@ def _value_of_knowing(benefit: Floats) -> float:
 
 def _nuisances(draws: pd.DataFrame, benefit: Floats) -> Callable[[Sequence[str]], tuple[Floats, int]]:
     """From the names of some parameters to the part of the benefit that is due to those independent of them."""
-    values = _numbers(draws)
+    values = _numbers(draws, list(draws.columns))
     usable = np.isfinite(values).all(axis=0) & (values != values[0]).any(axis=0)
     adjustment, known = Adjustment.of(values[:, usable], benefit), draws.columns[usable]
     return lambda names: adjustment.apart_from(np.flatnonzero(known.isin(names)).tolist())
@@ -171,17 +171,17 @@ def _columns(draws: pd.DataFrame, names: Sequence[str]) -> Floats:
             raise ValueError(f"'{name}' is not among the drawn parameters: {', '.join(map(str, draws.columns))}.")
         if list(names).count(name) > 1:
             raise ValueError(f"'{name}' is named twice.")
-    values = _numbers(draws[list(names)])
+    values = _numbers(draws, names)
     if not np.isfinite(values).all():
         row, column = np.argwhere(~np.isfinite(values))[0]
         raise ValueError(f"'{names[column]}' is not a finite number in draw {draws.index[row]}.")
     return np.asarray(values)
 
 
-def _numbers(table: pd.DataFrame) -> Floats:
-    """NaN for whatever is not a number."""
-    columns = [pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan) for _, cells in table.items()]
-    return np.reshape(columns, (table.shape[1], len(table))).T
+def _numbers(table: pd.DataFrame, names: Sequence[str]) -> Floats:
+    """These columns, with NaN for whatever is not a number."""
+    columns = [pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan) for name in names]
+    return np.reshape(columns, (len(names), len(table))).T
 
 
 def _check_trial(

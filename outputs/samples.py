@@ -35,7 +35,8 @@ class Samples:
                 "Every draw needs exactly one row for each strategy."
             )
         order = np.argsort(cells).reshape(counts.shape)
-        return cls(pd.Index(draws), list(strategies), cost[order], effect[order])
+        # By column, since numpy is many times slower at the highest of a few strategies if they lie side by side.
+        return cls(pd.Index(draws), list(strategies), cost[order.T.copy()].T, effect[order.T.copy()].T)
 
     @property
     def has_effect(self) -> bool:

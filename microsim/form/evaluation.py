@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from microsim.form import matrices, sampling
-from microsim.form.nodes import Check, Node, Variable, passes
+from microsim.form.nodes import CYCLE, Check, Node, Variable, passes
 from microsim.form.operations import OPERATIONS
 
 Floats = NDArray[np.float64]
@@ -102,6 +102,20 @@ class Evaluation:
         shape = [self.cycles if timed else 1, *(variable.size for variable in variables)]
         shape += [sizes.get(CELL_AXIS, 1), sizes.get(SET_AXIS, 1)]
         return np.broadcast_to(grid.over(axes), shape).reshape(shape[0], -1, shape[-1])
+
+    def rows(self, node: Node, variables: Sequence[Variable], timed: bool, rows: NDArray[np.intp]) -> Floats:
+        """Some rows of `table`, for a node without cells. The first axis may be 1 if the cycle has no bearing.
+
+        A move's probability is its rate times a factor that all moves share, where the move can be made. That product
+        is worked out for these rows alone, so that 400 moves among 200 levels do not take 400 whole tables.
+        """
+        if node not in self.done and CYCLE in node.leaves and (node.guard or node.operation == "multiply"):
+            first, second = (self.rows(part, variables, timed, rows) for part in node.parts[:2])
+            with np.errstate(all="ignore"):
+                if not node.guard:
+                    return first * second
+            return np.where(np.isnan(first), np.nan, np.where(first != 0, second, 0))
+        return self.table(node, variables, timed and CYCLE in node.leaves)[:, rows]
 
     def _leaf(self, node: Node) -> Grid:
         kind = node.operation

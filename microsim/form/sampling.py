@@ -13,7 +13,7 @@ Floats = NDArray[np.float64]
 # Standard normal scores at which a person's distribution is tabulated. Between them it is read linearly,
 # which is right to about five parts in a million. No drawn score lies outside them.
 SCORES = np.linspace(-6.4, 6.4, 2049)
-
+_SERIES_REACH, _SERIES_DEGREE = 3.3, 27  # In `many_quantiles`. One share in 1,000 has a score beyond this reach.
 
 Z95 = 1.959963984540054  # The normal score that leaves 2.5% above it.
 
@@ -24,12 +24,10 @@ def normal_cdf(scores: Any) -> Floats:
 
 def normal_quantile(shares: Any) -> Floats:
     # The standard library's, since importing scipy would double the start-up time of a run.
-    inverse = NormalDist().inv_cdf
-
-    def score(share: float) -> float:
-        return inverse(share) if 0 < share < 1 else -math.inf if share <= 0 else math.inf if share >= 1 else math.nan
-
-    return np.asarray(np.vectorize(score, otypes=[float])(shares))
+    shares = np.asarray(shares, float)
+    scores, inside = np.where(shares <= 0, -np.inf, np.where(shares >= 1, np.inf, np.nan)), (shares > 0) & (shares < 1)
+    scores[inside] = list(map(NormalDist().inv_cdf, shares[inside].tolist()))
+    return scores
 
 
 def quantile(family: str, share: Any, *arguments: Any) -> Floats:
@@ -54,6 +52,32 @@ def quantile(family: str, share: Any, *arguments: Any) -> Floats:
         return np.asarray(special.betaincinv(*arguments, share))
     shape, scale = arguments
     return np.asarray(special.gammaincinv(shape, share) * scale)
+
+
+def many_quantiles(family: str, shares: Floats, *arguments: Any) -> Floats:
+    """The same as `quantile` to within one part in 10^11, and for thousands of beta or gamma values far quicker.
+
+    The log of a gamma quantile, or the logit of a beta one, is a smooth function of the share's normal score. It is
+    read from a Chebyshev series, if that agrees with the exact value between its points. The far tails are exact.
+    """
+    if family not in ("beta", "gamma"):
+        return quantile(family, shares, *arguments)
+    from numpy.polynomial import chebyshev
+    from scipy import special
+
+    there, back = (special.logit, special.expit) if family == "beta" else (np.log, np.exp)
+
+    def exact(points: Floats) -> Floats:
+        return np.asarray(there(quantile(family, special.ndtr(points * _SERIES_REACH), *arguments)))
+
+    with np.errstate(all="ignore"):
+        series, between = chebyshev.chebinterpolate(exact, _SERIES_DEGREE), chebyshev.chebpts2(_SERIES_DEGREE + 2)
+        if not abs(chebyshev.chebval(between, series) - exact(between)).max() < 2e-12:
+            return quantile(family, shares, *arguments)
+    points = special.ndtri(shares) / _SERIES_REACH
+    values = np.asarray(back(chebyshev.chebval(points.clip(-1, 1), series)))
+    values[abs(points) > 1] = quantile(family, shares[abs(points) > 1], *arguments)
+    return values
 
 
 def triangle_around(mode: float, low: float, high: float) -> tuple[float, float]:

@@ -172,7 +172,7 @@ class Simulator:
         batch = 4 if self.runs.side_by_side else 1
         if sets > batch > 1:
             cells = self.runs.cells(self.values(dict.fromkeys(overrides, np.full(2, np.nan)), decided))
-            batch = max(4, min(256, _BATCH_CELLS // max(cells, 1)) // 4 * 4)
+            batch = max(4, min(512, _BATCH_CELLS // max(cells, 1)) // 4 * 4)
 
         def tasks() -> Iterator[Task]:
             for first in range(0, sets, batch):

@@ -18,6 +18,7 @@ import numpy as np
 
 from microsim.analyses.common.job import Job, fingerprint
 from microsim.analyses.probabilistic.batches import Drawn, Rows, cut, length, run_here
+from microsim.compiler.parameters.draws import draws
 from microsim.compiler.reporting import Figure
 from microsim.model import standalone
 from microsim.outputs.folder import write_whole
@@ -95,12 +96,15 @@ def from_earlier_releases(
         store = Store.of(job, sampling, release)
         if not (store.folder and store.folder.is_dir()):
             continue
-        if saved := store.finished(batches, values):
+        # Its seals are of values that were not interpolated, and so differ from these in the last digits.
+        count = max(map(len, values.values()), default=0)
+        sealed = draws(job.model.uncertainty, count, job.settings.seed, sampling, exact=count) if values else values
+        if saved := store.finished(batches, sealed):
             batch = next(iter(saved))
             ((_, again),) = run_here(simulator, [batch], values, lambda _: None)
             if _agree(cut(saved[batch], slice(len(batch))), again):
                 return saved
-        elif store.read(range(1), values):  # They are whole, but too few to make up a batch.
+        elif store.read(range(1), sealed):  # They are whole, but too few to make up a batch.
             continue
         job.notes.append(
             f"The draws that microsim {release} saved do not agree with this release, so they were run again. "

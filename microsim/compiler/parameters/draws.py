@@ -21,14 +21,19 @@ from microsim.form.names import Name, spelled
 
 SAMPLING = ("random", "latin", "sobol")
 LATIN_ROWS = 100  # Each run of so many draws is a Latin hypercube, so that more can be added later.
+EXACT_DRAWS = 1000  # Later ones are interpolated, since inverting a beta distribution takes longer than a cohort's run.
 
 
-def draws(uncertainty: Uncertainty, count: int, seed: int, method: str = "random") -> dict[Address, Floats]:
+def draws(
+    uncertainty: Uncertainty, count: int, seed: int, method: str = "random", exact: int = EXACT_DRAWS
+) -> dict[Address, Floats]:
     """The first so many values of everything that is drawn."""
     copula = Copula(uncertainty)
     names: list[Name] = [*uncertainty.laws, *copula.named, *map(source_of_sample, uncertainty.samples)]
     shares = copula.correlated(_shares(list(dict.fromkeys(names)), count, seed, method))
-    values: dict[Address, Floats] = {name: quantiles(law, shares[name]) for name, law in uncertainty.laws.items()}
+    values: dict[Address, Floats] = {
+        name: quantiles(law, shares[name], exact) for name, law in uncertainty.laws.items()
+    }
     for members in uncertainty.sets.values():
         overall = sum(values[name] for name in members)
         values |= {name: values[name] / overall for name in members}

@@ -126,16 +126,24 @@ class Reader:
         return Law(family, law.arguments, sign=sign)
 
 
-def quantiles(law: Law, shares: Floats) -> Floats:
+def quantiles(law: Law, shares: Floats, exact: int | None = None) -> Floats:
+    """With `exact`, those after the first so many may be interpolated, which changes only their last digits."""
     if law.family == "empirical" and law.smooth:
         return np.interp(shares, law.shares, law.values)
     if law.family == "empirical":
         return np.array(law.values)[np.searchsorted(law.shares[:-1], shares, side="right")]
     arguments = [node.constant for node in law.arguments]
+
+    def of(family: str, shares: Floats, *arguments: float | None) -> Floats:
+        if exact is None or len(shares) <= exact:
+            return sampling.quantile(family, shares, *arguments)
+        first = sampling.quantile(family, shares[:exact], *arguments)
+        return np.concatenate([first, sampling.many_quantiles(family, shares[exact:], *arguments)])
+
     if law.family == "dirichlet":  # Independent gammas, which the caller divides by their sum.
-        return np.maximum(sampling.quantile("gamma", shares, *arguments, 1), 1e-300)
+        return np.maximum(of("gamma", shares, *arguments, 1), 1e-300)
     # A mirrored distribution must still rise with the share, or its correlations would change sign.
-    return law.sign * sampling.quantile(law.family, shares if law.sign > 0 else 1 - shares, *arguments)
+    return law.sign * of(law.family, shares if law.sign > 0 else 1 - shares, *arguments)
 
 
 def moments(law: Law, dirichlet_set: Sequence[Law] = ()) -> tuple[float, float, float]:

@@ -5,7 +5,8 @@
     solver         what each of the three accepts
     combinations   the combinations of levels that can be reached, which are the Markov states
     lowering       a program as `instructions` for the `kernel`
-    competing      a step of rates as factors, so that no table is needed by both cycle and tunnel state
+    buffers        the lowering's memory: registers, buffers of people, and pouring one into another
+    competing      a choice as factors, so that no table is needed by both cycle and tunnel state
     stretches      lists of positions in the short form that the kernel reads
     runs           cuts the work into tasks, of parameter sets or replicates in fours
     engine         runs one strategy; `continuous` does so in continuous time, between the `jumps` of its rates

@@ -6,7 +6,7 @@ These are the states of the Markov model. They are found from the program, so th
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from microsim import limits
 from microsim.errors import InputError
 from microsim.form.evaluation import LANE_AXIS, Evaluation, Floats, Grid, in_order
 from microsim.form.nodes import Node, Variable, leaf, number, substitute, walk
-from microsim.form.stages import Assign, Choice, Enter, Exit, Integrate, Program, Stages
+from microsim.form.stages import Assign, Choice, Enter, Exit, Integrate, Program, Stages, descend
 from microsim.solvers.machine.lowering import TABLE_CELLS, Shape
 
 Codes = NDArray[np.int64]  # Each is one combination: its variables are the digits of a number in mixed radix.
@@ -68,16 +68,28 @@ class Combinations:
         given = {leaf("variable", v): Grid((LANE_AXIS,), self.value(v, codes) * 1.0) for v in shape.variables}
         return np.broadcast_to(Evaluation(None, given=given)(node).values, codes.shape)
 
-    def settled(self, node: Node, codes: Codes) -> Node:
-        """The node for these combinations alone: without the variables and conditions that are the same in all."""
+    def settled(self, roots: Sequence[Node], codes: Codes) -> list[Node]:
+        """The nodes for these combinations alone: without the variables and conditions that are the same in all."""
         same: dict[Node, Node] = {}
-        for each in walk([node]) if len(codes) and node.variables else ():
+        for each in walk(roots):
             if each.operation == "variable" or (each.operation == "where" and each.selector.variables):
                 part = each.selector if each.parts else each
                 values = self.known(part, codes)
                 if (values == values[0]).all():
                     same[part] = number(float(values[0]))
-        return substitute(node, same) if same else node
+        return [substitute(root, same) for root in roots]
+
+    def paces(self, cycle: Stages) -> dict[Variable, int]:
+        """For each counter of cycles, the most that it can rise in one cycle, if the levels alone settle that."""
+        rises = {variable: 0.0 for variable in self.strides if variable.counts_cycles}
+        for stage in descend(cycle):
+            for target, value in stage.values if isinstance(stage, Assign) else ():
+                if target.payload in rises:
+                    small = Shape.of([target, value]).rows <= TABLE_CELLS
+                    rises[target.payload] += (
+                        np.maximum(self._unknown(value - target).values, 0).max() if small else np.nan
+                    )
+        return {variable: int(rise) for variable, rise in rises.items() if rise >= 1}
 
     def in_line(self, codes: Codes) -> Codes:
         """An order for these combinations in which the variable with most values changes fastest."""

@@ -45,6 +45,12 @@ def _positions(job: Job, table: int) -> Pointer:
     return int32s(table_address(job, table, 0))
 
 
+@part
+def _length(stretches: Pointer, at: int, cycle: int) -> int:
+    """How much of the stretch that begins at this position can be in use."""
+    return int(max(0, min(stretches[at], stretches[at + 1] + cycle)))
+
+
 @INSTRUCTIONS.add
 class Calculate(NamedTuple):
     """An operation on as many buffers as it takes."""
@@ -59,6 +65,41 @@ class Calculate(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         a, b, c = _buffer(job, self.first), _buffer(job, self.second), _buffer(job, self.third)
         arithmetic.calculate(self.operation, _buffer(job, self.out), a, b, c, 4 * self.lanes)
+        return SOUND
+
+
+@INSTRUCTIONS.add
+class Combine(NamedTuple):
+    """Adds, subtracts, multiplies or divides operands where they lie, without reading them into buffers first.
+
+    The table `stretches` lists (lane, row of the first operand, row of the second).
+    """
+
+    stretch_count: int
+    operation: Operation
+    out: int
+    first: Source
+    second: Source
+    stretches: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, table = _buffer(job, self.out), _positions(job, self.stretches)
+        first, second = _source(job, self.first, cycle), _source(job, self.second, cycle)
+        for at in range(0, 8 * self.stretch_count, 8):
+            length, lane, row, other = _length(table, at, cycle), table[at + 2], table[at + 4], table[at + 6]
+            step, row_step, other_step = table[at + 3], table[at + 5], table[at + 7]
+            if self.operation == Operation.ADD:
+                for i in range(length):
+                    store(out, lane + i * step, load(first, row + i * row_step) + load(second, other + i * other_step))
+            elif self.operation == Operation.SUBTRACT:
+                for i in range(length):
+                    store(out, lane + i * step, load(first, row + i * row_step) - load(second, other + i * other_step))
+            elif self.operation == Operation.MULTIPLY:
+                for i in range(length):
+                    store(out, lane + i * step, load(first, row + i * row_step) * load(second, other + i * other_step))
+            else:
+                for i in range(length):
+                    store(out, lane + i * step, load(first, row + i * row_step) / load(second, other + i * other_step))
         return SOUND
 
 
@@ -149,25 +190,33 @@ class Spread(NamedTuple):
 
 @INSTRUCTIONS.add
 class Clear(NamedTuple):
+    """Empties a buffer, as far as `stretches.in_use` says that anyone can have got."""
+
     lanes: int
+    lead: int
+    pace: int
     out: int
 
     def run(self, job: Job, cycle: int) -> int:
         out = _buffer(job, self.out)
-        for i in range(self.lanes):
+        for i in range(min(self.lanes, self.lead + self.pace * cycle)):
             store(out, i, four(0.0))
         return SOUND
 
 
 @INSTRUCTIONS.add
 class Copy(NamedTuple):
+    """Fills a buffer from another with the same lanes, likewise."""
+
     lanes: int
+    lead: int
+    pace: int
     out: int
     people: int
 
     def run(self, job: Job, cycle: int) -> int:
         out, people = _buffer(job, self.out), _buffer(job, self.people)
-        for i in range(self.lanes):
+        for i in range(min(self.lanes, self.lead + self.pace * cycle)):
             store(out, i, load(people, i))
         return SOUND
 
@@ -183,9 +232,9 @@ class Pour(NamedTuple):
 
     def run(self, job: Job, cycle: int) -> int:
         out, people, table = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.stretches)
-        for at in range(0, 5 * self.stretch_count, 5):
-            length, lane, step = table[at], np.int64(table[at + 1]), table[at + 2]
-            target, target_step = np.int64(table[at + 3]), table[at + 4]
+        for at in range(0, 6 * self.stretch_count, 6):
+            length, lane, step = _length(table, at, cycle), np.int64(table[at + 2]), table[at + 3]
+            target, target_step = np.int64(table[at + 4]), table[at + 5]
             if target_step == 0:
                 store(out, target, load(out, target) + _total(people, lane, step, length))
                 continue
@@ -208,11 +257,22 @@ def _total(people: Pointer, lane: int, step: int, length: int) -> Any:
     return (a + b) + (c + d)
 
 
+@part
+def _first_below(share: Any, least: float, scratch: Pointer) -> int:
+    """Which of the four is too small or NaN. The run ends there, so any buffer of people serves as `scratch`."""
+    store(scratch, 0, share)
+    for quarter in range(4):
+        if not scratch[quarter] >= least:
+            return quarter
+    return 0
+
+
 @INSTRUCTIONS.add
 class Flow(NamedTuple):
-    """Adds a share of the people in some lanes to lanes of `out`. The share is a product of two factors.
+    """Adds a share of the people in some lanes to lanes of `out`.
 
-    The table `stretches` lists (lane, lane of `out`, row of the first factor, row of the second).
+    The share is the product of two figures, or with `less` the first less the second. The table `stretches` lists
+    (lane, lane of `out`, row of the first figure, row of the second).
     """
 
     stretch_count: int
@@ -221,38 +281,35 @@ class Flow(NamedTuple):
     first: Source
     second: Source
     stretches: int
+    less: bool
     staying: bool
 
     def run(self, job: Job, cycle: int) -> int:
         out, people, table = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.stretches)
         first, second = _source(job, self.first, cycle), _source(job, self.second, cycle)
-        least = _DUST if self.staying else 0.0
-        for at in range(0, 9 * self.stretch_count, 9):
-            length, lane, target = table[at], np.int64(table[at + 1]), np.int64(table[at + 3])
-            row, other = np.int64(table[at + 5]), np.int64(table[at + 7])
-            step, target_step, row_step, other_step = table[at + 2], table[at + 4], table[at + 6], table[at + 8]
-            done = 0
+        dust = _DUST if self.staying else 0.0
+        for at in range(0, 10 * self.stretch_count, 10):
+            lane, target, row, other = table[at + 2], table[at + 4], table[at + 6], table[at + 8]
+            step, target_step, row_step, other_step = table[at + 3], table[at + 5], table[at + 7], table[at + 9]
+            length, done = _length(table, at, cycle), 0
             if step == 1 and target_step == 1 and row_step == 1 and other_step == 0:  # As along a tunnel.
-                common = load(second, other)
+                scale = four(1.0) if self.less else load(second, other)
+                shift = four(0.0) - load(second, other) if self.less else four(0.0)
                 while done < length:
-                    share = load(first, row + done) * common
-                    if not all_at_least(share, least):
+                    share = add_product(load(first, row + done), scale, shift)
+                    if not all_at_least(share, dust):
                         break
                     store(out, target + done, add_product(load(people, lane + done), share, load(out, target + done)))
                     done += 1
             for i in range(done, length):
-                present = load(people, lane + i * step)
-                share = load(first, row + i * row_step) * load(second, other + i * other_step)
-                if not all_at_least(share, least):
+                present, into = load(people, lane + i * step), target + i * target_step
+                one, two = load(first, row + i * row_step), load(second, other + i * other_step)
+                share = one - two if self.less else one * two
+                if not all_at_least(share, dust):
                     share = where_present(share, present)
-                    if not all_at_least(share, -np.inf):
-                        for quarter in range(4):
-                            factor = first[4 * (row + i * row_step) + quarter]
-                            product = factor * second[4 * (other + i * other_step) + quarter]
-                            if product != product and people[4 * (lane + i * step) + quarter] != 0:
-                                return int(4 * (lane + i * step) + quarter)
-                    share = where_above(share, four(least * (1 - 2.0**-53)))
-                into = target + i * target_step
+                    if not all_at_least(share, -ROUNDING):
+                        return int(4 * (lane + i * step)) + _first_below(share, -ROUNDING, out)
+                    share = where_above(share, four(dust * (1 - 2.0**-53)))  # So `dust` itself is kept, as above.
                 store(out, into, add_product(present, share, load(out, into)))
         return SOUND
 

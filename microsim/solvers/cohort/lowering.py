@@ -9,28 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from microsim.form.names import Purpose
-from microsim.form.nodes import CYCLE, ONE, Node
+from microsim.form.nodes import ONE, Node
 from microsim.form.stages import Assign, Branch, Choice, Enter, Exit, Integrate, Measure, Program, Stages, Tally
 from microsim.solvers.cohort import instructions
-from microsim.solvers.cohort.combinations import NEWCOMER, NOBODY, Codes, Combinations, union
+from microsim.solvers.cohort.buffers import Buffer, Buffers
+from microsim.solvers.cohort.combinations import NEWCOMER, NOBODY, Codes, union
 from microsim.solvers.cohort.competing import AtRisk, at_risk
-from microsim.solvers.cohort.instructions import Source, in_table
-from microsim.solvers.cohort.stretches import stretches
-from microsim.solvers.machine.arithmetic import Operation
-from microsim.solvers.machine.instructions import Instruction
-from microsim.solvers.machine.lowering import Array, Assembler, Shape, aligned
+from microsim.solvers.cohort.instructions import Source
+from microsim.solvers.machine.lowering import Shape
 from microsim.solvers.machine.random_numbers import key_of
-
-# A table by cycle and tunnel state that each parameter set must fill anew is worth having only up to this size.
-_TWO_CLOCKS_CELLS = 2**12
-
-
-@dataclass(frozen=True)
-class Buffer:
-    """A place in the kernel's memory that holds the people in each of these combinations."""
-
-    place: int
-    codes: Codes
 
 
 @dataclass(frozen=True)
@@ -42,7 +29,7 @@ class Derivative:
     after: Buffer
 
 
-class CohortCode(Assembler):
+class CohortCode(Buffers):
     """Follows, stage by stage, which combinations of levels people can be in, and gives each such set a buffer.
 
     With `whole`, every branch is kept apart with its own probability, as binomial draws of whole people need.
@@ -51,16 +38,11 @@ class CohortCode(Assembler):
     def __init__(self, program: Program, trace: bool, whole: bool) -> None:
         super().__init__(program)
         self.whole = whole
-        self.combinations = Combinations(program)
         self.slots = {channel: i for i, channel in enumerate(program.channels)}
         self.level_count = sum(state.size for state in program.states) if trace else 0
         self.memory = 2 * len(self.slots) + 2 * self.level_count
         shared = sorted((x for x in program.leaves if x.operation == "shared"), key=lambda x: str(x.payload))
         self.shared = {node: self.reserve(1) for node in shared}
-        self.free: dict[int, list[int]] = {}
-        self.sizes: dict[int, int] = {}
-        self.codes = NEWCOMER
-        self.lane_codes: list[Codes] = []  # For each instruction, to say who met an impossible number.
         self.visits: Counter[Purpose] = Counter()
         self.carries: dict[Purpose, int] = {}
         self.derivative: Derivative | None = None
@@ -69,6 +51,8 @@ class CohortCode(Assembler):
         held = self._new(self.combinations.closure(program.cycle, started.codes, rounds=program.cycles))
         self._finish(started, held, False)
         self.start_length = len(self.instructions)
+        for counter, pace in self.combinations.paces(program.cycle).items():
+            self.counters[counter] = int(self.combinations.value(counter, started.codes).max(initial=0)), pace
         self._finish(
             self.body(program.cycle, self._gathered([held], held.codes) if self._aliased() else held), held, True
         )
@@ -77,104 +61,6 @@ class CohortCode(Assembler):
     def _aliased(self) -> bool:
         """Whether the cycle would end in the very buffer that it has to fill."""
         return not any(isinstance(stage, Choice | Enter | Integrate) for stage in self.program.cycle)
-
-    def emit(self, instruction: Instruction) -> int:
-        self.lane_codes.append(self.codes)
-        return super().emit(instruction)
-
-    def tabulated(self, *roots: Node) -> bool:
-        shape = Shape.of(roots)
-        two_clocks = shape.timed and any(variable.counts_cycles for variable in shape.variables)
-        if two_clocks and self.size(shape) > _TWO_CLOCKS_CELLS and any(map(_made_from_parts, roots)):
-            return False
-        return super().tabulated(*roots)
-
-    def arrange(self, table: Array) -> Array:
-        *rest, sets = table.shape
-        if short := -sets % 4:
-            table = np.concatenate([table, *[table[..., -1:]] * short], axis=-1)
-        result = aligned(((sets + short) // 4, *rest, 4), float)
-        quads = np.ascontiguousarray(table, float).view("V32")  # numpy moves these far faster than rows of four.
-        result.view("V32").reshape(len(result), -1)[...] = quads.reshape(-1, len(result)).T
-        return result
-
-    def reserve(self, size: int) -> int:
-        self.memory += size
-        return self.memory - size
-
-    def _new(self, codes: Codes) -> Buffer:
-        return Buffer(self.reserve(len(codes) + 1), codes)  # The extra lane takes whoever has nowhere to go.
-
-    def lanes(self, once: bool) -> int:
-        return 1 if once else len(self.codes)
-
-    def allocate(self, once: bool) -> int:
-        size = max(self.lanes(once), 1)
-        place = self.free[size].pop() if self.free.get(size) else self.reserve(size)
-        self.sizes[place] = size
-        return place
-
-    def release(self, register: int) -> None:
-        self.free.setdefault(self.sizes[register], []).append(register)
-
-    def places(self, *columns: Array) -> int:
-        """The number of a new table of positions, with these columns."""
-        return self.fixed_table(np.stack(columns, axis=1).astype(np.int32))
-
-    def _rows(self, node: Node) -> int:
-        return self.places(self.combinations.rows(Shape.of([node]), self.codes if len(self.codes) else NEWCOMER))
-
-    def load(self, node: Node, lanes: int, out: int) -> None:
-        if node.variables:
-            self.emit(instructions.ReadTable(lanes, out, self.node_table(node), self._rows(node)))
-        else:
-            self.spread(lanes, out, in_table(self.node_table(node)) if node.static else self.shared[node])
-
-    def spread(self, lanes: int, out: int, source: int) -> None:
-        self.emit(instructions.Spread(lanes, out, source))
-
-    def calculate(self, node: Node, lanes: int, out: int, parts: Sequence[int]) -> None:
-        self.emit(instructions.Calculate(lanes, Operation[node.operation.upper()], out, *parts))
-
-    def require(self, lanes: int, out: int, source: int, bounds: int) -> None:
-        self.emit(instructions.Require(lanes, out, source, bounds))
-
-    def search(self, node: Node, lanes: int, out: int, key: int) -> None:
-        cells = node.parts[0]
-        if node.operation == "at":
-            self.emit(instructions.ReadCell(lanes, out, self.node_table(cells), self._rows(cells), key))
-        else:
-            self.emit(instructions.Locate(lanes, out, self.node_table(cells), key))
-
-    def sources(self, roots: Sequence[Node], lanes: Sequence[Codes]) -> Iterator[tuple[int, Codes]]:
-        """For each node in turn, where it is held and the row there for each of its lanes."""
-        everyone = self.codes
-        roots = [self._unguarded(root, everyone[own]) for root, own in zip(roots, lanes, strict=True)]
-        worked = [i for i, root in enumerate(roots) if not self.tabulated(root)]
-        active, registers = union(lanes[i] for i in worked), self.registers([roots[i] for i in worked])
-        for position, (root, own) in enumerate(zip(roots, lanes, strict=True)):
-            if position in worked:
-                self.codes = everyone[active]
-                register, self.codes = next(registers), everyone
-                yield register, np.searchsorted(active, own)
-            else:
-                yield in_table(self.node_table(root)), self.combinations.rows(Shape.of([root]), everyone[own])
-        next(registers, None)
-
-    def _unguarded(self, node: Node, codes: Codes) -> Node:
-        """Without the conditions that hold in all of these combinations."""
-        while node.operation == "where" and (self.combinations.known(node.selector, codes) == 1).all():
-            node, _ = node.options
-        return node
-
-    def _single(self, node: Node) -> int:
-        """Where a figure that is the same for everyone is held."""
-        if node.static:
-            return in_table(self.node_table(node))
-        place = self.reserve(1)
-        for register in self.registers([node], once=True):
-            self.spread(1, place, register)
-        return place
 
     def body(self, stages: Stages, people: Buffer, rates: bool = False) -> Buffer:
         """Lowers stages for the people in a buffer, and gives the buffer that then holds them."""
@@ -230,7 +116,9 @@ class CohortCode(Assembler):
         if not amounts or 4 * len(distinct := union([codes])) > len(codes) - 8:
             return people
         self.codes = distinct
-        return self._gathered([Buffer(people.place, codes)], distinct)
+        pooled = self._gathered([], distinct)
+        self._pour_to(people, pooled.place, self._targets(codes, pooled))
+        return pooled
 
     def _terms(self, people: Buffer, amounts: Sequence[Node]) -> Iterator[tuple[int, Source, int]]:
         """For each amount in turn: how many lanes can have any, where it is held, and the table of its terms."""
@@ -242,36 +130,6 @@ class CohortCode(Assembler):
         self.stage, self.codes, arrivals = stage, NEWCOMER, self._new(NEWCOMER)
         self.emit(instructions.Arrive(arrivals.place, self._single(stage.people), key_of(stage.purpose)))
         return self.body(stage.body, arrivals)
-
-    def _targets(self, codes: Codes, out: Buffer) -> Codes:
-        """The lane of `out` for each combination, or its spare lane for one that it lacks."""
-        found = np.searchsorted(out.codes, codes)
-        return np.where(np.append(out.codes, -1)[found] == codes, found, len(out.codes))
-
-    def _stretches(self, codes: Codes, *columns: Codes) -> tuple[int, int]:
-        """The number of stretches and their table, for columns that have a row for each of these combinations."""
-        order = self.combinations.in_line(codes)
-        found = min(stretches(*columns), stretches(*(column[order] for column in columns)), key=len)
-        return len(found), self.fixed_table(found)
-
-    def _pour_to(self, people: Buffer, place: int, targets: Codes) -> None:
-        if len(people.codes):
-            count, table = self._stretches(people.codes, np.arange(len(targets)), targets)
-            self.emit(instructions.Pour(count, place, people.place, table))
-
-    def _pour(self, people: Buffer, out: Buffer) -> None:
-        self._pour_to(people, out.place, self._targets(people.codes, out))
-
-    def _gathered(self, groups: Sequence[Buffer], codes: Codes, out: Buffer | None = None) -> Buffer:
-        """A buffer with these combinations, emptied and then filled from the groups."""
-        out = out or self._new(codes)
-        if len(groups) == 1 and np.array_equal(groups[0].codes, codes):
-            self.emit(instructions.Copy(len(codes), out.place, groups[0].place))
-            return out
-        self.emit(instructions.Clear(len(codes) + 1, out.place))
-        for people in groups:
-            self._pour(people, out)
-        return out
 
     def _choice(self, choice: Choice, people: Buffer, rates: bool) -> Buffer:
         combinations, codes = self.combinations, people.codes
@@ -286,7 +144,7 @@ class CohortCode(Assembler):
             return out
         staying = np.where(stay, self._targets(codes, out), len(out.codes))
         later: list[tuple[Branch, Buffer]] = []
-        if parts := None if self.whole or rates else at_risk(choice, lanes, codes, combinations):
+        if parts := None if self.whole or rates else at_risk(choice, lanes, codes, combinations, self._lasts):
             self._compete(choice, parts, lanes, people, out, staying, later)
         else:
             taken = self._scratch(2 * len(codes))
@@ -351,7 +209,7 @@ class CohortCode(Assembler):
         staying: Codes,
         later: list[tuple[Branch, Buffer]],
     ) -> None:
-        """Moves people by competing rates. Branches with the same body are taken as one."""
+        """Moves people part by part, by shares that are kept as factors. Branches with the same body are taken as one."""
         alike: dict[object, list[int]] = {}
         for position, branch in enumerate(choice.branches):
             if not self._is_lost(branch):
@@ -366,31 +224,23 @@ class CohortCode(Assembler):
             )
             leaders |= dict.fromkeys(positions, positions[0])
         for part in parts:
-            codes = people.codes[part.lanes]
-            lasting, passing = part.staying(lambda hazard: CYCLE not in hazard.leaves and self.tabulated(hazard))
-            lasting = lasting if self.tabulated(lasting) else ONE
-            passing = passing if lasting is not ONE else part.staying(lambda _: False)[1]
-            flows = [(out.place, staying[part.lanes], lasting, passing)]
-            for leader in dict.fromkeys(leaders[position] for position in part.hazards if position in leaders):
+            codes, flows = people.codes[part.lanes], [(part.staying(), out.place, staying[part.lanes])]
+            for leader in dict.fromkeys(leaders[position] for position in part.chances if position in leaders):
                 positions, own, into, targets = ways[leader]
-                share = part.taking(positions, lasting * passing)
-                flows.append((into, targets[np.searchsorted(own, part.lanes)], ONE, share))
-            seconds = self.sources([flow[-1] for flow in flows], [part.lanes] * len(flows))
-            for position, ((source, rows), (into, targets, first, _)) in enumerate(zip(seconds, flows, strict=True)):
-                factors = [
-                    (in_table(self.node_table(first)), self.combinations.rows(Shape.of([first]), codes)),
-                    (source, rows),
-                ]
-                (one, its_rows), (other, other_rows) = factors[:: -1 if first is ONE else 1]
-                count, table = self._stretches(codes, part.lanes, targets, its_rows, other_rows)
-                self.emit(instructions.Flow(count, into, people.place, one, other, table, position == 0))
+                flows.append((part.taking(positions), into, targets[np.searchsorted(own, part.lanes)]))
+            seconds = self.sources([share.second for share, _, _ in flows], [part.lanes] * len(flows))
+            for position, (second, (share, into, targets)) in enumerate(zip(seconds, flows, strict=True)):
+                first = self._in_table(share.first, codes)
+                if share.first is ONE and not share.less:  # The kernel is quickest if only the first differs by lane.
+                    first, second = second, first
+                count, table = self._stretches(codes, part.lanes, targets, first[1], second[1])
+                self.emit(
+                    instructions.Flow(count, into, people.place, first[0], second[0], table, share.less, position == 0)
+                )
 
-    def _scratch(self, size: int) -> int:
-        """Memory that each choice leaves cleared, so that all of about one size can share it."""
-        size = -(1 << size.bit_length())
-        if size not in self.free:
-            self.free[size] = [self.reserve(-size)]
-        return self.free[size][0]
+    def _lasts(self, *roots: Node) -> bool:
+        """Whether one table can hold all of these, and serve every cycle."""
+        return not Shape.of(roots).timed and self.tabulated(*roots)
 
     def _purposes(self, purpose: Sequence[object], codes: Codes) -> Codes:
         """A random key for each lane that depends on its levels, so that strategies share it."""
@@ -412,8 +262,3 @@ class CohortCode(Assembler):
         self._gathered([people], held.codes, held)
         self._count_levels(held, 2 * len(self.slots) + self.level_count)
         self.emit(instructions.Record(ends_cycle))
-
-
-def _made_from_parts(node: Node) -> bool:
-    """Whether it reads a parameter, and the kernel can work it out from smaller tables."""
-    return "parameter" in node.kinds and node.operation not in ("quantile", "running_total", "matrix")

@@ -59,9 +59,8 @@ class _Vector:
 
 
 _WHOLE = {operator.add: "add", operator.mul: "mul", operator.xor: "xor", operator.rshift: "lshr"}
-_quad = _Vector(
-    "Quad", types.float64, ir.DoubleType(), 4, {operator.add: "fadd", operator.sub: "fsub", operator.mul: "fmul"}
-)
+_REAL = {operator.add: "fadd", operator.sub: "fsub", operator.mul: "fmul", operator.truediv: "fdiv"}
+_quad = _Vector("Quad", types.float64, ir.DoubleType(), 4, _REAL)
 _words = _Vector("Words", types.uint32, _WORD, 8, _WHOLE)
 _shorts = _Vector("Shorts", types.uint16, ir.IntType(16), 16, _WHOLE)
 load, store, four = _quad.load, _quad.store, _quad.of
