@@ -54,6 +54,11 @@ class Results(Mapping[str, pd.DataFrame]):
         heading = "\n".join(filter(None, [self._study.name, self._study.caveat, about]))
         return printable("\n\n".join([heading, *overview(self._study, self), f"Tables: {', '.join(self)}"]))
 
+    def _warn(self, note: str) -> None:
+        """Adds a warning that is also saved and reported."""
+        self.notes.append(note)
+        self._findings = dataclasses.replace(self._findings, notes=[*self._findings.notes, note])
+
     def save(self, out: Place, *, report: bool = True) -> None:
         """Writes the tables as parquet files, with run.json and the report."""
         with folder_at(out) as folder:
@@ -145,7 +150,8 @@ def open_results(folder: Place, *, individuals: bool = True) -> Results:
             message = f"this is not the file that {RECORD} lists. Make it again with microsim repeat."
             raise InputError(message, Location(str(path)))
         found = pd.read_parquet(path)
-        return found if "measure" in record["study"] or name not in ("psa", "sweep") else from_before_measures(found)
+        may_clash = "measure" not in record["study"] and name in ("psa", "sweep", "policies")
+        return from_before_measures(found) if may_clash else found
 
     names = [name for name in record["tables"] if name != "individuals"]
     names += ["individuals"] if individuals and "individuals.parquet" in record["files"] else []

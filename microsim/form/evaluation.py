@@ -201,7 +201,7 @@ def _pick(node: Node, parts: Sequence[Any]) -> Any:
         chosen[found] = True
         option = options[found[0]]
         if len(along) == 1:  # Only the option's own slices are touched, so the time does not grow as levels squared.
-            own = (*[slice(None)] * along[0], np.flatnonzero(chosen[levels]))
+            own: Any = (*[slice(None)] * along[0], np.flatnonzero(chosen[levels]))
             result[own] = option[own] if np.ndim(option) and option.shape[along[0]] > 1 else option
         else:
             np.copyto(result, option, where=chosen[levels])

@@ -67,7 +67,7 @@ def many_quantiles(family: str, shares: Floats, *arguments: Any) -> Floats:
 
     there, back = (special.logit, special.expit) if family == "beta" else (np.log, np.exp)
 
-    def exact(points: Floats) -> Floats:
+    def exact(points: Any) -> Any:
         return np.asarray(there(quantile(family, special.ndtr(points * _SERIES_REACH), *arguments)))
 
     with np.errstate(all="ignore"):

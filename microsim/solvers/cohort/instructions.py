@@ -236,7 +236,7 @@ class Pour(NamedTuple):
             length, lane, step = _length(table, at, cycle), np.int64(table[at + 2]), table[at + 3]
             target, target_step = np.int64(table[at + 4]), table[at + 5]
             if target_step == 0:
-                store(out, target, load(out, target) + _total(people, lane, step, length))
+                store(out, target, load(out, target) + _total(people, int(lane), step, length))
                 continue
             for _ in range(length):
                 store(out, target, load(out, target) + load(people, lane))

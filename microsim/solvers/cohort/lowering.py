@@ -145,7 +145,7 @@ class CohortCode(Buffers):
         staying = np.where(stay, self._targets(codes, out), len(out.codes))
         later: list[tuple[Branch, Buffer]] = []
         if parts := None if self.whole or rates else at_risk(choice, lanes, codes, combinations, self._lasts):
-            self._compete(choice, parts, lanes, people, out, staying, later)
+            self._flow(choice, parts, lanes, people, out, staying, later)
         else:
             taken = self._scratch(2 * len(codes))
             self._send(choice, lanes, people, out, taken, later)
@@ -199,7 +199,7 @@ class CohortCode(Buffers):
             edges = self.places(own, rows, targets)
             self.emit(instructions.Send(len(own), into, people.place, source, edges, taken, purposes, carry))
 
-    def _compete(
+    def _flow(
         self,
         choice: Choice,
         parts: Sequence[AtRisk],
@@ -209,12 +209,13 @@ class CohortCode(Buffers):
         staying: Codes,
         later: list[tuple[Branch, Buffer]],
     ) -> None:
-        """Moves people part by part, by shares that are kept as factors. Branches with the same body are taken as one."""
+        """Moves people by shares that are kept as factors. Branches with the same body are taken as one."""
         alike: dict[object, list[int]] = {}
         for position, branch in enumerate(choice.branches):
             if not self._is_lost(branch):
                 alike.setdefault(position if branch.probability.common else branch.body, []).append(position)
-        ways, leaders = {}, {}
+        ways: dict[int, tuple[list[int], Codes, int, Codes]] = {}  # By the first of some branches that are alike.
+        leaders: dict[int, int] = {}  # For each branch, that first one.
         for positions in alike.values():
             own = union(lanes[position] for position in positions)
             ways[positions[0]] = (
