@@ -7,6 +7,7 @@ import pytest
 import microsim
 from microsim.analyses.probabilistic import batches
 from microsim.analyses.probabilistic.checkpoints import Store
+from microsim.compiler.parameters import draws as sampler
 
 OPTIONS = {"solver": "cohort", "report": False}
 
@@ -38,3 +39,13 @@ def test_stating_the_usual_fit_loses_no_checkpoint(tmp_path, monkeypatch, capsys
     saved_by_0_1_0(with_fit("gamma"), tmp_path, monkeypatch)
     microsim.psa(with_fit({"family": "gamma", "fit": "value"}), draws=300, out=tmp_path, **OPTIONS)
     assert "Carrying on from 200 saved draws" in capsys.readouterr().err
+
+
+def test_draws_beyond_those_that_are_now_exact_are_kept_too(tmp_path, monkeypatch, capsys):
+    of, draws = Store.of, sampler.draws
+    with monkeypatch.context() as patch:
+        patch.setattr(Store, "of", lambda job, sampling, release=None: of(job, sampling, "0.1.0"))
+        patch.setattr(sampler, "draws", lambda *given: draws(*given, exact=1200))
+        microsim.psa("sick-sicker", draws=1200, out=tmp_path, **OPTIONS)
+    microsim.psa("sick-sicker", draws=1300, out=tmp_path, **OPTIONS)
+    assert "Carrying on from 1,200 saved draws" in capsys.readouterr().err

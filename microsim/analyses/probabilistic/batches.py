@@ -17,7 +17,7 @@ from microsim.form.evaluation import Floats
 from microsim.form.faults import ImpossibleNumber
 from microsim.form.nodes import Node
 from microsim.solvers.interface import Progress
-from microsim.solvers.simulation import Detail
+from microsim.solvers.simulation import Detail, Simulation
 from microsim.solvers.simulator import Simulator
 
 Drawn = dict[Address, Floats]  # By address, a parameter's value in each draw.
@@ -57,8 +57,9 @@ def simulate(
     model, done = simulator.model, 0
     nodes, lines, count = followed(model), plotted(model), len(model.strategies)
     named = reads_parameters([*nodes.values(), *lines.values()])
+    size = simulator.settings.solver.draws_in_batch(simulator.settings.patients)
     try:
-        for simulation in simulator.each(values, numbers, progress=progress):
+        for simulation in _together(simulator.each(values, numbers, progress=progress), size):
             totals, sets = simulation.totals, len(simulation.totals)
             own = simulator.inputs(cut(values, slice(done, done + sets))) if named else [{}] * count
             covariances = simulation.paired.reshape(sets, count, simulation.width, count, simulation.width)
@@ -83,6 +84,21 @@ def simulate(
                 simulator, numbers[done : error.parameter_set], cut(values, slice(done, error.parameter_set)), progress
             )
         raise ImpossibleDraw(error, numbers[error.parameter_set]) from None
+
+
+def _together(pieces: Iterator[Simulation], size: int) -> Iterator[Simulation]:
+    """Joined until they fill a batch, since the outcomes of many draws are worked out as quickly as those of one."""
+    held, done = [], 0
+    try:
+        for piece in pieces:
+            held.append(piece)
+            if (done := done + len(piece.totals)) >= size:
+                yield Simulation.joined(held)
+                held, done = [], done % size
+    except ImpossibleNumber:
+        yield from [Simulation.joined(held)] if held else ()
+        raise
+    yield from [Simulation.joined(held)] if held else ()
 
 
 class ImpossibleDraw(Exception):
