@@ -59,9 +59,13 @@ class Buffers(Assembler):
 
     def arrange(self, table: Array) -> Array:
         *rest, sets = table.shape
+        result = aligned((-(-sets // 4), *rest, 4), float)
+        if sets == 1:
+            for quarter in range(4):
+                result[0, ..., quarter] = table[..., 0]
+            return result
         if short := -sets % 4:
             table = np.concatenate([table, *[table[..., -1:]] * short], axis=-1)
-        result = aligned(((sets + short) // 4, *rest, 4), float)
         quads = np.ascontiguousarray(table, float).view("V32")  # numpy moves these far faster than rows of four.
         result.view("V32").reshape(len(result), -1)[...] = quads.reshape(-1, len(result)).T
         return result
@@ -177,8 +181,10 @@ class Buffers(Assembler):
 
     def _stretches(self, codes: Codes, *columns: Codes) -> tuple[int, int]:
         """The number of stretches and their table, for columns that have a row for each of these combinations."""
-        order, columns = self.combinations.in_line(codes), (self._earliest(codes), *columns)
-        found = min(stretches(*columns), stretches(*(column[order] for column in columns)), key=len)
+        columns = (self._earliest(codes), *columns)
+        if len(found := stretches(*columns)) > 4:
+            order = self.combinations.in_line(codes)
+            found = min(found, stretches(*(column[order] for column in columns)), key=len)
         return len(found), self.fixed_table(found)
 
     def _pour_to(self, people: Buffer, place: int, targets: Codes) -> None:
