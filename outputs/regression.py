@@ -7,7 +7,7 @@ is shrunk is chosen by restricted maximum likelihood (REML), as R's mgcv can do.
 
 from dataclasses import dataclass
 from functools import lru_cache, reduce
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from math import comb, prod
 
 import numpy as np
@@ -105,20 +105,30 @@ def _curves(values: Floats) -> Floats:
     from scipy.interpolate import CubicSpline
 
     values = (values - values.mean()) / values.std()
-    distinct = np.unique(values)
+    rising = np.argsort(values)
+    values = values[rising]
+    distinct = values[np.diff(values, prepend=-np.inf) > 0]
     ranks = np.linspace(0, 1, min(KNOTS, len(distinct)))
     knots = np.interp(ranks * (len(distinct) - 1), np.arange(len(distinct)), distinct)
     # Cosines over the knots' ranks order the splines by wiggliness, however skewed the parameter is.
     waves = np.cos(np.pi * np.outer(ranks, np.arange(1, len(knots))))
-    splines = CubicSpline(knots, np.column_stack([np.ones(len(knots)), knots, waves]), bc_type="natural")(values)
+    cubics = CubicSpline(knots, np.column_stack([np.ones(len(knots)), knots, waves]), bc_type="natural").c
+    # Between two knots, every spline is a mix of the same four powers.
+    edges = np.array([0, *np.searchsorted(values, knots[1:-1]), len(values)])
+    beyond = values - np.repeat(knots[:-1], np.diff(edges))
+    powers = np.array([beyond * beyond * beyond, beyond * beyond, beyond, np.ones(len(values))])
+    pieces = [(cubics[:, i], powers[:, first:end]) for i, (first, end) in enumerate(pairwise(edges))]
     # Gram-Schmidt, on the splines' cross products.
-    products, mixes, kept = splines.T @ splines / len(values), np.eye(len(knots) + 1), []
+    products = np.sum([cubic.T @ (own @ own.T) @ cubic for cubic, own in pieces], axis=0) / len(values)
+    mixes, kept = np.eye(len(knots) + 1), []
     for order, mix in enumerate(mixes):
         overlap = products @ mix
         if (size := mix @ overlap) > 1e-11 * products[order, order]:
             mixes[order + 1 :] -= np.outer(mixes[order + 1 :] @ overlap / size, mix)
             kept.append(mix / np.sqrt(size))
-    return np.asarray((np.array(kept[1 : len(knots)]) @ splines.T).T)
+    chosen, places = np.array(kept[1 : len(knots)]), np.empty_like(rising)
+    places[rising] = np.arange(len(values))
+    return np.hstack([chosen @ cubic.T @ own for cubic, own in pieces]).take(places, axis=1).T
 
 
 def _design(curves: list[Floats], responses: Floats) -> tuple[Floats, list[Term]]:

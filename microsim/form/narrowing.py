@@ -89,8 +89,8 @@ def _replaced(program: Program, found: dict[Node, list[float]]) -> Program:
                 return (replace(stage, amount=read(stage.amount)),)
             case Choice():
                 branches = tuple(
-                    replace(branch, probability=read(branch.probability), hazard=branch.hazard and read(branch.hazard))
-                    for branch in stage.branches
+                    replace(each, probability=read(each.probability), hazard=each.hazard and read(each.hazard))
+                    for each in stage.branches
                 )
                 return (replace(stage, branches=branches),)
         return (stage,)

@@ -48,11 +48,14 @@ class Transition:
     is_rate: bool
     known_as: list[str]  # To the outcomes that count it.
     attached: tuple[Cell, ...]  # The costs, QALY losses and new values that come with it.
+    key: tuple[
+        str, ...
+    ] = ()  # Under the individual solver, moves with one key share a threshold. By default, its name.
+    hazard: Node | None = None  # As in `Branch`.
     then: Stages = ()  # Anything more that happens to those who make it.
     uses: tuple[Entry, ...] = ()  # Of a budget.
     stay: Stay | None = None
     passing: Stages = ()  # Draws how many Erlang stages pass in this cycle.
-    hazard: Node | None = None  # A rate's sum over the cycle, once `chance` is its share of the probability of moving.
 
     @property
     def able(self) -> Node:

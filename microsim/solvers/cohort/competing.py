@@ -71,7 +71,7 @@ def at_risk(
 
     `lanes` are those of each branch. `lasts` says whether one table can hold some nodes for all cycles.
     """
-    hazards = [branch.hazard for branch in choice.branches if branch.hazard is not None]
+    hazards = [branch.hazard for branch in choice.branches if branch.hazard and not branch.rank]
     are_hazards = len(hazards) == len(choice.branches)
     kinds = np.zeros(len(codes), np.int64)
     for own in lanes:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,12 +17,11 @@ from microsim.form.channels import QALYS, Role
 from microsim.form.evaluation import Floats, one_set
 from microsim.form.faults import diagnose
 from microsim.form.nodes import Node, leaf
-from microsim.form.stages import Program, descend, writes
+from microsim.form.stages import Program
 from microsim.solvers.individual.kernel import block, simulate
 from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.machine.cache import compiled
 from microsim.solvers.machine.lowering import Array, Bound, aligned
-from microsim.solvers.machine.random_numbers import score_table
 
 Blocks = NDArray[np.int64]  # Rows of (first person, people).
 
@@ -47,7 +47,6 @@ class _Memory:
         # An odd number of cache lines keeps the columns from crowding into the same sets of the cache.
         capacity = (-(-people // block.PAD) + 3) * block.PAD + 32
         sizes = [state.size for state in code.program.states]
-        changed = {target for stage in descend(code.program.cycle) for target in writes(stage)}
         costs = [slot for channel, slot in code.slots.items() if channel.role is Role.COST]
         self.set(capacity=capacity, variables=code.variables, attribute_count=len(code.attributes))
         self.set(register_count=code.register_count, personal=code.personal, channels=code.channel_count)
@@ -60,9 +59,8 @@ class _Memory:
         self.arrays["selections"][0] = np.arange(capacity)
         self.arrays |= {
             "code": code.stored,
-            "scores": score_table(),
             "state_levels": np.cumsum([0, *sizes], dtype=np.int64),
-            "changing": np.array([leaf("variable", state) in changed for state in code.program.states], np.int64),
+            "changing": np.array([leaf("variable", state) in code.changing for state in code.program.states], np.int64),
             "costs": np.array(costs, np.int64),
             "selection_sizes": np.zeros(code.deepest + 2, np.int64),
             "pending_sizes": np.zeros(code.deepest + 2, np.int64),
@@ -79,10 +77,15 @@ class _Memory:
 class IndividualEngine:
     """One strategy's instructions, with the memory in which each thread runs them."""
 
-    def __init__(self, program: Program, kinship: Kinship | None = None, kept: Sequence[Node] = ()) -> None:
-        self.program, self.kinship = program, kinship
-        self.code = IndividualCode(program, kept)
+    def __init__(self, code: IndividualCode, kinship: Kinship | None = None) -> None:
+        self.code, self.program, self.kinship = code, code.program, kinship
         self._threads = threading.local()
+
+    def shared_with(self, program: Program) -> Self:
+        """An engine with the same instructions and memory, for a strategy whose program differs only in its name."""
+        other = type(self)(self.code.shared_with(program), self.kinship)
+        other._threads = self._threads
+        return other
 
     def run(
         self,
@@ -93,15 +96,18 @@ class IndividualEngine:
         *,
         scale: float = 1,
         paired: Floats | None = None,
+        baseline: Floats | None = None,
         everything: bool = False,
+        series: bool = True,
         trace: bool = False,
         cycles: int | None = None,
-        notes: Mapping[str, Array | int] = {},
+        notes: Mapping[str, Array | int | None] = {},
     ) -> Sums:
         """Simulates the people of these blocks under one of the bound parameter sets.
 
-        Each stands for `scale` real people. Each one's cost and QALYs are added to the two rows of `paired`, and with
-        `everything` all their totals are kept. `notes` are fields of the job for the tornado's shortcut.
+        Each stands for `scale` real people. Each one's cost and QALYs are written in the two rows of `paired`, less any
+        `baseline`. With `everything` all their totals are kept. The `series` may be left empty if it is not asked for.
+        `notes` are further fields of the job.
         """
         code, program = self.code, self.program
         room, listed = int(blocks[:, 1].max()), int(blocks[:, 1].sum())
@@ -109,7 +115,7 @@ class IndividualEngine:
             memory = getattr(self._threads, "memory", None)
             if memory is None or memory.room < room:
                 memory = self._threads.memory = _Memory(code, room)
-            moments, series = np.zeros((3, code.personal)), np.zeros((program.cycles, code.channel_count))
+            moments, by_cycle = np.zeros((3, code.personal)), np.zeros((program.cycles, code.channel_count))
             census = np.zeros((program.cycles + 1, len(memory.arrays["departed"])), np.int64) if trace else None
             by_person = np.empty((code.personal, listed)) if everything else None
             memory.set(
@@ -118,9 +124,9 @@ class IndividualEngine:
                 seed=seed,
                 scale=scale,
                 moments=moments,
-                series=series,
+                series=by_cycle,
             )
-            memory.set(trace=census, paired=paired, paired_stride=listed, everything=by_person)
+            memory.set(trace=census, paired=paired, baseline=baseline, paired_stride=listed, everything=by_person)
             memory.set(cycles=program.cycles if cycles is None else cycles)
             memory.set(**{"chosen": 0, "surveys": 0, "affected": 0} | dict(notes))
             if self.kinship:
@@ -143,7 +149,12 @@ class IndividualEngine:
         origin, sums, squares = moments
         spread = np.maximum(squares - sums * sums / people, 0)
         return Sums(
-            people, origin * people + sums, spread, series, None if census is None else census.astype(float), by_person
+            people,
+            origin * people + sums,
+            spread,
+            by_cycle,
+            None if census is None else census.astype(float),
+            by_person,
         )
 
     def columns(self) -> dict[Node, Array]:
@@ -157,12 +168,13 @@ class IndividualEngine:
         arrays = {"variable": memory.arrays["levels"], "attribute": memory.arrays["attributes"]}
         return {node: arrays[node.operation][i] for node, i in self.code.columns.items() if node.operation in arrays}
 
-    def _fault(self, memory: _Memory, bound: Bound, parameter_set: int) -> InputError:
+    def _fault(self, memory: _Memory, bound: Bound, parameter_set: int) -> Exception:
         job = memory.jobs[0]
         point = {node: float(column[job["fault_row"]]) for node, column in self._columns(memory).items()}
         point |= dict(zip(self.code.shared, memory.arrays["shared"], strict=True))
-        stage = self.code.sites[job["next"] - 1]
-        assert stage is not None
+        site = self.code.sites[job["next"] - 1]
+        assert site is not None
+        stage = self.code.as_written(site)
         return diagnose(
             self.program, stage, one_set(bound.values, parameter_set), int(job["fault_cycle"]), point
         ).within(first_set=parameter_set)

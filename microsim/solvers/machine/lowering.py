@@ -137,6 +137,10 @@ class Assembler(ABC):
         self.sites.append(self.stage)
         return len(self.instructions) - 1
 
+    def as_written(self, stage: Stage) -> Stage:
+        """The program's own stage, for one that was lowered in its place."""
+        return stage
+
     def land(self, jump: int) -> None:
         """Has the instruction at this position skip to here when there is nothing for it to do."""
         jumping = self.instructions[jump]
@@ -269,6 +273,8 @@ class Assembler(ABC):
         return node, [(part, once) for part in parts]
 
     def _work_out(self, node: Node, once: bool, parts: list[int], spread: bool) -> int:
+        if (there := self.in_place(node, once)) is not None:
+            return there
         out, lanes = self.allocate(once), self.lanes(once)
         if spread:
             self.spread(lanes, out, parts[0])
@@ -282,6 +288,10 @@ class Assembler(ABC):
         else:
             self.calculate(node, lanes, out, parts)
         return out
+
+    def in_place(self, node: Node, once: bool) -> int | None:
+        """A register that holds the node already, if there is one."""
+        return None
 
     @abstractmethod
     def lanes(self, once: bool) -> int:
