@@ -198,9 +198,9 @@ class Clear(NamedTuple):
     out: int
 
     def run(self, job: Job, cycle: int) -> int:
-        out = _buffer(job, self.out)
+        out, nobody = _buffer(job, self.out), four(0.0 * self.lanes)  # A plain 0 becomes a call to a slower memset.
         for i in range(min(self.lanes, self.lead + self.pace * cycle)):
-            store(out, i, four(0.0))
+            store(out, i, nobody)
         return SOUND
 
 
@@ -258,6 +258,11 @@ def _total(people: Pointer, lane: int, step: int, length: int) -> Any:
 
 
 @part
+def _add_share(out: Pointer, lane: int, people: Any, share: Any) -> None:
+    store(out, lane, add_product(people, share, load(out, lane)))
+
+
+@part
 def _first_below(share: Any, least: float, scratch: Pointer) -> int:
     """Which of the four is too small or NaN. The run ends there, so any buffer of people serves as `scratch`."""
     store(scratch, 0, share)
@@ -299,7 +304,7 @@ class Flow(NamedTuple):
                     share = add_product(load(first, row + done), scale, shift)
                     if not all_at_least(share, dust):
                         break
-                    store(out, target + done, add_product(load(people, lane + done), share, load(out, target + done)))
+                    _add_share(out, target + done, load(people, lane + done), share)
                     done += 1
             for i in range(done, length):
                 present, into = load(people, lane + i * step), target + i * target_step
@@ -310,7 +315,7 @@ class Flow(NamedTuple):
                     if not all_at_least(share, -ROUNDING):
                         return int(4 * (lane + i * step)) + _first_below(share, -ROUNDING, out)
                     share = where_above(share, four(dust * (1 - 2.0**-53)))  # So `dust` itself is kept, as above.
-                store(out, into, add_product(present, share, load(out, into)))
+                _add_share(out, into, present, share)
         return SOUND
 
 
