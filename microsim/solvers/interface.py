@@ -100,7 +100,7 @@ class Runs(ABC):
         from microsim.solvers.machine.lowering import Worked
 
         shared = Worked()
-        return [code.bind(own, shared) for code, own in zip(self.codes, values, strict=True)]
+        return [code.bind_beside(own, shared) for code, own in zip(self.codes, values, strict=True)]
 
     def cells(self, values: Sequence[Values]) -> int:
         """The cells of tables that each parameter set needs its own copy of."""

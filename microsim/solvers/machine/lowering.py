@@ -130,6 +130,7 @@ class Assembler(ABC):
         self.table_count = 0
         self._node_tables: dict[Node, int] = {}
         self._last: tuple[Worked, dict[int, Array]] = Worked(), {}
+        self._beside: Worked | None = None
 
     def emit(self, instruction: Instruction) -> int:
         """Adds an instruction, and gives its position."""
@@ -190,12 +191,17 @@ class Assembler(ABC):
         """From (cycles, rows, cells, parameter sets) to the kernel's layout."""
         return np.moveaxis(table, -1, 0)
 
-    def bind(self, values: Values, shared: Worked | None = None) -> Bound:
-        """Fills the tables for some parameter sets. Whatever rests only on values that have not changed is kept.
+    def bind_beside(self, values: Values, shared: Worked) -> Bound:
+        """As `bind`. Strategies that are given one `shared` in turn work out only once what they have in common."""
+        self._beside = shared
+        try:
+            return self.bind(values)
+        finally:
+            self._beside = None
 
-        Strategies that are given one `shared`, one after another, work out only once what they have in common.
-        """
-        last, shared = replace(self._last[0]), shared or Worked()
+    def bind(self, values: Values) -> Bound:
+        """Fills the tables for some parameter sets. Whatever rests only on values that have not changed is kept."""
+        last, shared = replace(self._last[0]), self._beside or Worked()
         tables, changed = self.fixed | self._last[1], last.move_to(values)
         shared.move_to(values)
         evaluation = Evaluation(values, self.program.cycles, last.grids | shared.grids)
