@@ -20,6 +20,7 @@ import numpy as np
 from microsim.analyses.common.agreement import ROUNDING, allowed_errors
 from microsim.analyses.common.job import Job, fingerprint
 from microsim.analyses.probabilistic.batches import Drawn, ImpossibleDraw, Rows, cut, length, run_here
+from microsim.compiler.parameters.draws import draws
 from microsim.compiler.reporting import Figure
 from microsim.model import standalone
 from microsim.outputs.folder import write_whole
@@ -99,7 +100,10 @@ def from_earlier_releases(
         store = Store.of(job, sampling, release)
         if not (store.folder and store.folder.is_dir()):
             continue
-        if saved := store.finished(wanted, values):
+        # Its seals are of values that were not interpolated, and so differ from these in the last digits.
+        count = max(map(len, values.values()), default=1)
+        sealed = draws(job.model.uncertainty, count, job.settings.seed, sampling, exact=count)
+        if saved := store.finished(wanted, sealed):
             if not (needed := {batch: saved[batch] for batch in missing if batch in saved}):
                 continue
             batch = next(iter(saved))
@@ -109,7 +113,7 @@ def from_earlier_releases(
                 if _agree(old, again, simulator.runs.replicates):
                     job.notes += _kept(release, sum(map(len, needed)), old, again)
                     return needed
-        elif store.read(range(1), values):  # They are whole, but too few to make up a batch.
+        elif store.read(range(1), sealed):  # They are whole, but too few to make up a batch.
             continue
         job.notes.append(
             f"The draws that microsim {release} saved do not agree with this release, so they were run again. "

@@ -17,11 +17,12 @@ from microsim.solvers.machine.arithmetic import Operation
 from microsim.solvers.machine.directory import Job, table_address, table_cells
 from microsim.solvers.machine.instructions import InstructionSet
 from microsim.solvers.machine.primitives import Pointer, floats, int32s, int64s, part
-from microsim.solvers.machine.vectors import all_at_least, four, load, store, where_above, where_present
+from microsim.solvers.machine.vectors import add_product, all_at_least, four, load, store, where_above, where_present
 
 INSTRUCTIONS = InstructionSet()
 SOUND = -1
 NOT_RATIONED = -1
+_DUST = 1e-13  # No one is left where a smaller share would stay, since that is only the rounding of a certain move.
 Source = int
 
 
@@ -44,6 +45,12 @@ def _positions(job: Job, table: int) -> Pointer:
     return int32s(table_address(job, table, 0))
 
 
+@part
+def _length(stretches: Pointer, at: int, cycle: int) -> int:
+    """How much of the stretch that begins at this position can be in use."""
+    return int(max(0, min(stretches[at], stretches[at + 1] + cycle)))
+
+
 @INSTRUCTIONS.add
 class Calculate(NamedTuple):
     """An operation on as many buffers as it takes."""
@@ -58,6 +65,41 @@ class Calculate(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         a, b, c = _buffer(job, self.first), _buffer(job, self.second), _buffer(job, self.third)
         arithmetic.calculate(self.operation, _buffer(job, self.out), a, b, c, 4 * self.lanes)
+        return SOUND
+
+
+@INSTRUCTIONS.add
+class Combine(NamedTuple):
+    """Adds, subtracts, multiplies or divides operands where they lie, without reading them into buffers first.
+
+    The table `stretches` lists (lane, row of the first operand, row of the second).
+    """
+
+    stretch_count: int
+    operation: Operation
+    out: int
+    first: Source
+    second: Source
+    stretches: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, table = _buffer(job, self.out), _positions(job, self.stretches)
+        first, second = _source(job, self.first, cycle), _source(job, self.second, cycle)
+        for at in range(0, 8 * self.stretch_count, 8):
+            length, lane, row, other = _length(table, at, cycle), table[at + 2], table[at + 4], table[at + 6]
+            step, row_step, other_step = table[at + 3], table[at + 5], table[at + 7]
+            if self.operation == Operation.ADD:
+                for i in range(length):
+                    store(out, lane + i * step, load(first, row + i * row_step) + load(second, other + i * other_step))
+            elif self.operation == Operation.SUBTRACT:
+                for i in range(length):
+                    store(out, lane + i * step, load(first, row + i * row_step) - load(second, other + i * other_step))
+            elif self.operation == Operation.MULTIPLY:
+                for i in range(length):
+                    store(out, lane + i * step, load(first, row + i * row_step) * load(second, other + i * other_step))
+            else:
+                for i in range(length):
+                    store(out, lane + i * step, load(first, row + i * row_step) / load(second, other + i * other_step))
         return SOUND
 
 
@@ -148,29 +190,132 @@ class Spread(NamedTuple):
 
 @INSTRUCTIONS.add
 class Clear(NamedTuple):
+    """Empties a buffer, as far as `stretches.in_use` says that anyone can have got."""
+
     lanes: int
+    lead: int
+    pace: int
     out: int
 
     def run(self, job: Job, cycle: int) -> int:
-        out = _buffer(job, self.out)
-        for i in range(self.lanes):
-            store(out, i, four(0.0))
+        out, nobody = _buffer(job, self.out), four(0.0 * self.lanes)  # A plain 0 becomes a call to a slower memset.
+        for i in range(min(self.lanes, self.lead + self.pace * cycle)):
+            store(out, i, nobody)
+        return SOUND
+
+
+@INSTRUCTIONS.add
+class Copy(NamedTuple):
+    """Fills a buffer from another with the same lanes, likewise."""
+
+    lanes: int
+    lead: int
+    pace: int
+    out: int
+    people: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, people = _buffer(job, self.out), _buffer(job, self.people)
+        for i in range(min(self.lanes, self.lead + self.pace * cycle)):
+            store(out, i, load(people, i))
         return SOUND
 
 
 @INSTRUCTIONS.add
 class Pour(NamedTuple):
-    """Adds the people in each lane to the lane of `out` that the table `targets` gives."""
+    """Adds the people in some lanes to lanes of `out`. The table `stretches` lists (lane, lane of `out`)."""
 
-    lanes: int
+    stretch_count: int
     out: int
     people: int
-    targets: int
+    stretches: int
 
     def run(self, job: Job, cycle: int) -> int:
-        out, people, targets = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.targets)
-        for i in range(self.lanes):
-            store(out, targets[i], load(out, targets[i]) + load(people, i))
+        out, people, table = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.stretches)
+        for at in range(0, 6 * self.stretch_count, 6):
+            length, lane, step = _length(table, at, cycle), np.int64(table[at + 2]), table[at + 3]
+            target, target_step = np.int64(table[at + 4]), table[at + 5]
+            if target_step == 0:
+                store(out, target, load(out, target) + _total(people, int(lane), step, length))
+                continue
+            for _ in range(length):
+                store(out, target, load(out, target) + load(people, lane))
+                lane, target = lane + step, target + target_step
+        return SOUND
+
+
+@part
+def _total(people: Pointer, lane: int, step: int, length: int) -> Any:
+    """The people in a stretch of lanes. Four sums are kept, so that no addition waits for the one before."""
+    a = b = c = d = four(0.0)
+    for _ in range(length >> 2):
+        a, b = a + load(people, lane), b + load(people, lane + step)
+        c, d = c + load(people, lane + 2 * step), d + load(people, lane + 3 * step)
+        lane += 4 * step
+    for i in range(length & 3):
+        a = a + load(people, lane + i * step)
+    return (a + b) + (c + d)
+
+
+@part
+def _add_share(out: Pointer, lane: int, people: Any, share: Any) -> None:
+    store(out, lane, add_product(people, share, load(out, lane)))
+
+
+@part
+def _first_below(share: Any, least: float, scratch: Pointer) -> int:
+    """Which of the four is too small or NaN. The run ends there, so any buffer of people serves as `scratch`."""
+    store(scratch, 0, share)
+    for quarter in range(4):
+        if not scratch[quarter] >= least:
+            return quarter
+    return 0
+
+
+@INSTRUCTIONS.add
+class Flow(NamedTuple):
+    """Adds a share of the people in some lanes to lanes of `out`.
+
+    The share is the product of two figures, or with `less` the first less the second. The table `stretches` lists
+    (lane, lane of `out`, row of the first figure, row of the second).
+    """
+
+    stretch_count: int
+    out: int
+    people: int
+    first: Source
+    second: Source
+    stretches: int
+    less: bool
+    staying: bool
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, people, table = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.stretches)
+        first, second = _source(job, self.first, cycle), _source(job, self.second, cycle)
+        dust = _DUST if self.staying else 0.0
+        for at in range(0, 10 * self.stretch_count, 10):
+            lane, target, row, other = table[at + 2], table[at + 4], table[at + 6], table[at + 8]
+            step, target_step, row_step, other_step = table[at + 3], table[at + 5], table[at + 7], table[at + 9]
+            length, done = _length(table, at, cycle), 0
+            if step == 1 and target_step == 1 and row_step == 1 and other_step == 0:  # As along a tunnel.
+                scale = four(1.0) if self.less else load(second, other)
+                shift = four(0.0) - load(second, other) if self.less else four(0.0)
+                while done < length:
+                    share = add_product(load(first, row + done), scale, shift)
+                    if not all_at_least(share, dust):
+                        break
+                    _add_share(out, target + done, load(people, lane + done), share)
+                    done += 1
+            for i in range(done, length):
+                present, into = load(people, lane + i * step), target + i * target_step
+                one, two = load(first, row + i * row_step), load(second, other + i * other_step)
+                share = one - two if self.less else one * two
+                if not all_at_least(share, dust):
+                    share = where_present(share, present)
+                    if not all_at_least(share, -ROUNDING):
+                        return int(4 * (lane + i * step)) + _first_below(share, -ROUNDING, out)
+                    share = where_above(share, four(dust * (1 - 2.0**-53)))  # So `dust` itself is kept, as above.
+                _add_share(out, into, present, share)
         return SOUND
 
 
@@ -255,7 +400,7 @@ class Stay(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         out, people, targets = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.targets)
         taken, random = _buffer(job, self.taken), cycle < job.random_until
-        least, dust = (-np.inf, four(-np.inf)) if self.are_rates else (-ROUNDING, four(1e-13))
+        least, dust = (-np.inf, four(-np.inf)) if self.are_rates else (-ROUNDING, four(_DUST))
         for lane in range(self.lanes):
             share, present = four(1.0) - load(taken, 2 * lane), load(people, lane)
             if not all_at_least(share, least):
@@ -389,7 +534,7 @@ class Arrive(NamedTuple):
 
 @INSTRUCTIONS.add
 class Record(NamedTuple):
-    """Writes the trace, and at a cycle's end the series.
+    """Writes the trace, and at a cycle's end the series, if there is an array for it.
 
     Memory begins with each channel's total, then its figure for this cycle, then the dead and the living in each level.
     """
@@ -399,7 +544,8 @@ class Record(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         memory, channels, levels, point = floats(job.memory), job.channels, job.level_count, cycle + self.ends_cycle
         for i in range(channels if point else 0):
-            store(floats(job.series), cycle * channels + i, load(memory, channels + i))
+            if job.series:
+                store(floats(job.series), cycle * channels + i, load(memory, channels + i))
             store(memory, channels + i, four(0.0))
         for i in range(levels):
             dead, living = 2 * channels + i, 2 * channels + levels + i

@@ -10,22 +10,14 @@ import numpy as np
 
 from microsim.form.names import Purpose
 from microsim.form.nodes import ONE, Node
-from microsim.form.stages import Assign, Choice, Enter, Exit, Integrate, Measure, Program, Stages, Tally
+from microsim.form.stages import Assign, Branch, Choice, Enter, Exit, Integrate, Measure, Program, Stages, Tally
 from microsim.solvers.cohort import instructions
-from microsim.solvers.cohort.combinations import NEWCOMER, NOBODY, Codes, Combinations, union
-from microsim.solvers.cohort.instructions import Source, in_table
-from microsim.solvers.machine.arithmetic import Operation
-from microsim.solvers.machine.instructions import Instruction
-from microsim.solvers.machine.lowering import Array, Assembler, Shape
+from microsim.solvers.cohort.buffers import Buffer, Buffers
+from microsim.solvers.cohort.combinations import NEWCOMER, NOBODY, Codes, union
+from microsim.solvers.cohort.competing import AtRisk, at_risk
+from microsim.solvers.cohort.instructions import Source
+from microsim.solvers.machine.lowering import Shape
 from microsim.solvers.machine.random_numbers import key_of
-
-
-@dataclass(frozen=True)
-class Buffer:
-    """A place in the kernel's memory that holds the people in each of these combinations."""
-
-    place: int
-    codes: Codes
 
 
 @dataclass(frozen=True)
@@ -37,21 +29,20 @@ class Derivative:
     after: Buffer
 
 
-class CohortCode(Assembler):
-    """Follows, stage by stage, which combinations of levels people can be in, and gives each such set a buffer."""
+class CohortCode(Buffers):
+    """Follows, stage by stage, which combinations of levels people can be in, and gives each such set a buffer.
 
-    def __init__(self, program: Program, trace: bool) -> None:
+    With `whole`, every branch is kept apart with its own probability, as binomial draws of whole people need.
+    """
+
+    def __init__(self, program: Program, trace: bool, whole: bool) -> None:
         super().__init__(program)
-        self.combinations = Combinations(program)
+        self.whole = whole
         self.slots = {channel: i for i, channel in enumerate(program.channels)}
         self.level_count = sum(state.size for state in program.states) if trace else 0
         self.memory = 2 * len(self.slots) + 2 * self.level_count
         shared = sorted((x for x in program.leaves if x.operation == "shared"), key=lambda x: str(x.payload))
         self.shared = {node: self.reserve(1) for node in shared}
-        self.free: dict[int, list[int]] = {}
-        self.sizes: dict[int, int] = {}
-        self.codes = NEWCOMER
-        self.lane_codes: list[Codes] = []  # For each instruction, to say who met an impossible number.
         self.visits: Counter[Purpose] = Counter()
         self.carries: dict[Purpose, int] = {}
         self.derivative: Derivative | None = None
@@ -60,6 +51,8 @@ class CohortCode(Assembler):
         held = self._new(self.combinations.closure(program.cycle, started.codes, rounds=program.cycles))
         self._finish(started, held, False)
         self.start_length = len(self.instructions)
+        for counter, pace in self.combinations.paces(program.cycle).items():
+            self.counters[counter] = int(self.combinations.value(counter, started.codes).max(initial=0)), pace
         self._finish(
             self.body(program.cycle, self._gathered([held], held.codes) if self._aliased() else held), held, True
         )
@@ -68,93 +61,6 @@ class CohortCode(Assembler):
     def _aliased(self) -> bool:
         """Whether the cycle would end in the very buffer that it has to fill."""
         return not any(isinstance(stage, Choice | Enter | Integrate) for stage in self.program.cycle)
-
-    def emit(self, instruction: Instruction) -> int:
-        self.lane_codes.append(self.codes)
-        return super().emit(instruction)
-
-    def arrange(self, table: Array) -> Array:
-        if short := -table.shape[-1] % 4:
-            table = np.concatenate([table, *[table[..., -1:]] * short], axis=-1)
-        return np.moveaxis(table.reshape(*table.shape[:-1], -1, 4), -2, 0)
-
-    def reserve(self, size: int) -> int:
-        self.memory += size
-        return self.memory - size
-
-    def _new(self, codes: Codes) -> Buffer:
-        return Buffer(self.reserve(len(codes) + 1), codes)  # The extra lane takes whoever has nowhere to go.
-
-    def lanes(self, once: bool) -> int:
-        return 1 if once else len(self.codes)
-
-    def allocate(self, once: bool) -> int:
-        size = max(self.lanes(once), 1)
-        place = self.free[size].pop() if self.free.get(size) else self.reserve(size)
-        self.sizes[place] = size
-        return place
-
-    def release(self, register: int) -> None:
-        self.free.setdefault(self.sizes[register], []).append(register)
-
-    def places(self, *columns: Array) -> int:
-        """The number of a new table of positions, with these columns."""
-        return self.fixed_table(np.stack(columns, axis=1).astype(np.int32))
-
-    def _rows(self, node: Node) -> int:
-        return self.places(self.combinations.rows(Shape.of([node]), self.codes if len(self.codes) else NEWCOMER))
-
-    def load(self, node: Node, lanes: int, out: int) -> None:
-        if node.variables:
-            self.emit(instructions.ReadTable(lanes, out, self.node_table(node), self._rows(node)))
-        else:
-            self.spread(lanes, out, in_table(self.node_table(node)) if node.static else self.shared[node])
-
-    def spread(self, lanes: int, out: int, source: int) -> None:
-        self.emit(instructions.Spread(lanes, out, source))
-
-    def calculate(self, node: Node, lanes: int, out: int, parts: Sequence[int]) -> None:
-        self.emit(instructions.Calculate(lanes, Operation[node.operation.upper()], out, *parts))
-
-    def require(self, lanes: int, out: int, source: int, bounds: int) -> None:
-        self.emit(instructions.Require(lanes, out, source, bounds))
-
-    def search(self, node: Node, lanes: int, out: int, key: int) -> None:
-        cells = node.parts[0]
-        if node.operation == "at":
-            self.emit(instructions.ReadCell(lanes, out, self.node_table(cells), self._rows(cells), key))
-        else:
-            self.emit(instructions.Locate(lanes, out, self.node_table(cells), key))
-
-    def sources(self, roots: Sequence[Node], lanes: Sequence[Codes]) -> Iterator[tuple[int, Codes]]:
-        """For each node in turn, where it is held and the row there for each of its lanes."""
-        everyone = self.codes
-        roots = [self._unguarded(root, everyone[own]) for root, own in zip(roots, lanes, strict=True)]
-        worked = [i for i, root in enumerate(roots) if not self.tabulated(root)]
-        active, registers = union(lanes[i] for i in worked), self.registers([roots[i] for i in worked])
-        for position, (root, own) in enumerate(zip(roots, lanes, strict=True)):
-            if position in worked:
-                self.codes = everyone[active]
-                register, self.codes = next(registers), everyone
-                yield register, np.searchsorted(active, own)
-            else:
-                yield in_table(self.node_table(root)), self.combinations.rows(Shape.of([root]), everyone[own])
-        next(registers, None)
-
-    def _unguarded(self, node: Node, codes: Codes) -> Node:
-        """Without the conditions that hold in all of these combinations."""
-        while node.operation == "where" and (self.combinations.known(node.selector, codes) == 1).all():
-            node, _ = node.options
-        return node
-
-    def _single(self, node: Node) -> int:
-        """Where a figure that is the same for everyone is held."""
-        if node.static:
-            return in_table(self.node_table(node))
-        place = self.reserve(1)
-        for register in self.registers([node], once=True):
-            self.spread(1, place, register)
-        return place
 
     def body(self, stages: Stages, people: Buffer, rates: bool = False) -> Buffer:
         """Lowers stages for the people in a buffer, and gives the buffer that then holds them."""
@@ -193,9 +99,26 @@ class CohortCode(Assembler):
             self.emit(instructions.TallyOnce(self.slots[entry.channel], self._single(entry.amount)))
         entries = [entry for entry in stage.entries if not entry.channel.once]
         weights = [self._single(entry.weight) for entry in entries]
+        people = self._pooled(people, [entry.amount for entry in entries])
         sums = self._terms(people, [entry.amount for entry in entries])
         for (count, amounts, terms), entry, weight in zip(sums, entries, weights, strict=True):
             self.emit(instructions.TallyPeople(count, self.slots[entry.channel], people.place, amounts, terms, weight))
+
+    def _pooled(self, people: Buffer, amounts: Sequence[Node]) -> Buffer:
+        """The people without the counters that no amount reads, if that leaves far fewer lanes to value.
+
+        Levels and age are kept, to say who met an impossible number.
+        """
+        read = {*self.program.states, *Shape.of([*amounts, self.program.age or ONE]).variables}
+        codes = people.codes.copy()
+        for variable in self.combinations.strides.keys() - read:
+            codes -= self.combinations.value(variable, codes) * self.combinations.strides[variable]
+        if not amounts or 4 * len(distinct := union([codes])) > len(codes) - 8:
+            return people
+        self.codes = distinct
+        pooled = self._gathered([], distinct)
+        self._pour_to(people, pooled.place, self._targets(codes, pooled))
+        return pooled
 
     def _terms(self, people: Buffer, amounts: Sequence[Node]) -> Iterator[tuple[int, Source, int]]:
         """For each amount in turn: how many lanes can have any, where it is held, and the table of its terms."""
@@ -208,24 +131,6 @@ class CohortCode(Assembler):
         self.emit(instructions.Arrive(arrivals.place, self._single(stage.people), key_of(stage.purpose)))
         return self.body(stage.body, arrivals)
 
-    def _targets(self, codes: Codes, out: Buffer) -> Codes:
-        """The lane of `out` for each combination, or its spare lane for one that it lacks."""
-        found = np.searchsorted(out.codes, codes)
-        return np.where(np.append(out.codes, -1)[found] == codes, found, len(out.codes))
-
-    def _pour(self, people: Buffer, out: Buffer) -> None:
-        if len(people.codes):
-            targets = self.places(self._targets(people.codes, out))
-            self.emit(instructions.Pour(len(people.codes), out.place, people.place, targets))
-
-    def _gathered(self, groups: Sequence[Buffer], codes: Codes, out: Buffer | None = None) -> Buffer:
-        """A buffer with these combinations, emptied and then filled from the groups."""
-        out = out or self._new(codes)
-        self.emit(instructions.Clear(len(codes) + 1, out.place))
-        for people in groups:
-            self._pour(people, out)
-        return out
-
     def _choice(self, choice: Choice, people: Buffer, rates: bool) -> Buffer:
         combinations, codes = self.combinations, people.codes
         lanes, stay = combinations.split(choice, codes, rates)
@@ -237,33 +142,14 @@ class CohortCode(Assembler):
                 self._pour(self.body(body, people), out)
                 self.land(jump)
             return out
-        taken = self._scratch(2 * len(codes))
-        self.visits[choice.purpose] += 1
-        later = []
-        chances = self.sources([branch.probability for branch in choice.branches], lanes)
-        for position, ((source, rows), branch, own) in enumerate(zip(chances, choice.branches, lanes, strict=True)):
-            if all(isinstance(each, Assign) and each.values[0][0] not in self.shared for each in branch.body):
-                into, targets = out, self._targets(combinations.after(branch.body, codes[own]), out)
-            elif (
-                branch.body
-                and isinstance(branch.body[-1], Exit)
-                and not self.level_count
-                and all(isinstance(each, Assign) for each in branch.body[:-1])
-            ):
-                into, targets = out, np.full(len(own), len(out.codes))
-            else:
-                into, targets = self._gathered([], codes[own]), np.arange(len(own))
-                later.append((branch, into))
-            purposes = self.fixed_table(
-                self._purposes((*choice.purpose, self.visits[choice.purpose], position), codes[own])
-            )
-            carry = instructions.NOT_RATIONED
-            if branch.rationed:
-                carry = self.carries.setdefault((*choice.purpose, branch.name), self.reserve(1))
-            edges = self.places(own, rows, targets)
-            self.emit(instructions.Send(len(own), into.place, people.place, source, edges, taken, purposes, carry))
-        targets = np.where(stay, self._targets(codes, out), len(out.codes))
-        self.emit(instructions.Stay(len(codes), out.place, people.place, self.places(targets), taken, rates))
+        staying = np.where(stay, self._targets(codes, out), len(out.codes))
+        later: list[tuple[Branch, Buffer]] = []
+        if parts := None if self.whole or rates else at_risk(choice, lanes, codes, combinations, self._lasts):
+            self._flow(choice, parts, lanes, people, out, staying, later)
+        else:
+            taken = self._scratch(2 * len(codes))
+            self._send(choice, lanes, people, out, taken, later)
+            self.emit(instructions.Stay(len(codes), out.place, people.place, self.places(staying), taken, rates))
         for branch, into in later:
             if branch.probability.common:
                 jump = self.emit(instructions.Guard(self._single(branch.probability)))
@@ -273,12 +159,89 @@ class CohortCode(Assembler):
                 self._pour(self.body(branch.body, into), out)
         return out
 
-    def _scratch(self, size: int) -> int:
-        """Memory that each choice leaves cleared, so that all of about one size can share it."""
-        size = -(1 << size.bit_length())
-        if size not in self.free:
-            self.free[size] = [self.reserve(-size)]
-        return self.free[size][0]
+    def _is_lost(self, branch: Branch) -> bool:
+        """Whether those who take it die with nothing to be counted."""
+        dies = bool(branch.body) and isinstance(branch.body[-1], Exit) and not self.level_count
+        return dies and all(isinstance(each, Assign) for each in branch.body[:-1])
+
+    def _way(self, branch: Branch, codes: Codes, out: Buffer, later: list[tuple[Branch, Buffer]]) -> tuple[int, Codes]:
+        """The buffer and the lanes for people in these combinations who take a branch.
+
+        If its body does more than change levels, they wait in a buffer of their own, which is added to `later`.
+        """
+        if all(isinstance(each, Assign) and each.values[0][0] not in self.shared for each in branch.body):
+            return out.place, self._targets(self.combinations.after(branch.body, codes), out)
+        if self._is_lost(branch):
+            return out.place, np.full(len(codes), len(out.codes))
+        later.append((branch, into := self._gathered([], codes)))
+        return into.place, np.arange(len(codes))
+
+    def _send(
+        self,
+        choice: Choice,
+        lanes: Sequence[Codes],
+        people: Buffer,
+        out: Buffer,
+        taken: int,
+        later: list[tuple[Branch, Buffer]],
+    ) -> None:
+        """Sends people down each branch in turn, by its probability."""
+        self.visits[choice.purpose] += 1
+        chances = self.sources([branch.probability for branch in choice.branches], lanes)
+        for position, ((source, rows), branch, own) in enumerate(zip(chances, choice.branches, lanes, strict=True)):
+            into, targets = self._way(branch, people.codes[own], out, later)
+            purposes = self.fixed_table(
+                self._purposes((*choice.purpose, self.visits[choice.purpose], position), people.codes[own])
+            )
+            carry = instructions.NOT_RATIONED
+            if branch.rationed:
+                carry = self.carries.setdefault((*choice.purpose, branch.name), self.reserve(1))
+            edges = self.places(own, rows, targets)
+            self.emit(instructions.Send(len(own), into, people.place, source, edges, taken, purposes, carry))
+
+    def _flow(
+        self,
+        choice: Choice,
+        parts: Sequence[AtRisk],
+        lanes: Sequence[Codes],
+        people: Buffer,
+        out: Buffer,
+        staying: Codes,
+        later: list[tuple[Branch, Buffer]],
+    ) -> None:
+        """Moves people by shares that are kept as factors. Branches with the same body are taken as one."""
+        alike: dict[object, list[int]] = {}
+        for position, branch in enumerate(choice.branches):
+            if not self._is_lost(branch):
+                alike.setdefault(position if branch.probability.common else branch.body, []).append(position)
+        ways: dict[int, tuple[list[int], Codes, int, Codes]] = {}  # By the first of some branches that are alike.
+        leaders: dict[int, int] = {}  # For each branch, that first one.
+        for positions in alike.values():
+            own = union(lanes[position] for position in positions)
+            ways[positions[0]] = (
+                positions,
+                own,
+                *self._way(choice.branches[positions[0]], people.codes[own], out, later),
+            )
+            leaders |= dict.fromkeys(positions, positions[0])
+        for part in parts:
+            codes, flows = people.codes[part.lanes], [(part.staying(), out.place, staying[part.lanes])]
+            for leader in dict.fromkeys(leaders[position] for position in part.chances if position in leaders):
+                positions, own, into, targets = ways[leader]
+                flows.append((part.taking(positions), into, targets[np.searchsorted(own, part.lanes)]))
+            seconds = self.sources([share.second for share, _, _ in flows], [part.lanes] * len(flows))
+            for position, (second, (share, into, targets)) in enumerate(zip(seconds, flows, strict=True)):
+                first = self._in_table(share.first, codes)
+                if share.first is ONE and not share.less:  # The kernel is quickest if only the first differs by lane.
+                    first, second = second, first
+                count, table = self._stretches(codes, part.lanes, targets, first[1], second[1])
+                self.emit(
+                    instructions.Flow(count, into, people.place, first[0], second[0], table, share.less, position == 0)
+                )
+
+    def _lasts(self, *roots: Node) -> bool:
+        """Whether one table can hold all of these, and serve every cycle."""
+        return not Shape.of(roots).timed and self.tabulated(*roots)
 
     def _purposes(self, purpose: Sequence[object], codes: Codes) -> Codes:
         """A random key for each lane that depends on its levels, so that strategies share it."""
@@ -292,8 +255,7 @@ class CohortCode(Assembler):
     def _count_levels(self, people: Buffer, place: int) -> None:
         """Adds these people to the counts by level that begin at this place, for the trace."""
         for state in self.program.states if self.level_count else ():
-            levels = self.places(self.combinations.value(state, people.codes))
-            self.emit(instructions.Pour(len(people.codes), place, people.place, levels))
+            self._pour_to(people, place, self.combinations.value(state, people.codes))
             place += state.size
 
     def _finish(self, people: Buffer, held: Buffer, ends_cycle: bool) -> None:
