@@ -158,6 +158,12 @@ def test_kaplan_meier_steps_at_its_times_and_then_follows_another_curve(solver):
     assert alive(Run(dying(ESTIMATE.replace("0.4]", "0]"), months % 30), solver))[-1] == approx(0, abs=1e-9)
 
 
+@pytest.mark.parametrize("solver", ["cohort", "ode"])
+def test_move_is_certain_for_whoever_comes_to_a_curve_after_it_has_reached_0(solver):
+    model = dying(ESTIMATE.replace("0.4]", "0]"), move="clock: age", more="cohort: {age: 50}")
+    assert alive(Run(model, solver))[1] == approx(0, abs=1e-9)
+
+
 def test_kaplan_meier_from_a_file(tmp_path):
     rows = ["arm,time,n.risk,surv", "a,0,9,1", "a,6,9,1", "a,6,9,0.8", "a,12,7,0.5", "b,3,9,0.9", "b,12,9,0.7"]
     (tmp_path / "km.csv").write_text("\n".join(rows))

@@ -233,7 +233,10 @@ class Curve:
         if self.memoryless:
             return self._floored(self.cumulative_hazard(ONE), t)
         hazard = substitute(slope(self.cumulative_hazard(TIME, ramped=True), TIME), {TIME: t})
-        return self._floored(hazard.at_most((1e3 / t).at_least(1e9)), t)
+        hazard = hazard.at_most((1e3 / t).at_least(1e9))
+        return self._floored(
+            where(self.cumulative_hazard(t) < LARGEST, hazard, CERTAIN) if self.has_steps else hazard, t
+        )
 
     def _floored(self, rate: Node, t: Node) -> Node:
         rate = rate if (floor := self.floor(t)) is ZERO else rate.at_least(floor)

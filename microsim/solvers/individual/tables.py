@@ -33,10 +33,10 @@ def limit_tables(chances: Sequence[Node], shape: Shape, possible: Array) -> Make
     groups, firsts = np.unique(np.arange(shape.rows) * factor >> 28, return_index=True)
 
     def make(evaluation: Evaluation) -> list[Array]:
-        tables = [evaluation.table(chance, shape.variables, shape.timed) for chance in chances]
-        running = np.zeros((width, *np.broadcast_shapes(*{table.shape for table in tables})))
+        tables = [evaluation.rows(x, shape.variables, shape.timed, own) for x, own in zip(chances, rows, strict=True)]
+        running = np.zeros((width, max(map(len, tables)), shape.rows, max(table.shape[2] for table in tables)))
         for table, own, slot in zip(tables, rows, slots, strict=True):
-            running[slot[own], :, own] = table[:, own].swapaxes(0, 1)
+            running[slot[own], :, own] = table.swapaxes(0, 1)
         for slot in range(1, width):
             running[slot] += running[slot - 1]
         flawed = ~(running[-1] <= 1 + ROUNDING)
