@@ -16,10 +16,11 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+from microsim.form import checks
 from microsim.form.evaluation import Values
 from microsim.form.names import Purpose
 from microsim.form.narrowing import narrowed
-from microsim.form.nodes import ROUNDING, ZERO, Check, Node, require, where
+from microsim.form.nodes import ZERO, Node, where
 from microsim.form.rewriting import pruned, recounted, rewritten
 from microsim.form.stages import Choice, Program, Stage, Stages, descend
 from microsim.solvers.individual.events.chart import Chart, Uncharted
@@ -28,7 +29,6 @@ from microsim.solvers.individual.events.frequency import pays
 FEW = 16  # An attribute with no more values than this is quicker to follow as a variable.
 FEWEST_CYCLES = 100  # With fewer, or with longer ones, there is too little to skip.
 LONGEST_CYCLE = 0.3  # Years.
-_OVER_ONE = Check("a probability", None, -ROUNDING, 1 + ROUNDING, "must lie between 0 and 1")
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,9 @@ def _of_probability(probability: Node, offered: Node) -> Node:
     hazard = (1 - probability / (1 - offered).at_least(1e-12)).at_least(1e-300).log() * -1
     if offered is ZERO:
         return hazard
-    return where(probability, where(require(offered + probability, _OVER_ONE) >= -1, hazard, math.nan), 0)
+    return where(
+        probability, where(checks.probability(offered + probability, "a total", None) >= -1, hazard, math.nan), 0
+    )
 
 
 def raced(program: Program, purposes: Collection[Purpose]) -> Program:

@@ -13,10 +13,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from microsim.errors import Location
+from microsim.form import checks
 from microsim.form.channels import Channel
 from microsim.form.evaluation import Evaluation, in_order
 from microsim.form.names import Own, Purpose
-from microsim.form.nodes import CYCLE, ONE, ROUNDING, ZERO, Check, Node, leaf, number, require, walk, where
+from microsim.form.nodes import CYCLE, ONE, ZERO, Node, leaf, number, walk, where
 from microsim.form.stages import (
     Assign,
     Choice,
@@ -40,7 +41,6 @@ _SPELLS = 400
 _WORK = 150_000  # Branches and amounts that are looked at, over all the spells.
 _FORKS = 300  # In one visit.
 _CELLS = 2**21  # In a table.
-_OVER_ONE = Check("a probability", None, -ROUNDING, 1 + ROUNDING, "must lie between 0 and 1")
 
 
 class Uncharted(Exception):
@@ -264,7 +264,7 @@ class Chart:
                 if not options:
                     continue
                 sums = [ZERO, *itertools.accumulate(chance for chance, _ in options)]
-                ends = list(itertools.pairwise([*sums[:-1], require(sums[-1], _OVER_ONE)]))
+                ends = list(itertools.pairwise([*sums[:-1], checks.probability(sums[-1], "a total", None)]))
                 if not (stage.exhaustive or sums[-1] is ONE):
                     ends, options = [*ends, (sums[-1], ONE)], [*options, (ONE, ())]
                 onward = [self._visit(position, body + stages[done:], key, values, given, forks) for _, body in options]
@@ -425,5 +425,5 @@ def _personal(node: Node) -> str:
 
 def _place(roots: Sequence[Node]) -> Location | None:
     """Of the outermost check, which is where the whole was written."""
-    checks = [node.payload.location for node in walk(roots) if node.operation == "require"]
-    return next(filter(None, reversed(checks)), None)
+    places = [node.payload.location for node in walk(roots) if node.operation == "require"]
+    return next(filter(None, reversed(places)), None)
