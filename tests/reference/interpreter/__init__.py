@@ -10,7 +10,7 @@ results are exact. Where the kinds cannot be listed (continuous draws, relatives
     People     people, distributions, starting, scene, memory
     A cycle    cycles, which calls pathways, valuing, steps (with chances and rationing) and treatments;
                continuous takes the place of steps under the ode solver
-    Results    ledger, results
+    Results    ledger, results, severity
 
 A new function or kind of table goes in `expressions`; a new kind of chance in `chances`; a clock in
 `clocks`; what a move does to a person in `moves.after`; and a key that stands for several moves in `model.GROUPS`.
