@@ -3,6 +3,7 @@
 `ROWS` names them. Each takes a scale, which multiplies its patients or draws: under 1, it only shows that a row works.
 """
 
+import compileall
 import json
 import sys
 import tempfile
@@ -199,6 +200,8 @@ def tornado(scale: float) -> Iterator[Ratio]:
 
 
 def start_up(scale: float) -> Iterator[Ratio]:
+    for package in ("microsim", "cohorts", "interventions", "outputs"):  # As an install does, and as the libraries are.
+        compileall.compile_dir(MODELS.parents[1] / package, quiet=1)
     pairs = [
         (command("run nafld --no-report")[0], process(["-c", "import numpy, pandas, pyarrow, numba"])[0])
         for _ in range(max(round(7 * scale), 1))
