@@ -14,6 +14,7 @@ from microsim.compiler.strategies import Source
 from microsim.errors import InputError, Location, suggest
 from microsim.form import checks
 from microsim.form.accounts import END, START, Accounts
+from microsim.form.chances import probability_of
 from microsim.form.memory import Phase
 from microsim.form.names import Own
 from microsim.form.nodes import ROUNDING, Check, Node, require
@@ -78,7 +79,7 @@ def _chance_of_dying(scope: Scope, severity: Severity, place: Location) -> Node:
     written = severity.annual_probability or severity.rate
     value, place = scope.value(written, complete=True), location_of(written) or place
     if severity.rate is not None:
-        return 1 - (checks.not_negative(value, "the general population's rate", place) * -scope.calendar.years).exp()
+        return probability_of(checks.not_negative(value, "the general population's rate", place), scope.calendar.years)
     check = Check("the general population's annual probability", place, 0, 1, "must lie between 0 and 1")
     return 1 - (1 - require(value, check)) ** scope.calendar.years
 

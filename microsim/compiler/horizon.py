@@ -16,15 +16,14 @@ from microsim.form.faults import first_fault
 from microsim.form.nodes import Check, Node, number, require
 from microsim.language.calendar import cycle_length, split_duration
 from microsim.language.schema import Specification
-
-KEYS = ("cycles", "horizon", "until_age")
+from microsim.language.schema.time import HORIZON_KEYS
 
 
 class Horizon:
     def __init__(self, model: Specification, parameters: Parameters, patients: People | None) -> None:
         time, formula = model.time, parameters.expressions.formula
         self.parameters, self.strategies, length = parameters, list(model.strategies), cycle_length(time)
-        if sum(getattr(time, key) is not None for key in KEYS) != 1:
+        if sum(getattr(time, key) is not None for key in HORIZON_KEYS) != 1:
             raise time.cycle.error("'time' needs exactly one of 'cycles', 'horizon' and 'until_age'.")
         if time.horizon:
             amount, unit = split_duration(time.horizon)

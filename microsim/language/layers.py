@@ -14,6 +14,7 @@ from microsim.language.files import FILE_KEYS
 from microsim.language.fit_layers import Overlay, making_way, with_overlays
 from microsim.language.lookups import flattened
 from microsim.language.parameter_sheet import read_parameters
+from microsim.language.schema.time import HORIZON_KEYS
 
 NOTES = "#notes"  # What a reader set aside or changed travels with the document, under this key.
 SHIPPED = Path(__file__).parents[1] / "configs"
@@ -27,7 +28,6 @@ _NAMED |= {"attributes", "budgets", "costs", "definitions", "outcomes", "samples
 # In these mappings, a key takes the place of some others that the layer does not give.
 _ARGUMENTS = {"family", "curve", "rate", "shape", "scale", "meanlog", "sdlog", "mu", "sigma", "q", "gamma", "knots"}
 _ARGUMENTS |= {"starts", "rates", "times", "survival", "then", *FILE_KEYS}
-_HORIZONS = ("cycles", "horizon", "until_age")
 _FILED = {"values": FILE_KEYS, "file": ("values", "keys")}
 
 
@@ -126,7 +126,7 @@ def displaced(key: str, parent: str, base: Document, layer: Document) -> set[str
         replaced = {"curve": (*_ARGUMENTS, "unit"), "file": ("times", "survival"), "times": FILE_KEYS}
         replaced |= {"family": _ARGUMENTS} if layer.get("family") != base.get("family") else {}
     elif key == "time" and not parent:
-        replaced = dict.fromkeys(_HORIZONS, _HORIZONS)
+        replaced = dict.fromkeys(HORIZON_KEYS, HORIZON_KEYS)
     elif key == "matrix" and "holds" in base:
         replaced = {"values": set(FILE_KEYS) - {"holds"}, "file": ("values",)}
     return {other for given, others in replaced.items() if layer.get(given) is not None for other in others} - {

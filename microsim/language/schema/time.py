@@ -15,6 +15,8 @@ from microsim.language.fields import (
     required,
 )
 
+HORIZON_KEYS = ("cycles", "horizon", "until_age")  # A model has exactly one.
+
 
 class Time(Section):
     """The length of a cycle, the number of cycles, and the date on which the first begins."""
