@@ -61,6 +61,20 @@ def test_the_page_works(page, tmp_path, monkeypatch, request):
                 assert result.exit_code == 0, (line, result.output)
 
 
+def commands(page):
+    """Each line of a block, and each piece of code in the text, that is a command, an option or a quoted value."""
+    lines = [line for kind, text in blocks(page) if kind in ("sh", "text") for line in text.splitlines()]
+    lines += re.findall(r"`([^`]+)`", re.sub(r"(?ms)^```.*?^```", "", page.read_text("utf-8")))
+    return [line.split(" #")[0] for line in lines if re.match(r"(microsim|pip|python|dask|git) |--\w|'[{\[]", line)]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_commands_read_the_same_in_cmd_exe(page):
+    """It takes a single quote or a backslash as part of a word, and a caret as an escape. Double quotes serve all."""
+    unquoted = {line: re.sub(r'"[^"]*"', "", line) for line in commands(page)}
+    assert [line for line, rest in unquoted.items() if re.search(r"['^]|\\( |$)|\$\(", rest)] == []
+
+
 def test_the_readme_leads_to_every_page():
     readme = PAGES[0].read_text("utf-8")
     assert [page for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []

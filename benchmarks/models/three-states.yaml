@@ -1,4 +1,4 @@
-# The same rates in short and long cycles: the benchmark also runs this with --cycle-length '1 day'.
+# The same rates in short and long cycles: the benchmark also runs this with --cycle-length "1 day".
 name: Well, sick and dead
 caveat: A benchmark. Every input, including each number written in an expression, is assumed. Not for decisions.
 time: {cycle: 1 month, horizon: 30 years}

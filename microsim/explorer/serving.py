@@ -49,7 +49,7 @@ def explore(
         threads: By default, all cores.
     """
     if find_spec("shiny") is None:
-        raise InputError("the explorer needs Shiny for Python. Install it with: pip install '.[explore]'")
+        raise InputError('the explorer needs Shiny for Python. Install it with: pip install ".[explore]"')
     if _loop_is_running():
         raise InputError("the explorer cannot start inside a notebook. Run 'microsim explore MODEL' in a terminal.")
     import uvicorn

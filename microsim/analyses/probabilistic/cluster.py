@@ -27,7 +27,7 @@ def run_on(
         from distributed import Client, KilledWorker
     except ImportError:
         raise InputError(
-            "this needs dask. Install microsim with its extra: pip install '.[cluster]'.", option("scheduler")
+            'this needs dask. Install microsim with its extra: pip install ".[cluster]".', option("scheduler")
         ) from None
     try:
         client = Client(address, timeout=15, set_as_default=False)  # type: ignore[no-untyped-call]
