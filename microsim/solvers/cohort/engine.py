@@ -17,6 +17,9 @@ from microsim.solvers.cohort.lowering import CohortCode
 from microsim.solvers.machine.cache import compiled
 from microsim.solvers.machine.lowering import Bound, aligned
 from microsim.solvers.simulation import Detail
+from microsim.solvers.threads import stop_if_abandoned
+
+WORK_BETWEEN_PAUSES = 2**23  # Quads of memory times cycles: some hundredths of a second.
 
 
 @dataclass
@@ -47,7 +50,11 @@ class CohortEngine:
         return Expected(by_set(run.memory[:, : len(self.code.slots)]), by_set(run.series), by_set(run.trace))
 
     def cycles(self, run: Run) -> None:
-        run.advance(range(self.code.start_length, len(self.code.instructions)), range(self.program.cycles))
+        """A few at a time, since Python cannot act on Ctrl-C while a kernel runs."""
+        code, cycles = self.code, range(self.program.cycles)
+        step = max(1, WORK_BETWEEN_PAUSES // (code.memory * len(run.jobs)))
+        for first in cycles[::step]:
+            run.advance(range(code.start_length, len(code.instructions)), cycles[first : first + step])
 
 
 class Run:
@@ -73,6 +80,7 @@ class Run:
 
     def advance(self, instructions: range, cycles: range) -> None:
         """Runs these instructions in each of these cycles."""
+        stop_if_abandoned()
         failed = self.kernel(self.jobs, instructions.start, instructions.stop, cycles.start, cycles.stop)
         if failed == SOUND:
             return

@@ -22,7 +22,9 @@ from microsim.solvers.individual.kernel import block, simulate
 from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.machine.cache import compiled
 from microsim.solvers.machine.lowering import Array, Bound, aligned
+from microsim.solvers.threads import stop_if_abandoned
 
+WORK_BETWEEN_PAUSES = 2**25  # People times instructions: some hundredths of a second.
 Blocks = NDArray[np.int64]  # Rows of (first person, people).
 
 
@@ -72,6 +74,15 @@ class _Memory:
     def set(self, **fields: Array | float | None) -> None:
         for name, value in fields.items():
             self.jobs[name] = value.ctypes.data if isinstance(value, np.ndarray) else value or 0
+
+    def simulate(self, blocks: Blocks) -> int:
+        """Runs the kernel through its pauses, at any of which it can be interrupted, and gives how it ended."""
+        self.set(block=0, done=0, point=block.NOT_BEGUN, allowance=WORK_BETWEEN_PAUSES)
+        kernel, status = compiled(simulate.simulate_people, self.jobs, blocks), block.PAUSED
+        while status == block.PAUSED:
+            stop_if_abandoned()
+            status = kernel(self.jobs, blocks)
+        return status
 
 
 class IndividualEngine:
@@ -131,10 +142,10 @@ class IndividualEngine:
             memory.set(**{"chosen": 0, "surveys": 0, "affected": 0} | dict(notes))
             if self.kinship:
                 memory.set(offsets=self.kinship.offsets, relatives=self.kinship.relatives)
-            status = compiled(simulate.simulate_people, memory.jobs, blocks)(memory.jobs, blocks)
-            if status == block.DONE:
+            self._threads.memory = None  # Only a run that ends well leaves it fit for another.
+            if (status := memory.simulate(blocks)) == block.DONE:
+                self._threads.memory = memory
                 break
-            self._threads.memory = None
             if status == block.FAULT:
                 raise self._fault(memory, bound, parameter_set)
             if (room := 2 * memory.room + 1024) > 2 * limits.INTERACTING_PATIENTS:

@@ -49,6 +49,7 @@ _PROGRAM = (
     "costs", "cost_count", "qalys",  # The channels that make up a person's cost and QALYs.
 )  # fmt: skip
 _RUNNING = (
+    "block", "done", "allowance",  # The block's position, the people in those before it, and the work between pauses.
     "point", "next",  # 0 at the start and then 1 + the cycle; and the position of the next instruction.
     "first", "people", "living", "leavers",  # The block's first person, and how many it has had, has, and is losing.
     "selection_sizes", "pending_sizes",  # By depth.
@@ -70,6 +71,8 @@ JOB = np.dtype(
 )
 INSTRUCTIONS = InstructionSet()  # Each of the modules in `instructions` adds to it.
 DONE, FAULT, FULL = range(3)  # How an instruction ends: well, at an impossible number, or with no room for entrants.
+PAUSED = 3  # The kernel has more to do, and is to be called again.
+NOT_BEGUN = -1  # In place of a point, before a block has its people.
 ONCE = -1  # In place of a depth, for a figure that everyone shares.
 NO_LANE = -1
 
