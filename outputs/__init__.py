@@ -7,5 +7,6 @@ samples, regression, adjustment, fitting      the numerical methods behind those
 records, layouts                              what a report is made from, and how each table is shown
 overview, terminal, curve_summary             what a command prints
 report, tables, cells, wording, figures       the report
+fonts, direction                              names in any script
 folder, export                                results on disk, and for Excel and R
 """

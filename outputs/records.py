@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from .direction import isolated
+
 if TYPE_CHECKING:
     from pandas import DataFrame
 
@@ -30,7 +32,7 @@ class Study:
 
     def label(self, name: str) -> str:
         """A parameter's or an outcome's name in words."""
-        return self.labels.get(name) or name.replace("_", " ").strip() or name
+        return isolated(self.labels.get(name) or name.replace("_", " ").strip() or name)
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from .cells import Table, words
 from .figures import figures, unused
 from .figures.kinds import KINDS
 from .figures.style import Figure
+from .fonts import east_asian_subset
 from .layouts import layout_of
 from .measures import words_for
 from .records import Findings, Study
@@ -65,6 +66,9 @@ def report_files(study: Study, findings: Sequence[Findings]) -> dict[str, bytes]
     threshold = "" if study.willingness_to_pay is None else wording.money(study, study.willingness_to_pay)
     unit = "a QALY" if study.measure == "qalys" else f"each {words_for(study).unit}"
     page = template.render(study=study, unit=unit, sections=sections, threshold=threshold)
+    if font := east_asian_subset(page):
+        source = f"url(data:font/woff;base64,{base64.b64encode(font).decode()})"
+        page = page.replace("<style>", f"<style>\n@font-face {{ font-family: Carried; src: {source}; }}", 1)
     return {"report.html": page.encode()} | written
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from . import wording
 from .cells import as_text
+from .direction import unmarked
 
 _ROWS = 40
 _HEADINGS = {"qalys": "QALYs", "icer": "ICER", "wtp": "WTP", "evpi": "EVPI", "evppi": "EVPPI", "evsi": "EVSI"}
@@ -13,7 +14,9 @@ _HEADINGS = {"qalys": "QALYs", "icer": "ICER", "wtp": "WTP", "evpi": "EVPI", "ev
 
 def printable(text: str) -> str:
     """A name from a file cannot move the cursor or change the colors."""
-    return "".join(letter if letter.isprintable() or letter == "\n" else repr(letter)[1:-1] for letter in text)
+    return "".join(
+        letter if letter.isprintable() or letter == "\n" else repr(letter)[1:-1] for letter in unmarked(text)
+    )
 
 
 def text_table(

@@ -9,6 +9,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..fonts import families_for
 from ..records import Findings, Study
 
 if TYPE_CHECKING:
@@ -25,15 +26,16 @@ def figures(study: Study, findings: Findings, only: Collection[str] | None = Non
     from .style import styled
 
     scene = Scene(study, findings)
+    families, undrawable = families_for(scene.letters())
     drawn: dict[str, Figure] = {}
     for kind, (tables, draw) in KINDS.items():
         wanted = only is None or any(name.split("-")[0] == kind for name in only)
         if wanted and (not tables or any(table in scene.tables for table in tables)):
-            with styled():
+            with styled(families):
                 for figure in draw(scene):
                     subject = re.sub(r"[^a-z0-9]+", "_", figure.name.lower()).strip("_")[:60]
                     name = unused(f"{kind}-{subject}" if subject else kind, drawn)
-                    drawn[name] = replace(figure, name=name)
+                    drawn[name] = replace(figure, name=name, outlined=bool(families) and not undrawable)
     return [figure for name, figure in drawn.items() if only is None or name in only or figure.kind in only]
 
 

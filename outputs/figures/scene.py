@@ -24,6 +24,15 @@ class Scene:
         self._ranked = list(dict.fromkeys([*self.strategies[:1], *self._contenders(), *self.strategies]))
         self._shown = self.shown(self.strategies)
 
+    def letters(self) -> set[str]:
+        """All that the names in a figure can be made of."""
+        study = self.study
+        texts = [study.currency, study.unit, study.measured, *study.labels.values()]
+        for table in (study.moves, *(self.tables[name] for name in self.tables if name != "individuals")):
+            for _, column in table.select_dtypes(exclude=["number", "bool", "datetime"]).items():
+                texts += map(str, column.unique())
+        return set("".join(texts))
+
     def shown(self, names: Iterable[str]) -> list[str]:
         """As many of these strategies as can be told apart: the comparator and the contenders before the rest."""
         present = set(names)

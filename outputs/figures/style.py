@@ -3,15 +3,15 @@
 import io
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import matplotlib.figure
-import matplotlib.font_manager
-import matplotlib.style
+
+from .. import fonts
 
 # Okabe and Ito's colors, then Tol's. Markers and dashes repeat what color says.
 COLORS = (
@@ -25,7 +25,6 @@ DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 MOST_LINES = len(COLORS)
 FONT_SIZE = 9
 
-_WIDE_SCRIPT_FONTS = ("Noto Sans CJK JP", "Droid Sans Fallback", "Arial Unicode MS", "Microsoft YaHei", "Nirmala UI")
 _LOCK = threading.RLock()
 
 
@@ -35,22 +34,23 @@ class Figure:
     title: str
     caption: str
     figure: matplotlib.figure.Figure
+    outlined: bool = False  # Whether it may have letters for which a reader's machine has no font.
 
     @property
     def kind(self) -> str:
         return self.name.split("-")[0]
 
     def svg(self) -> str:
-        """Its words stay text, so that they can be searched and edited."""
-        return self._saved("svg", {"Date": None, "Creator": None}).decode()
+        """Its words stay text, so that they can be searched and edited, unless they need a font of their own."""
+        file = io.BytesIO()
+        with styled(), matplotlib.rc_context({"svg.fonttype": "path"} if self.outlined else {}):
+            self.figure.savefig(file, format="svg", dpi=150, metadata={"Date": None, "Creator": None})
+        return file.getvalue().decode()
 
     def png(self) -> bytes:
-        return self._saved("png", {"Software": None})
-
-    def _saved(self, format: str, metadata: dict[str, None]) -> bytes:
         file = io.BytesIO()
         with styled():
-            self.figure.savefig(file, format=format, dpi=150, metadata=metadata)
+            self.figure.savefig(file, format="png", dpi=150, metadata={"Software": None})
         return file.getvalue()
 
 
@@ -64,18 +64,19 @@ def look(index: int) -> dict[str, Any]:
 
 
 @contextmanager
-def styled() -> Iterator[None]:
+def styled(families: Sequence[str] = ()) -> Iterator[None]:
     """Matplotlib's settings and font caches are global, so only one thread at a time may draw."""
-    with _LOCK, matplotlib.style.context(["default", _settings()]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    with _LOCK, matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_settings())
+        matplotlib.rcParams["font.family"] = [fonts.STANDARD, *families, "sans-serif"]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
 
 @cache
-def _settings() -> dict[str, Any]:
-    installed = {font.name for font in matplotlib.font_manager.fontManager.ttflist}
+def _settings() -> dict[Any, Any]:
     return {
-        "font.family": ["DejaVu Sans", *(name for name in _WIDE_SCRIPT_FONTS if name in installed), "sans-serif"],
         "font.sans-serif": ["Verdana", "Arial", "DejaVu Sans"],
         "font.size": FONT_SIZE,
         "text.parse_math": False,

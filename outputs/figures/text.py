@@ -6,6 +6,7 @@ from functools import lru_cache
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from ..direction import CLOSE, OPEN, closed_on_each
 from .style import FONT_SIZE
 
 LINE = FONT_SIZE * 1.3 / 72  # Inches.
@@ -29,7 +30,7 @@ def fitted(text: object, inches: float, lines: int = 2) -> str:
         end = space if space > count // 3 else count
         wrapped.append(rest[:end])
         rest = rest[end:].lstrip()
-    return "\n".join([*wrapped, rest])
+    return "\n".join(closed_on_each([*wrapped, rest]))
 
 
 def _letters_within(text: str, inches: float) -> int:
@@ -42,6 +43,8 @@ def _letters_within(text: str, inches: float) -> int:
 
 @lru_cache(maxsize=4096)
 def _letter_width(letter: str) -> float:
+    if letter in (OPEN, CLOSE):
+        return 0
     # Between bars, so that the space around the letter counts.
     font = FontProperties(size=FONT_SIZE)
     between, bars = (text_to_path.get_text_width_height_descent(text, font, False)[0] for text in (f"|{letter}|", "||"))
