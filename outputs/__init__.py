@@ -8,5 +8,5 @@ records, layouts                              what a report is made from, and ho
 overview, terminal, curve_summary             what a command prints
 report, tables, cells, wording, figures       the report
 fonts, direction                              names in any script
-folder, export                                results on disk, and for Excel and R
+folder, drives, export                        results on disk, and for Excel and R
 """
