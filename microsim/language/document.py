@@ -38,13 +38,18 @@ class Text(str):
         return instance
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Text, (str(self), self.location, self.folder)
+        """The folder goes as text, since a Windows path cannot be made on Linux, where a cluster's workers may run."""
+        return _unpickled, (str(self), self.location, self.folder.as_posix())
 
     def error(self, message: str) -> InputError:
         return InputError(message, self.location)
 
     def path(self) -> Path:
         return self.folder / os.path.expanduser(self.replace("\\", "/"))
+
+
+def _unpickled(text: str, location: Location, folder: str) -> Text:
+    return Text(text, location, Path(folder))
 
 
 def read_document(path: Path, shown_as: str) -> Document:
