@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
 from microsim.errors import InputError
+from microsim.interrupts import tidy_interrupts as _tidy_interrupts
 from microsim.version import VERSION as __version__
 
 # A wheel holds cohorts, interventions, outputs and configs inside this package. In a checkout they lie beside it, and
@@ -78,7 +79,8 @@ _HOMES = {
 def __getattr__(name: str) -> _Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'microsim' has no attribute '{name}'")
-    return getattr(_import_module(f"microsim.{_HOMES[name]}"), name)
+    with _tidy_interrupts():
+        return getattr(_import_module(f"microsim.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from microsim.compiler.checked import CheckedModel
 from microsim.errors import InputError, Location
+from microsim.interrupts import tidy_interrupts
 from microsim.language.document import Text, from_python, to_python, to_yaml
 from microsim.language.layers import displaced, find_model, read_with_includes, replaces, with_includes
 from microsim.outputs.folder import write_whole
@@ -77,6 +78,7 @@ class Model:
 ModelLike = Model | str | os.PathLike[str] | Mapping[str, Any]
 
 
+@tidy_interrupts()
 def load(model: ModelLike) -> Model:
     """Reads and checks a model. A mistake in it raises `InputError`, which names the file, the line and the mend.
 

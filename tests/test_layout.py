@@ -20,7 +20,7 @@ LAYERS = [
     {"compiler"},
     {"cohorts", "interventions"},
     {"form", "language", "reading"},
-    {"errors", "limits", "version"},
+    {"errors", "interrupts", "limits", "version"},
 ]
 
 

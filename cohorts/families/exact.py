@@ -5,9 +5,13 @@ deviation d must satisfy |counted - wanted * pooled| <= d * pooled; the product 
 is one more big-M variable, and keeps the program exact.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import Bounds, LinearConstraint, milp
+
+from microsim.interrupts import interruptibly
 
 from .ages import band_of
 from .network import Network
@@ -59,13 +63,16 @@ def solve_exactly(network: Network, targets: Targets) -> tuple[NDArray[np.int8],
         at_most(-deviation - UNDEFINED_MISS * proband[degree > 0].sum(axis=0), -UNDEFINED_MISS)
 
     binary = np.arange(len(variables)) < 2 * people
-    result = milp(
+    solve = partial(
+        milp,
         deviations.sum(axis=0),
         constraints=constraints,
         integrality=binary,
         bounds=Bounds(0, np.where(binary, 1, np.inf)),
         options={"node_limit": NODE_LIMIT, "mip_rel_gap": 0},
     )
+    # Older versions of HiGHS can deadlock if the thread that called them ends before their own have started.
+    result = interruptibly(solve, linger=10)
     if result.x is None:
         raise ValueError(f"the exact method found no assignment ({result.message}); use the search")
     return np.rint((EARLY * early + ADVANCED * advanced) @ result.x).astype(np.int8), bool(result.success)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import ipaddress
-import os
 import socket
 import sys
 from collections.abc import Mapping
@@ -102,5 +101,5 @@ def _listening(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server(address, family=family)
     except OSError as error:
-        reason = os.strerror(error.errno).lower() if error.errno else error
+        reason = (error.strerror or str(error)).partition(" (while")[0].lower()  # os.strerror lacks Windows' reasons.
         raise InputError(f"cannot listen on {host}, port {port}: {reason}. Choose another --port or --host.") from None

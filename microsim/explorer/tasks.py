@@ -14,14 +14,11 @@ from shiny import reactive
 
 from microsim.errors import InputError
 from microsim.solvers.interface import Progress
+from microsim.solvers.threads import Abandoned, abandoned_when, stop_if_abandoned
 
 Result = TypeVar("Result")
 QUIET_SECONDS = 0.25  # Work waits this long for the visitor's next change.
 PROGRESS_SECONDS = 0.3
-
-
-class Cancelled(Exception):
-    pass
 
 
 class Task(Generic[Result]):
@@ -57,15 +54,15 @@ class Task(Generic[Result]):
 
         def progress(amount: float) -> None:
             nonlocal done
-            if stop.is_set():
-                raise Cancelled
+            stop_if_abandoned()
             done = (done or 0) + amount
 
         def attempt() -> tuple[Result | None, str]:
             try:
-                progress(0)
-                return work(progress), ""
-            except Cancelled:
+                with abandoned_when(stop):
+                    progress(0)
+                    return work(progress), ""
+            except Abandoned:
                 return None, ""
             except InputError as error:  # Its location is a file on the server, of no use to a visitor.
                 return None, error.message[:1].upper() + error.message[1:]

@@ -1,11 +1,12 @@
 """Running tasks on several threads, with their results in order, and stopping them when no one wants the results.
 
-Ctrl-C reaches only the main thread, and only while it runs Python. So no thread waits for long at a time (`result_of`),
-kernels pause many times a second, and at each pause a task asks whether it is still wanted (`stop_if_abandoned`).
+Kernels pause many times a second. That lets Ctrl-C act on the main thread, and on any other a task then asks whether it
+is still wanted (`stop_if_abandoned`).
 """
 
 from __future__ import annotations
 
+import contextlib
 import os
 import threading
 from collections import deque
@@ -13,8 +14,9 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
+from microsim.interrupts import result_of
+
 Result = TypeVar("Result")
-PATIENCE = 0.1  # Seconds. On Windows, Ctrl-C does not end a wait for a lock.
 
 
 class Abandoned(Exception):
@@ -32,20 +34,19 @@ def available_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@contextlib.contextmanager
+def abandoned_when(event: threading.Event) -> Iterator[None]:
+    """Once the event is set, whatever this thread is simulating ends at its next pause, with `Abandoned`."""
+    before, _this_thread.abandoned = _this_thread.abandoned, event
+    try:
+        yield
+    finally:
+        _this_thread.abandoned = before
+
+
 def stop_if_abandoned() -> None:
     if _this_thread.abandoned is not None and _this_thread.abandoned.is_set():
         raise Abandoned
-
-
-def result_of(future: Future[Result]) -> Result:
-    """Waits for it in a way that can be interrupted."""
-    while True:
-        try:
-            future.exception(PATIENCE)
-        except TimeoutError:
-            stop_if_abandoned()
-        else:
-            return future.result()
 
 
 def in_order(tasks: Iterable[Callable[[], Result]], threads: int) -> Iterator[Result]:
@@ -63,9 +64,9 @@ def in_order(tasks: Iterable[Callable[[], Result]], threads: int) -> Iterator[Re
         for task in tasks:
             running.append(pool.submit(task))
             if len(running) > 3 * threads:
-                yield result_of(running.popleft())
+                yield result_of(running.popleft(), stop_if_abandoned)
         while running:
-            yield result_of(running.popleft())
+            yield result_of(running.popleft(), stop_if_abandoned)
     finally:
         abandoned.set()
         pool.shutdown(wait=False, cancel_futures=True)

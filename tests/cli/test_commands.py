@@ -1,4 +1,5 @@
 import gc
+import io
 import json
 import os
 import shlex
@@ -136,3 +137,28 @@ def test_a_story_comes_with_its_warnings(command):
     Path("spare.yaml").write_text("include: toy.yaml\nparameters: {spare: 1}\n")
     status, _, errors = command("story spare.yaml")
     assert status == 0 and "'spare' is never used" in errors
+
+
+@pytest.mark.parametrize("words", [["--cycle-length", "'1", "month'"], ["--set", "'price=3'"]])
+def test_single_quotes_that_cmd_exe_hands_on_are_explained(command, words):
+    status, _, errors = command(f"run toy.yaml {shlex.join(words)}")
+    assert status == 2 and "double quotes" in errors
+
+
+def test_an_old_code_page_keeps_signs_and_tells_names_apart(command, monkeypatch):
+    names = {"strategies": {"筛查": {}, "治疗 ≥ −1 é": {}}}
+    microsim.load(TOY).with_changes(names).save("names.yaml")
+    monkeypatch.setattr(sys, "stdout", output := io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True))
+    assert command("run names.yaml --solver cohort --no-report")[0] == 0
+    printed = output.buffer.getvalue().decode("cp1252")
+    assert r"\u7b5b\u67e5" in printed and r"\u6cbb\u7597 >= -1 é" in printed
+
+
+def test_a_path_that_is_too_long_for_windows_is_called_so(command, monkeypatch):
+    def write(*_, **__):
+        monkeypatch.setattr(sys, "platform", "win32")
+        raise FileNotFoundError(2, "No such file or directory", "results/" * 40)
+
+    monkeypatch.setattr(microsim, "init", write, raising=False)
+    status, _, errors = command("init")
+    assert status == 1 and "too long for Windows" in errors

@@ -61,7 +61,7 @@ def test_a_model_that_cannot_run_is_an_error_before_serving(model, options, mess
 
 def test_without_shiny_the_error_says_how_to_install_it(small_file, monkeypatch):
     monkeypatch.setitem(sys.modules, "shiny", None)
-    with pytest.raises(microsim.InputError, match=r"pip install '\.\[explore\]'"):
+    with pytest.raises(microsim.InputError, match=r'pip install "\.\[explore\]"'):
         microsim.explore(small_file, port=0)
 
 

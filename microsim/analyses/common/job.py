@@ -6,20 +6,20 @@ import contextlib
 import hashlib
 import json
 import math
-import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
-from tqdm import tqdm
 
 from microsim.analyses.common.arguments import plain
 from microsim.analyses.common.description import study_of
+from microsim.analyses.common.progress import progress_bar
 from microsim.analyses.common.settings import adjusted, option_warnings, settings_of
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.slips import idle_keys, slips_in
 from microsim.errors import suggest
+from microsim.interrupts import tidy_interrupts
 from microsim.language import slips
 from microsim.language.document import Text, from_python, to_python
 from microsim.language.layers import option
@@ -83,23 +83,11 @@ class Job:
         wanted = self.options.get("progress", True)
         if callable(wanted):
             yield lambda amount: wanted(amount / (total or math.inf))
-            return
-        layout = "{desc}: {percentage:3.0f}% |{bar}| {n:,.0f} of {total:,.0f} {unit} [{elapsed}<{remaining}]"
-        layout = "{desc}: {percentage:3.0f}% |{bar}| [{elapsed}<{remaining}]" if total == 1 else layout
-        layout = layout if total else "{desc}: {n:,.0f} {unit} [{elapsed}]"
-        rate = 0.1 if os.isatty(2) else 10
-        with tqdm(
-            total=total,
-            initial=done,
-            desc=self.command,
-            unit=unit,
-            bar_format=layout,
-            delay=1,
-            mininterval=rate,
-            leave=False,
-            disable=not wanted,
-        ) as bar:
-            yield lambda amount: bar.update(min(amount, total - bar.n) if total else amount)
+        elif wanted:
+            with progress_bar(self.command, total, unit, done) as advance:
+                yield advance
+        else:
+            yield lambda amount: None
 
     def data_digests(self) -> dict[str, str]:
         """The SHA-256 of each patient or target file, by path. The record names these files and does not copy them."""
@@ -178,10 +166,9 @@ def started(command: str, model: ModelLike, options: Options, writes: str, **arg
 
 @contextlib.contextmanager
 def destination(out: Place | None, report: bool, writes: str) -> Iterator[Folder | None]:
-    if out is None:
-        yield None
-        return
-    with folder_at(out) as folder:
+    """Every analysis does its work within this, with a folder or without."""
+    with tidy_interrupts(), contextlib.nullcontext() if out is None else folder_at(out) as folder:
         names = [name if "." in name else f"{name}.parquet" for name in (*writes.split(), "inputs", "moves")]
-        folder.refuse_foreign([*names, RECORD, *["report.html"] * report])
+        if folder:
+            folder.refuse_foreign([*names, RECORD, *["report.html"] * report])
         yield folder

@@ -12,6 +12,7 @@ from dataclasses import replace
 from microsim.analyses.probabilistic import batches as local
 from microsim.analyses.probabilistic.batches import Drawn, ImpossibleDraw, Rows
 from microsim.errors import InputError
+from microsim.interrupts import interruptibly
 from microsim.language.layers import option
 from microsim.solvers.interface import Progress
 from microsim.solvers.simulator import Simulator
@@ -30,14 +31,14 @@ def run_on(
             'this needs dask. Install microsim with its extra: pip install ".[cluster]".', option("scheduler")
         ) from None
     try:
-        client = Client(address, timeout=15, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = interruptibly(functools.partial(Client, address, timeout=15, set_as_default=False))
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
             f"no dask scheduler answers at {address} ({error}). Start one, or check the address.", option("scheduler")
         ) from None
     with client:
         # A task and not scattered data, so that it is made again if the worker that holds it dies.
-        shared = client.submit(bytes, pickle.dumps((simulator.model, replace(simulator.settings, threads=1))))
+        shared = client.submit(bytes, packed(simulator))
         futures = [
             client.submit(
                 _run_batch,
@@ -52,7 +53,8 @@ def run_on(
         ]
         for batch, future in zip(batches, futures, strict=True):
             try:
-                finished, failure = future.result()
+                # On Windows, Ctrl-C does not end a wait of dask's own.
+                finished, failure = interruptibly(future.result)
             except KilledWorker as error:
                 raise OSError(f"workers keep dying on the batch from draw {batch.start}: {error}") from None
             except CancelledError:
@@ -63,19 +65,24 @@ def run_on(
                 raise failure
 
 
+def packed(simulator: Simulator) -> bytes:
+    """All that a worker needs, on any system."""
+    return pickle.dumps((simulator.model, replace(simulator.settings, threads=1)))
+
+
 @functools.lru_cache(maxsize=2)
-def _simulator(packed: bytes) -> Simulator:
-    model, settings = pickle.loads(packed)
+def _simulator(shared: bytes) -> Simulator:
+    model, settings = pickle.loads(shared)
     return Simulator(model, settings, local.detail_of(model))
 
 
 def _run_batch(
-    version: str, packed: bytes, batch: range, values: Drawn
+    version: str, shared: bytes, batch: range, values: Drawn
 ) -> tuple[list[tuple[int, Rows]], ImpossibleDraw | None]:
     if version != VERSION:
         raise InputError(f"a worker has microsim {VERSION}, but this machine has {version}. Install the same on both.")
     with _preparing:
-        simulator = _simulator(packed)
+        simulator = _simulator(shared)
     parts, failure = [], None
     try:
         for rows in local.simulate(simulator, batch, values):

@@ -11,5 +11,5 @@ list of instructions, and as tables of numbers.
     random_numbers   numbers that are a function of the seed, the person, the cycle and a purpose
     products         the sums behind variances and covariances
     primitives, vectors   pointers and vector instructions, which numba lacks
-    cache            compiled kernels on disk
+    processor, cache      what the kernels are compiled for, and how they are kept on disk
 """

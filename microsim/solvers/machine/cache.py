@@ -18,38 +18,64 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
+import numpy as np
 from numba.core import serialize
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
+from tqdm import tqdm
 
+from microsim.errors import InputError
+from microsim.interrupts import interruptibly
+from microsim.solvers.machine.processor import target
+from microsim.solvers.threads import stop_if_abandoned
 from microsim.version import VERSION
 
+# Those of numba's settings that change the machine code. The processor and its features come from the code generator.
+_SETTINGS = (
+    "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML", "BOUNDSCHECK", "DEBUGINFO_DEFAULT",
+    "EXTEND_VARIABLE_LIFETIMES", "LLVM_REFPRUNE_PASS", "LLVM_REFPRUNE_FLAGS",
+)  # fmt: skip
 _lock = threading.Lock()
 _ready: dict[Callable[..., Any], Any] = {}
 
 
 def compiled(function: Callable[..., Any], *examples: Any) -> Any:
-    """The function compiled for arguments like the examples. It releases the interpreter's lock while it runs."""
+    """The function compiled for arguments like the examples. It releases the interpreter's lock while it runs.
+
+    The compiler cannot be stopped safely, so it has a thread of its own. After an interrupt it goes on for as long as
+    the process does, and the next run in a notebook takes up its kernel.
+    """
+    if function not in _ready:
+        interruptibly(lambda: _prepare(function, examples), stop_if_abandoned)
+    return _ready[function]
+
+
+def _prepare(function: Callable[..., Any], examples: tuple[Any, ...]) -> None:
+    if numba.config.DISABLE_JIT:
+        raise InputError("the solvers cannot run without numba's compiler. Unset the variable NUMBA_DISABLE_JIT.")
     with _lock:
-        if function not in _ready:
-            kernel = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
-            file = _file_for(kernel)
-            if not _restore(kernel, file):
-                print("Compiling a kernel. This is done once, and serves every model.", file=sys.stderr, flush=True)
-                kernel.compile(tuple(map(numba.typeof, examples)))
-                _keep(kernel, file)
-            kernel.disable_compile()
-            _ready[function] = kernel
-        return _ready[function]
+        if function in _ready:
+            return
+        kernel = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
+        file = _file_for(function)
+        if not _restore(kernel, file):
+            if sys.stderr:  # A program without a console has none.
+                tqdm.write("Compiling a kernel. This is done once, and serves every model.", sys.stderr)
+            kernel.compile(tuple(map(numba.typeof, examples)))
+            _keep(kernel, file)
+        kernel.disable_compile()
+        _ready[function] = kernel
 
 
-def _file_for(kernel: Any) -> Path:
-    """Its name covers the solvers' source, the libraries and the processor."""
+def _file_for(function: Callable[..., Any]) -> Path:
+    """Its name covers the solvers' source, the libraries, the compiler's settings and the processor."""
     home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
-    facts = (VERSION, sys.version, numba.__version__, kernel.targetctx.codegen().magic_tuple())
+    versions = [VERSION, sys.version, *(library.__version__ for library in (numba, llvmlite, np))]
+    facts = versions, [getattr(numba.config, name, None) for name in _SETTINGS], target()
     sources = b"".join(map(Path.read_bytes, sorted(Path(__file__).parents[1].rglob("*.py"))))
-    name = f"{kernel.__name__}-{hashlib.sha256(repr(facts).encode() + sources).hexdigest()[:20]}.kernel"
+    name = f"{function.__name__}-{hashlib.sha256(repr(facts).encode() + sources).hexdigest()[:20]}.kernel"
     return Path(os.environ.get("MICROSIM_CACHE") or Path(home) / "microsim") / name
 
 

@@ -9,13 +9,13 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import binding, ir
-from numba import config, types
+from llvmlite import ir
+from numba import types
 from numba.extending import models, overload, register_model
 
 from microsim.solvers.machine.primitives import call, primitive
+from microsim.solvers.machine.processor import has_avx2
 
-_HAS_AVX2 = config.ENABLE_AVX and config.CPU_NAME is None and binding.get_host_cpu_features().get("avx2", False)
 _INDEX, _WORD, _LONG = types.int64, ir.IntType(32), ir.IntType(64)
 
 
@@ -95,7 +95,7 @@ def _widened(builder: Any, base: Any, index: Any) -> Any:
 
 def _permuted(builder: Any, cells: Any, positions: Any) -> Any:
     """The cells at the lowest three bits of each position."""
-    if _HAS_AVX2:
+    if has_avx2():
         return call(builder, "llvm.x86.avx2.permd", _words.low_level, cells, positions)
     result, within = ir.Constant(_words.low_level, None), builder.and_(positions, _spread(builder, _WORD(7), 8))
     for lane in map(_WORD, range(8)):

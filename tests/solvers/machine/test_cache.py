@@ -5,7 +5,13 @@ import shutil
 import subprocess
 import sys
 
+import llvmlite
+import numba
 import pytest
+
+from microsim import InputError
+from microsim.solvers.machine import cache as kernels
+from microsim.solvers.machine import processor
 
 SCRIPT = "import microsim; print(round(microsim.run('{}', solver='cohort', seed={}).summary['cost'][0], 3))"
 SICK_SICKER = "75976.149"
@@ -63,3 +69,69 @@ def test_a_processor_without_wide_vectors_gives_the_same_lives(tmp_path):
     plain = os.environ | {"MICROSIM_CACHE": str(tmp_path), "NUMBA_CPU_NAME": "generic"}
     printed = [subprocess.check_output([sys.executable, "-c", script], env=each, text=True) for each in (None, plain)]
     assert printed[0] == printed[1]
+
+
+@pytest.mark.parametrize(
+    ("holder", "name", "value"),
+    [
+        (llvmlite, "__version__", "0.1"),
+        (numba, "__version__", "0.1"),
+        (kernels, "target", lambda: ("x86_64-unknown-linux-gnu", "generic", "-avx2")),
+        (numba.config, "OPT", 0),
+        (numba.config, "LOOP_VECTORIZE", 0),
+        (numba.config, "SLP_VECTORIZE", 1),
+        (numba.config, "BOUNDSCHECK", 1),
+    ],
+)
+def test_a_kernel_is_not_shared_between_compilers_or_their_settings(holder, name, value, monkeypatch):
+    before = kernels._file_for(start)
+    monkeypatch.setattr(holder, name, value)
+    assert kernels._file_for(start) != before
+
+
+def test_numba_has_each_setting_that_the_key_names():
+    assert [name for name in kernels._SETTINGS if not hasattr(numba.config, name)] == []
+
+
+def test_a_compiler_that_is_turned_off_is_named(monkeypatch):
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
+    with pytest.raises(InputError, match="Unset the variable NUMBA_DISABLE_JIT"):
+        kernels.compiled(start)
+
+
+@pytest.mark.parametrize(
+    ("system", "features", "expected"),
+    [
+        ("x86_64-pc-windows-msvc", "+avx,+avx2,-avx512f,-sse4a", True),
+        ("x86_64-pc-windows-msvc", "+avx2,-avx", False),
+        ("x86_64-pc-windows-msvc", "+avx2,-avx2", False),
+        ("x86_64-apple-darwin", "", False),
+        ("arm64-apple-darwin", "+neon,+avx2", False),
+    ],
+)
+def test_avx2_is_used_only_where_it_is_sure(system, features, expected, monkeypatch):
+    monkeypatch.setattr(processor, "target", lambda: (system, "any", features))
+    assert processor.has_avx2() is expected
+
+
+LOOK_UP = """
+import numba, numpy as np
+from microsim.solvers.machine.primitives import uint32s
+from microsim.solvers.machine.vectors import among_sixteen, load_words, store_words
+
+@numba.njit
+def look_up(address):
+    words = uint32s(address)
+    store_words(words, 0, among_sixteen(load_words(words, 0), load_words(words, 1), load_words(words, 2)))
+
+words = np.array([*range(100, 116), *(each << 28 for each in (15, 0, 7, 8, 3, 3, 12, 1))], np.uint32)
+look_up(words.ctypes.data)
+print(*words[:8])
+"""
+
+
+@pytest.mark.parametrize("setting", ["NUMBA_CPU_FEATURES=-avx2", "NUMBA_ENABLE_AVX=0"])
+def test_avx2_can_be_turned_off_through_numbas_settings(setting):
+    environment = os.environ | dict([setting.split("=")])
+    printed = subprocess.check_output([sys.executable, "-c", LOOK_UP], env=environment, text=True)
+    assert printed.split() == ["115", "100", "107", "108", "103", "103", "112", "101"]
