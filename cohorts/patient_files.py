@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,9 +17,16 @@ from microsim.form.expressions import Expressions
 from microsim.form.sampling import normal_scores
 from microsim.language import files, schema
 from microsim.language.document import Text
+from microsim.reading.names import label_key, listed
 
 if TYPE_CHECKING:
     from microsim.reading.columns import Table
+
+# NHANES has WTMEC2YR, the CPS and IPUMS PERWT, and the BRFSS _LLCPWT.
+_WEIGHT = re.compile(
+    r"(?i)(?:(?:survey|sampl\w+|person|p|f|final|design|analytic)[ _.]?)?(?:weights?|wgt|wt)"
+    r"|wt(?:mec|int|fa|saf)\w*|_llcpwt|perwt|freq(?:uency)?"
+)
 
 
 def supplied_columns(model: schema.Specification) -> Mapping[Text, Text]:
@@ -46,19 +54,25 @@ def read_patients(model: schema.Specification, notes: list[str]) -> People:
     spec = model.cohort.patients
     assert spec is not None and spec.file is not None
     needed = [*spec.columns.values(), *filter(None, [spec.weight])]
-    table = whole = files.open_table(spec, needed, notes)
+    # For each column of a state, the words that stand for a level.
+    known = {
+        column: [*model.states[name].levels, *codes_of(spec.codes, name)]
+        for name, column in spec.columns.items()
+        if name in model.states
+    }
+    table = whole = files.open_table(spec, needed, notes, is_data=files.one_of(*known.values()))
     if spec.keep:
         table = _kept(table, spec.keep, spec.blanks == "drop")
         notes.append(f"{table.name}: {len(table):,} of {len(whole):,} rows meet '{spec.keep}'.")
     if spec.blanks == "drop":
         numeric = {column for name, column in spec.columns.items() if name not in model.states} | {spec.weight}
         blank = [
-            np.isnan(table.numbers(c, blanks=True)) if c in numeric else np.array(table.texts(c, blanks=True)) == ""
-            for c in needed
+            np.isnan(table.numbers(c, blanks=True)) if c in numeric else table.missing(c, known[c]) for c in needed
         ]
         if (empty := np.any(blank, axis=0)).any():
-            notes.append(f"{table.name}: {empty.sum():,} rows with an empty cell were left out.")
+            notes.append(f"{table.name}: {empty.sum():,} rows with an empty cell or a missing value were left out.")
             table = table.take(np.flatnonzero(~empty))
+    notes += [f"{table.name}: {note}" for note in _doubts(table, spec, model)]
     weights = table.numbers(spec.weight) if spec.weight else np.ones(len(table))
     if spec.weight and (weights < 0).any():
         raise table.error(int((weights < 0).argmax()), spec.weight, "holds a negative weight.")
@@ -79,6 +93,30 @@ def read_patients(model: schema.Specification, notes: list[str]) -> People:
     if spec.weight:
         raise spec.weight.error("related people are each simulated once, so they take no 'weight'.")
     return related(columns, *_links(table, whole, spec, notes))
+
+
+def _doubts(table: Table, spec: schema.Patients, model: schema.Specification) -> Iterator[str]:
+    """What the file seems to say of its patients that the model does not take from it."""
+    condition = re.findall(r"\w+", spec.keep or "")
+    read = set(map(table.find, [*spec.columns.values(), *spec.where, *condition, *filter(None, [spec.weight])]))
+    for name in ("age", *model.states, *model.attributes):
+        if name not in spec.columns and (header := table.find(name)) and header not in read:
+            yield f"the column '{header}' is not used. To take '{name}' from it, add it to 'columns'."
+    weights = [header for header in table.headers if header not in read and _WEIGHT.fullmatch(header)]
+    if weights and not spec.weight and not spec.relatives:
+        yield f"every row is as likely to be drawn. If '{weights[0]}' holds survey weights, add 'weight: {weights[0]}'."
+    for name, column in spec.columns.items():
+        labels = table.value_labels(column)
+        if name not in model.states and labels:
+            # A scale may label every value, or both its ends. A code for "refused" stands far from the rest.
+            values = np.unique(table.numbers(column, blanks=True))
+            odd = [f"{code} ({label})" for code, label in labels.items() if not 0 <= float(code) <= 1]
+            if odd and len(labels) < np.isfinite(values).sum():
+                yield f"'{column}' is read as numbers, with {', '.join(odd[:8])}. To leave such rows out, use 'keep'."
+        levels = {label_key(level): level for level in model.states[name].levels} if name in model.states else {}
+        for code, level in codes_of(spec.codes, name).items():
+            if levels.get(label_key(labels.get(code, "")), level) != level:
+                yield f"'codes' makes {code} '{level}', but the file labels it {listed([labels[code]])}."
 
 
 def codes_of(codes: Mapping[Text, Mapping[Text, Text]], state: Text) -> dict[str, str]:

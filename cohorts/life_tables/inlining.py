@@ -20,7 +20,7 @@ def inline_life_table(
     by = spec.by or [Text("age", name.location)]
     if by[-1] in states or len(by) > 2 or (len(by) == 2 and by[0] not in states):
         raise name.error("a life table is 'by: [age]', or 'by: [sex, age]' where sex is a state.")
-    options = {"where": {**spec.where}, "column": spec.column, "holds": spec.holds, "sex": spec.sex}
+    options = {"where": {**spec.where}, "column": spec.column, "holds": spec.holds, "sex": spec.sex, "per": spec.per}
     life = read_life_table(files.existing(spec.file), files.options_of(spec), **options)  # type: ignore[arg-type]
     notes += [f"{spec.file}: {note}" for note in life.notes]
     place = Location(str(spec.file))

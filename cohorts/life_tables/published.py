@@ -1,4 +1,4 @@
-"""Life tables as NCHS, the SSA and the Human Mortality Database publish them, and plain long or wide ones."""
+"""Life tables as statistics offices publish them, and plain long or wide ones."""
 
 import re
 from collections import Counter
@@ -9,21 +9,16 @@ from typing import Literal
 
 import numpy as np
 
-from microsim.cohorts.life_tables.age_groups import group_widths, parse_ages
-from microsim.cohorts.life_tables.columns import (
-    LifeColumn,
-    age_column,
-    denominator,
-    describe,
-    sex_in_title,
-    value_columns,
-)
+from microsim.cohorts.life_tables.age_groups import AgeGroup, age_group, group_widths, parse_ages
+from microsim.cohorts.life_tables.columns import denominator, header_of, measure_in
+from microsim.cohorts.life_tables.keys import UNNAMED
 from microsim.cohorts.life_tables.probabilities import (
     LifeTable,
     annual_from_grouped,
     annual_from_rates,
     open_group_probability,
 )
+from microsim.cohorts.life_tables.series import Series, find_series
 from microsim.errors import InputError, Location
 from microsim.reading.columns import Table
 from microsim.reading.grid import Floats, Integers, first
@@ -31,9 +26,7 @@ from microsim.reading.names import label_key, listed
 from microsim.reading.options import DEFAULT_OPTIONS, ReadOptions
 from microsim.reading.table import read_table
 
-_SEXES = ("female", "male", "total")
-_TOTAL_WORDS = ("total", "both", "both sexes", "all", "persons", "combined")
-_EXPECTED = ("age", "x", "qx", "q(x)", "nqx", "mx", "nmx")
+_EXPECTED = ("age", "x", "qx", "q(x)", "nqx", "mx", "nmx", "Sterbewahrscheinlichkeit [q(x)]")
 _ANNUAL = re.compile(r"annual|yearly|(?:per|one|\b1)[ _-]year|x ?\+ ?1\b", re.IGNORECASE)
 _SPARSE_FROM = 95  # From this age a small population may have no one at risk, and so no rate.
 _HIGHEST_RATES = (1.0, 12.0)  # Per person-year, before and from age 80. Higher values are counts or per 1,000.
@@ -47,15 +40,19 @@ def read_life_table(
     column: str | None = None,
     holds: Literal["probability", "rate"] | None = None,
     sex: str | None = None,
+    per: float | None = None,
 ) -> LifeTable:
-    """`where` picks rows and `column` the values. `sex` picks one of several, or names a file's only group."""
-    table = read_table(path, options, [*_EXPECTED, *where, *([column] if column else [])]).where(where)
-    columns, measure = value_columns(table, column, holds)
-    groups = _by_sex(table, columns, sex)
-    parts = {
-        name: _read_group(name, rows, values, measure, holds is not None) for name, (rows, values) in groups.items()
-    }
-    notes = [*table.notes, *(note for part in parts.values() for note in part.notes)]
+    """`where` picks rows, or columns by a year above them, and `column` the values.
+
+    `sex` picks one of several, or names a file's only group. `per` is the 1,000 of "deaths per 1,000".
+    """
+    picked = {label_key(str(value)) for value in where.values()}
+    expect = [*_EXPECTED, *where, *([column] if column else [])]
+    table = read_table(path, options, expect, UNNAMED, lambda label: label_key(label) in picked)
+    notes = list(table.notes)
+    found, measure = find_series(table, where, column, holds, sex, notes)
+    parts = {name: _read_group(name, series, measure, holds is not None, per) for name, series in found.items()}
+    notes += [note for part in parts.values() for note in part.notes]
     start, end = max(part.first_age for part in parts.values()), min(part.last_age for part in parts.values())
     if any(part.first_age != start or end < min(part.last_age, _SPARSE_FROM - 1) for part in parts.values()):
         spans = "; ".join(f"{name} {part.first_age} to {part.last_age}" for name, part in parts.items())
@@ -66,42 +63,23 @@ def read_life_table(
         {name: part.probabilities[name][: end - start + 1] for name, part in parts.items()},
         start,
         all(part.open_ended and part.last_age == end for part in parts.values()),
-        tuple(notes),
+        tuple(dict.fromkeys(notes)),
     )
 
 
-def _by_sex(table: Table, columns: list[LifeColumn], sex: str | None) -> dict[str, tuple[Table, LifeColumn]]:
-    aliases = dict.fromkeys(_TOTAL_WORDS, "total")
-    wanted = None if sex is None else aliases.get(sex.lower(), label_key(sex))
-    if wanted not in (None, *_SEXES):
-        raise InputError(f"`sex:` must be female, male or total, not '{sex}'.", Location(table.file))
-    sex_column = table.find("sex", "gender")
-    if sex_column and len(columns) == 1:
-        codes = table.categories(sex_column, _SEXES, aliases)
-        groups = {_SEXES[code]: (table.take(codes == code), columns[0]) for code in np.unique(codes)}
-    else:
-        unnamed = (sex_in_title(table) or wanted) if len(columns) == 1 else None
-        groups = {column.sex or unnamed or "total": (table, column) for column in columns}
-    if wanted and wanted not in groups:
-        raise InputError(f"`sex:` is {wanted}, but this table is for {listed(list(groups))}.", Location(table.file))
-    return {name: groups[name] for name in _SEXES if name in groups and wanted in (None, name)}
-
-
-def _read_group(sex: str, table: Table, column: LifeColumn, measure: str, stated: bool) -> LifeTable:
-    ages = age_column(table)
+def _read_group(sex: str, series: Series, measure: str, stated: bool, per: float | None) -> LifeTable:
+    column, ages, notes = series.column, series.ages, list[str]()
+    table = _without_overlaps(series, notes)
     starts = [group.start for group in parse_ages(table, ages)]
     _refuse_repeats(table, starts, ages)
     table = table.take(np.argsort(starts))
     groups = parse_ages(table, ages)
     widths = group_widths(groups, table, ages)
-    values = _values(table, column, measure, np.sort(starts))
+    values = _values(table, column.header, measure, np.sort(starts), per or denominator(table, column))
     # A rate of 0 in the open group says that no one died there that year, not that no one ever will.
     count = len(values) - (len(values) == len(groups) > 1 and groups[-1].is_open and values[-1] == 0)
-    notes = (
-        []
-        if count == len(groups)
-        else [f"'{column.header}' ends before age {groups[count].start}: no deaths are given there."]
-    )
+    if count < len(groups):
+        notes.append(f"'{column.header}' ends before age {groups[count].start}: no deaths are given there.")
     values, widths, last = values[:count], widths[:count], groups[count - 1]
     certain = measure == "probability" and values[-1] == 1
     is_open = last.is_open or (certain and widths[-1] > 1 and last.end is None)
@@ -109,53 +87,73 @@ def _read_group(sex: str, table: Table, column: LifeColumn, measure: str, stated
         widths[-1] = 1
     if measure == "rate":
         annual = annual_from_rates(values)
-    elif widths.max() == 1 or _ANNUAL.search(column.header):
+    elif widths.max() == 1 or _ANNUAL.search(column.words):
         annual = values
     else:
         symbol = re.search(
-            r"nqx|x ?\+ ?n" + ("|q.?x" if any(group.end for group in groups) else ""), column.header, re.I
+            r"nqx|x ?\+ ?n" + ("|q.?x" if any(group.end for group in groups) else ""), column.words, re.I
         )
-        if not (stated or symbol or certain or _companion(table, column, "survivors")):
+        if not (stated or symbol or certain or "survivors" in series.beside):
             raise InputError(
                 f"The ages are grouped. If '{column.header}' is the probability of dying over a whole group, set "
                 "`holds: probability`. If it is for one year, put 'annual' in its header.",
-                Location(table.file, table.header_line),
+                header_of(table),
             )
         annual = annual_from_grouped(values, widths)
         notes.append(f"'{column.header}' was read as the probability of dying over each whole age group.")
     if is_open and certain:
-        rate, expectancy = (_last_value(table, column, kind, count - 1) for kind in ("rate", "expectancy"))
+        rate, expectancy = (_value_for(series.beside.get(kind), last, per) for kind in ("rate", "expectancy"))
         annual[-1] = open_group_probability(rate, expectancy)
+        if annual[-1] == 1:
+            notes.append(
+                f"Everyone dies at {last.start}, since the open age group has a probability of 1, and the file has "
+                "no death rate or expectation of life for it. Add one, or put an annual probability there."
+            )
     return LifeTable({sex: np.repeat(annual, widths)}, groups[0].start, bool(is_open), tuple(notes))
 
 
-def _values(table: Table, column: LifeColumn, measure: str, starts: Integers) -> Floats:
+def _without_overlaps(series: Series, notes: list[str]) -> Table:
+    """Eurostat lists both "85 or over" and the ages within it, and fills in whichever a country reports."""
+    table, groups = series.table, parse_ages(series.table, series.ages)
+    starts, is_open = np.array([group.start for group in groups]), np.array([group.is_open for group in groups])
+    twice = is_open & np.isin(starts, starts[~is_open])
+    if not twice.any() or len(set(groups)) < len(groups):
+        return table
+    given = ~np.isnan(table.numbers(series.column.header, blanks=True))
+    coarse = twice & np.isin(starts, starts[given & ~is_open])
+    if (coarse & given).any():
+        notes.append(f"The row for {starts[coarse][0]} and over was set aside, since its ages have rows of their own.")
+    last = starts[is_open & given & ~coarse].min(initial=starts.max() + 1)
+    return table.take(~coarse & (given | ((starts < last) & ~twice)))
+
+
+def _values(table: Table, header: str, measure: str, starts: Integers, per: float) -> Floats:
     """Up to the first gap among the very old. An earlier gap is an error."""
-    gaps = np.isnan(table.numbers(column.header, blanks=True)) & (starts >= _SPARSE_FROM)
+    gaps = np.isnan(table.numbers(header, blanks=True)) & (starts >= _SPARSE_FROM)
     count = max(first(gaps), 1) if gaps.any() else len(table)
-    values = table.take(np.arange(count)).numbers(column.header) / denominator(table, column)
+    values = table.take(np.arange(count)).numbers(header) / per
     highest = 1.0 if measure == "probability" else np.where(starts[:count] < 80, *_HIGHEST_RATES)
     wrong = (values < 0) | (values > highest)
     if wrong.any():
         raise table.error(
             first(wrong),
-            column.header,
+            header,
             f"gives {values[first(wrong)]:g}, which cannot be a {measure} of death. "
-            "If it is per 1,000 people or the like, say so in the header.",
+            "If it is per 1,000 people or the like, say so, as in `per: 1000`.",
         )
     return values
 
 
-def _companion(table: Table, column: LifeColumn, measure: str) -> LifeColumn | None:
-    others = (describe(header) for header in table.headers if header != column.header)
-    return next((other for other in others if (other.measure, other.sex) == (measure, column.sex)), None)
-
-
-def _last_value(table: Table, column: LifeColumn, measure: str, row: int) -> float | None:
-    other = _companion(table, column, measure)
-    if other is None:
+def _value_for(series: Series | None, group: AgeGroup, per: float | None) -> float | None:
+    """Another measure's figure for an age group, if it has just one."""
+    if series is None:
         return None
-    value = table.take([row]).numbers(other.header, blanks=True)[0] / denominator(table, other)
+    labels, codes = series.table.labels(series.ages, blanks=True)
+    rows = series.table.take(np.array([age_group(label) == group for label in labels], bool)[codes])
+    if len(rows) != 1:
+        return None
+    value = rows.numbers(series.column.header, blanks=True)[0]
+    value /= (per or denominator(rows, series.column)) if series.column.measure == "rate" else 1
     return float(value) if value > 0 else None
 
 
@@ -166,7 +164,7 @@ def _refuse_repeats(table: Table, starts: list[int], ages: str) -> None:
     rows = np.flatnonzero(np.array(starts) == age)
     keys = []
     for header in table.headers:
-        if header != ages and describe(header).measure is None and table.headers.count(header) == 1:
+        if header != ages and measure_in(header) is None and table.headers.count(header) == 1:
             labels = table.take(rows).labels(header, blanks=True)[0]
             # A column that tells groups apart has all its values at one age; a column of figures has many more.
             if 1 < len(labels) == len(table.labels(header, blanks=True)[0]):

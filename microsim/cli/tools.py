@@ -7,7 +7,19 @@ from typing import Annotated
 from typer import Argument, Option
 
 import microsim
-from microsim.cli.options import ModelName, NoReport, Out, Seed, Thresholds, app, default_folder, numbers, show, words
+from microsim.cli.options import (
+    ModelName,
+    NoReport,
+    Out,
+    Seed,
+    Thresholds,
+    app,
+    default_folder,
+    numbers,
+    pairs,
+    show,
+    words,
+)
 from microsim.errors import Location
 from microsim.options import MEANINGS
 
@@ -68,6 +80,7 @@ def parameters(
 @app.command()
 def cea(
     file: Annotated[Path, Argument(help="Another tool's results, or a folder from microsim psa.")],
+    effects: Annotated[Path | None, Argument(help="The effects, if the first file has only the costs.")] = None,
     wtp: Thresholds = None,
     parameters: Annotated[Path | None, Option(help="A file with a row of parameter values for each draw.")] = None,
     group: Annotated[
@@ -81,6 +94,12 @@ def cea(
     trial_sizes: Annotated[str, Option(metavar="A,B,...", help="People in each arm.")] = "50,100,200,500,1000",
     trial_sd: Annotated[float | None, Option(help="Of one person's normal outcome.")] = None,
     seed: Seed = 1,
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=A,B,...", help="The columns of the strategy, draw, cost or effect. Repeatable."),
+    ] = None,
+    strategies: Annotated[str | None, Option(metavar="A,B,...", help="Names for the file's strategies.")] = None,
+    where: Annotated[list[str] | None, Option(metavar="COLUMN=VALUE", help="Picks rows. Repeatable.")] = None,
     sheet: Reading = None,
     encoding: Reading = None,
     delimiter: Reading = None,
@@ -94,6 +113,7 @@ def cea(
     out = out or default_folder(source.parent if source.is_dir() else file, "cea")
     results = microsim.cea(
         file,
+        effects,
         wtp=numbers(wtp, "wtp"),
         parameters=parameters,
         groups=[words(each) for each in group or ()],
@@ -105,6 +125,9 @@ def cea(
         trial_sizes=[int(size) if size.is_integer() else 0 for size in numbers(trial_sizes, "trial-sizes")],
         trial_sd=trial_sd,
         seed=seed,
+        columns={key: words(names) for key, names in pairs(column, "column").items()},
+        strategies=words(strategies),
+        where=pairs(where, "where"),
         reading={
             "sheet": sheet,
             "encoding": encoding,

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,26 +16,56 @@ from microsim.errors import InputError, Location
 from microsim.language import schema
 from microsim.language.document import Document, Text
 from microsim.reading.daily_series import centred_mean, daily_counts
-from microsim.reading.names import SEX_OF
+from microsim.reading.names import SEX_OF, label_key
 from microsim.reading.options import ReadOptions
+from microsim.reading.uncertainty import is_uncertainty
 
 if TYPE_CHECKING:
     from microsim.reading.columns import Table
 
-FILE_KEYS = (*schema.File.model_fields, "column", "columns", "life_table", "holds", "sex", "daily")
+FILE_KEYS = (*schema.File.model_fields, "column", "columns", "life_table", "holds", "sex", "per", "daily")
 
 
 def options_of(file: schema.File) -> ReadOptions:
     return ReadOptions(**{field.name: getattr(file, field.name) for field in dataclasses.fields(ReadOptions)})
 
 
-def open_table(file: schema.File, expect: Sequence[str], notes: list[str], row_names: str = "") -> Table:
+def open_table(
+    file: schema.File,
+    expect: Sequence[str],
+    notes: list[str],
+    row_names: str = "",
+    is_data: Callable[[str], bool] = lambda label: False,
+) -> Table:
+    """`is_data` knows labels that mark no summary of other rows. What `where` picks is data too."""
     from microsim.reading.table import read_table
 
     assert file.file is not None
-    table = read_table(existing(file.file), options_of(file), [*expect, *file.where], row_names)
+    is_picked = one_of(file.where.values())
+    table = read_table(
+        existing(file.file), options_of(file), [*expect, *file.where], row_names, lambda x: is_picked(x) or is_data(x)
+    )
     notes += [f"{file.file}: {note}" for note in table.notes]
     return table.where({str(column): value for column, value in file.where.items()}) if file.where else table
+
+
+def one_of(*names: Collection[str]) -> Callable[[str], bool]:
+    """A test for a label that is any of these, however it is spelled."""
+    keys = {label_key(name) for own in names for name in own}
+    return lambda label: label_key(label) in keys
+
+
+@contextmanager
+def advising_on(file: Text, key: str) -> Iterator[None]:
+    """A file that an option names, as --targets does, has no place beside it for `sheet:` and the like."""
+    try:
+        yield
+    except InputError as error:
+        advised = re.search(f"`({'|'.join(each.name for each in dataclasses.fields(ReadOptions))}):`", error.message)
+        if not advised or not file.location.file.startswith("--"):
+            raise
+        mend = f"To set that, name the file in the model, as `{key}: {{file: ..., {advised[1]}: ...}}`."
+        raise InputError(f"{error.message} {mend}", error.location) from None
 
 
 def existing(name: Text) -> Any:
@@ -50,6 +82,13 @@ def unused_columns(file: Text, table: Table, read: Sequence[Sequence[str]]) -> l
     found = {table.find(*headers) for headers in read}
     unused = [header for header in table.headers if header and header not in found]
     return [f"{file}: these columns are not used: {', '.join(unused)}."] if unused else []
+
+
+def unused_uncertainty(file: schema.File, table: Table, read: Sequence[str], consequence: str) -> list[str]:
+    """A note of standard errors, intervals and the like beside the columns that are read."""
+    found = set(map(table.find, [*read, *file.where]))
+    unused = [h for h in table.headers if h not in found and any(is_uncertainty(h, of) for of in ("", *read))]
+    return [f"{file.file}: these columns are not used: {', '.join(unused)}. {consequence}"] if unused else []
 
 
 def numbers_as_text(table: Table, column: str) -> list[Text]:
@@ -78,7 +117,8 @@ def inline_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.St
     if not spec.by:
         raise name.error(f"the table '{name}' needs 'by', such as [age].")
     headers = {by: spec.columns.get(by, by) for by in spec.by}
-    table = open_table(spec, [*headers.values(), *filter(None, [spec.column])], notes)
+    is_level = one_of(*(states[by].levels for by in spec.by if by in states))
+    table = open_table(spec, [*headers.values(), *filter(None, [spec.column])], notes, is_data=is_level)
     if len(table) > limits.TABLE_CELLS:
         raise name.error(f"the table '{name}' passes the limit of {limits.TABLE_CELLS:,} cells.")
     # A state with no column of its own has one for each of its levels.
@@ -92,6 +132,8 @@ def inline_table(name: Text, spec: schema.Table, states: Mapping[Text, schema.St
         if spec.column:
             reason = f"the file has a column for each level of '{wide}'"
             notes.append(f"{spec.column.location}: 'column' in '{name}' has no effect, since {reason}. Remove it.")
+    fixed = f"The cells of '{name}' are the same in every draw, unless they use parameters."
+    notes += unused_uncertainty(spec, table, [*headers.values(), *columns.values()], fixed)
     if spec.daily:
         if spec.by != ["date"]:
             raise name.error("'daily' goes with 'by: [date]'.")
@@ -152,7 +194,7 @@ def inline_estimate(name: Text, curve: schema.Curve, notes: list[str]) -> Docume
         )
     for key in curve.columns.keys() - _ESTIMATE_HEADERS:
         raise key.error(f"'columns' takes 'times' and 'survival', not '{key}'.")
-    table, columns = open_table(curve, list(curve.columns.values()), notes), []
+    table, columns, read = open_table(curve, list(curve.columns.values()), notes), [], []
     for own, usual in _ESTIMATE_HEADERS.items():
         if (header := curve.columns.get(Text(own, name.location)) or table.find(*usual)) is None:
             raise name.error(
@@ -160,6 +202,8 @@ def inline_estimate(name: Text, curve: schema.Curve, notes: list[str]) -> Docume
                 f"It has: {', '.join(table.headers)}."
             )
         columns.append(numbers_as_text(table, header))
+        read.append(header)
+    notes += unused_uncertainty(curve, table, read, f"The curve '{name}' is the same in every draw.")
     steps: dict[Text, Text] = {}
     for time, share in zip(*columns, strict=True):
         if steps and float(time) < float(next(reversed(steps))):
@@ -172,11 +216,13 @@ def inline_matrix(name: Text, matrix: schema.Matrix, states: Mapping[Text, schem
     """The `values` of a matrix whose file has the origins in its first column, and a column for each level."""
     if matrix.values is not None:
         raise name.error(f"the matrix of '{name}' takes 'values' or 'file', not both.")
-    table = open_table(matrix, [], notes, row_names="(origin)")
+    table = open_table(matrix, [], notes, "(origin)", one_of(*(state.levels for state in states.values())))
     origins = next(header for header in table.headers if header not in map(table.find, matrix.where))
     levels = max((state.levels for state in states.values()), key=lambda own: sum(bool(table.find(x)) for x in own))
     if missing := [level for level in levels if table.find(level) in (None, origins)]:
         raise name.error(f"{table.name} needs the origins in its first column, and then a column for '{missing[0]}'.")
+    assert matrix.file is not None
+    notes += unused_columns(matrix.file, table, [[name] for name in (origins, *levels, *matrix.where)])
     columns = [table.numbers(str(table.find(level)), blanks=True).tolist() for level in levels]
     rows: Document = {}
     for row, position in enumerate(table.categories(origins, levels)):

@@ -1,7 +1,12 @@
 """The one reader of users' tables. It reads a file as it was saved, or says what is ambiguous about it.
 
-`table.read_table` is the way in. `text`, `delimited`, `workbooks`, `archives` and `parquet` give a `grid` of cells,
-`layout` finds the table in it, and `columns` reads those as `numbers`, `dates` or `names`. `results` reads other tools'
-costs and effects, and `daily_series` tidies reported counts. `options` settle what a file leaves open, and `limits`
-bound its size. `fits` reads regression coefficients and their covariance.
+`table.read_table` is the way in, and `sources` tells the format, once `compressed` has unpacked the file.
+
+    a `grid` of cells   `text`, `dialects`, `delimited`; `workbooks`, `archives`. `layout` finds the table in it
+    a `stored` table    `parquet`; `r_data`; `statistical`, with its `readstat_process`, for Stata, SPSS and SAS
+
+`summaries` sets aside rows of means and totals, and `columns` reads the rest as `numbers`, `dates` or `names`.
+`options` settle what a file leaves open, and `limits` bound its size. `tool_results` reads costs and effects,
+`fits` regression coefficients and their covariance, and `daily_series` tidies reported counts. `uncertainty` knows the
+headers of standard errors and intervals.
 """

@@ -13,7 +13,7 @@ from microsim.reading.limits import MAX_CELLS, MAX_EXPANDED_BYTES, MAX_WORKBOOK_
 from microsim.reading.numbers import UNCALCULATED
 
 _CELL = rb"<(?:\w+:)?c\s"
-_ADDRESS = re.compile(_CELL + rb"""(?:[^<>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
+_ADDRESS = re.compile(_CELL + rb"""(?:[^<>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>(?!\s*</)""")
 _NO_ADDRESS = re.compile(rb"<(?:\w+:)?c(?:>|\s(?![^<>]*\br=))")
 _ROW = re.compile(rb"""<(?:\w+:)?row\b(?:[^<>]*?\sr=["'](\d+))?""")
 _ERROR = re.compile(rb"(" + _CELL + rb"""[^<>]*?\bt=["'])e(["'])""")

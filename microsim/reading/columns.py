@@ -9,13 +9,14 @@ from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
 from microsim.errors import InputError, Location, suggest
 from microsim.reading.dates import DAY_ZERO, parse_dates
-from microsim.reading.grid import CellError, Column, Floats, Integers, column_letters, first
+from microsim.reading.grid import CellError, Column, Flags, Floats, Integers, column_letters, first
 from microsim.reading.names import label_key, listed, name_key, shown
-from microsim.reading.numbers import Convention, parse_numbers, refuse_spreadsheet_error
+from microsim.reading.numbers import NOT_AVAILABLE, Convention, parse_numbers, refuse_spreadsheet_error
 from microsim.reading.options import option
 
 
@@ -31,7 +32,7 @@ class Table:
     convention: Convention
     date_order: str | None
     title: str = ""  # The text above the data.
-    header_line: int | None = None  # None for parquet, which has no lines.
+    header_line: int | None = None  # None for parquet and the like, which have no lines.
     sheet: str | None = None
     day_zero: date = DAY_ZERO
 
@@ -50,6 +51,32 @@ class Table:
                 return self.headers[found[0]] if len(found) == 1 else name
         return None
 
+    def at(self, position: int) -> "Table":
+        """One column alone, which can then be named even if another has the same header."""
+        return replace(self, headers=[self.headers[position]], columns=[self.columns[position]])
+
+    def with_texts(self, row: int, column: str, texts: Sequence[str]) -> "Table":
+        """The parts of one cell, as rows of their own that are read and named as it is."""
+        rows = self.at(self.position(column)).take([row] * len(texts))
+        cells = replace(rows.columns[0], cells=pa.array(texts, pa.large_string()))
+        return replace(rows, columns=[cells])
+
+    def row(self, row: int) -> list[str]:
+        return [column.cell(row) for column in self.columns]
+
+    def value_labels(self, column: str) -> dict[str, str]:
+        """The word for each code in the column that has one, as Stata, SPSS, SAS and R store them."""
+        cells = self.columns[self.position(column)]
+        return (
+            {code: cells.labels[code] for code in cells.distinct()[0] if code in cells.labels} if cells.labels else {}
+        )
+
+    def missing(self, column: str, known: Sequence[str] = ()) -> Flags:
+        """Which cells of a column of words are empty, or say NA or the like. One of the `known` words is not."""
+        texts, codes = self.labels(column, blanks=True)
+        absent = [not text or (text.lower() in NOT_AVAILABLE and not _spellings(text, known)) for text in texts]
+        return np.array(absent, bool)[codes]
+
     def numbers(self, column: str, *, blanks: bool = False) -> Floats:
         """With `blanks`, an empty or NA cell is NaN instead of an error."""
         with self._naming_cells(column) as cells:
@@ -59,10 +86,14 @@ class Table:
         labels, codes = self.labels(column, blanks=blanks)
         return list(np.array(labels, object)[codes])
 
-    def labels(self, column: str, *, blanks: bool = False) -> tuple[list[str], Integers]:
-        """The different texts in order of appearance, and which of them each row holds."""
+    def labels(self, column: str, *, blanks: bool = False, coded: bool = False) -> tuple[list[str], Integers]:
+        """The different texts in order of appearance, and which of them each row holds.
+
+        A code with a value label gives that label, unless they are wanted `coded`.
+        """
         with self._naming_cells(column) as cells:
             texts, codes = cells.distinct()
+            texts = texts if coded else [cells.labels.get(text, text) for text in texts]
             for code, text in enumerate(texts):
                 try:
                     refuse_spreadsheet_error(text, 0)
@@ -81,12 +112,16 @@ class Table:
     def categories(
         self, column: str, levels: Sequence[str], aliases: Mapping[str, str] = MappingProxyType({})
     ) -> Integers:
-        """The index in `levels` of each cell. `aliases` maps a cell's text to a level."""
-        texts, codes = self.labels(column, blanks="" in aliases)
-        indices = []
-        for code, text in enumerate(texts):
-            meant = {aliases[alias] for alias in _spellings(text, list(aliases))} or {text}
-            found = {level for name in meant for level in _spellings(name, levels)}
+        """The index in `levels` of each cell. `aliases` maps a cell's text, or its value label, to a level."""
+        texts, codes = self.labels(column, blanks="" in aliases, coded=True)
+        indices, words = [], self.value_labels(column)
+        for code, stored in enumerate(texts):
+            text = words.get(stored, stored)
+            aliased = _spellings(stored, list(aliases)) or _spellings(text, list(aliases))
+            meant = {aliases[alias] for alias in aliased} or {text}
+            found = {level for name in meant for level in _spellings(name, levels)} or (
+                set() if aliased else set(_spellings(stored, levels))
+            )
             if len(found) != 1:
                 problem = "could be any of" if found else "is not one of"
                 choices = listed(sorted(found) or list(levels))
@@ -104,6 +139,9 @@ class Table:
             texts, codes = table.labels(column, blanks=True)
             wanted = label_key(str(value))
             keep = np.array([label_key(text) == wanted for text in texts], bool)[codes]
+            if table.value_labels(column):
+                stored, positions = table.labels(column, blanks=True, coded=True)
+                keep |= np.array([label_key(text) == wanted for text in stored], bool)[positions]
             with suppress(ValueError):  # The value or the column is not numeric.
                 keep |= float(value) == table.numbers(column, blanks=True)
             if not keep.any():
@@ -126,9 +164,9 @@ class Table:
         return Location(self.file, None if self.header_line is None else int(self.lines[row]))
 
     def cell_name(self, row: int, column: str) -> str:
-        position = self._position(column)
+        position = self.position(column)
         header, line = self.headers[position], self.lines[row]
-        if self.sheet is None:
+        if self.sheet is None or self.header_line is None:
             return f"column '{header}' {'in row' if self.header_line is None else 'on line'} {line}"
         return f"cell {column_letters(self.columns[position].position)}{line} ('{header}') of sheet '{self.sheet}'"
 
@@ -148,7 +186,8 @@ class Table:
         loose = self._by_key.get(name_key(name), [])
         return [position for position in loose if self.headers[position] == name] or loose
 
-    def _position(self, name: str) -> int:
+    def position(self, name: str) -> int:
+        """Among the table's columns. A name that fits none, or several, is an error."""
         found = self._positions(name)
         if len(found) == 1:
             return found[0]
@@ -162,7 +201,7 @@ class Table:
     @contextmanager
     def _naming_cells(self, column: str) -> Iterator[Column]:
         try:
-            yield self.columns[self._position(column)]
+            yield self.columns[self.position(column)]
         except CellError as error:
             raise self.error(error.row, column, error.problem) from None
 

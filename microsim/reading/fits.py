@@ -13,8 +13,10 @@ from pathlib import Path
 
 from microsim.errors import InputError, Location
 from microsim.reading.delimited import split_text
-from microsim.reading.limits import MAX_TABLE_BYTES
-from microsim.reading.text import decode, read_bytes
+from microsim.reading.grid import Grid
+from microsim.reading.options import ReadOptions
+from microsim.reading.sources import Sheet, open_source
+from microsim.reading.stored import Stored
 
 _NUMBER = re.compile(r"[-+]?(\d+|\d*\.\d+)(e[-+]?\d+)?|na|nan|-?inf|\.", re.IGNORECASE)
 # R heads a bare vector with x, pandas with 0, and Stata with y1.
@@ -48,18 +50,17 @@ _Line = tuple[Location, list[str]]
 
 
 def _lines(path: Path, sheet: str | None) -> list[_Line]:
-    file, data, delimiter = str(path), read_bytes(path, MAX_TABLE_BYTES), None
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        from microsim.reading.workbooks import read_sheet
-
-        grid = read_sheet(data, sheet, (), file)[0]
-    elif sheet is not None:
-        raise InputError("This is not a workbook, so 'sheet' does not apply. Remove it.", Location(file))
+    file, delimiter = str(path), None
+    source = open_source(path, ReadOptions(sheet=sheet), (), [])
+    if isinstance(source, Stored):
+        rows = zip(*(column.text.to_pylist() for column in source.columns), strict=True)
+        grid = Grid(enumerate([source.headers, *rows], 1))
+    elif isinstance(source, Sheet):
+        grid = source.grid
     else:
-        text = decode(data, None, file)
-        bare = re.sub(r'"[^"\n]*"|\[[^]\n]*]|\([^)\n]*\)', "", text)
+        bare = re.sub(r'"[^"\n]*"|\[[^]\n]*]|\([^)\n]*\)', "", source)
         delimiter = next((mark for mark in "\t;," if mark in bare), " ")
-        grid = split_text(text, delimiter, file)[0]
+        grid = split_text(source, delimiter, file)[0]
     lines = []
     for index, line in enumerate(grid.lines.tolist()):
         cells = grid.row(index)

@@ -1,7 +1,7 @@
 """The cells of a file before anything is known about its header, and the columns that are cut from them."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,10 +31,15 @@ class Column:
     cells: pa.Array  # Trimmed text, or a parquet file's own type.
     typed: Flags  # Stored as a number or a date, so that no local convention applies.
     position: int  # In the file, from 0.
+    labels: Mapping[str, str] = field(default_factory=dict)  # Value labels: the word for each code that has one.
+    heading: tuple[str, ...] = ()  # What each row of the header says of it, from the top: ("Males", "qx", "rate").
 
     @cached_property
     def text(self) -> pa.Array:
         return pc.fill_null(self.cells.cast(pa.large_string()), "")
+
+    def cell(self, row: int) -> str:
+        return self.cells.slice(row, 1).cast(pa.large_string())[0].as_py() or ""
 
     def distinct(self) -> tuple[list[str], Integers]:
         """The different texts in order of appearance, and which of them each row holds."""
@@ -42,7 +47,7 @@ class Column:
         return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)
 
     def take(self, rows: Integers) -> "Column":
-        return Column(self.cells.take(rows), self.typed[rows], self.position)
+        return replace(self, cells=self.cells.take(rows), typed=self.typed[rows])
 
 
 class Grid:

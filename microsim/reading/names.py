@@ -4,10 +4,12 @@ import re
 import unicodedata
 
 _SEXES = {
-    "female": ("f", "female", "females", "woman", "women"),
-    "male": ("m", "male", "males", "man", "men"),
+    "female": "f female females woman women fmle vrouw vrouwen weiblich frauen femme femmes féminin mujer mujeres "
+    "femmine mulheres kvinnor 女 女性",
+    "male": "m male males man men mle mannen männlich männer homme hommes masculin hombre hombres "
+    "maschi homens män 男 男性",
 }
-SEX_OF = {word: sex for sex, words in _SEXES.items() for word in words}
+SEX_OF = {word: sex for sex, words in _SEXES.items() for word in words.split()}
 
 
 def name_key(text: str) -> str:

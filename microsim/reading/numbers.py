@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
+from string import ascii_lowercase
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +14,12 @@ from microsim.reading.grid import CellError, Column, Flags, Floats, first, match
 from microsim.reading.names import shown
 from microsim.reading.options import option
 
-MISSING = frozenset({"", ".", "..", "...", "-", "--", "–", "—", "na", "n/a", "n.a.", "nan", "null", "none", "<na>"})
+# How programs write a missing value. Stata and SAS have 26 more kinds, from .a to .z.
+NOT_AVAILABLE = frozenset(
+    {"", ".", "._", "na", "n/a", "n.a.", "nan", "null", "<na>", *(f".{x}" for x in ascii_lowercase)}
+)
+# Among numbers, so do these. Among words they can be data: a treatment of "none", a test result of "-".
+MISSING = NOT_AVAILABLE | {"..", "...", "…", "-", "--", "–", "—", ":", "none"}
 UNCALCULATED = "#UNCALCULATED!"  # Stands in for a formula whose result the workbook does not hold.
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|NAME\?|[A-Z/0]{3,12}!|#{2,})|Err:\d{3}")
 _TRUTH = {"true": 1.0, "false": 0.0}

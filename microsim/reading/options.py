@@ -1,6 +1,7 @@
 """What a user can say about a file when its contents do not settle how to read it."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, fields
 from typing import Literal
 
 from microsim.errors import InputError
@@ -36,5 +37,11 @@ DEFAULT_OPTIONS = ReadOptions()
 
 
 def option(name: str) -> str:
-    """An option as a model file and the command line spell it."""
-    return f"`{name}:` (--{name.replace('_', '-')})"
+    """An option as a model file spells it."""
+    return f"`{name}:`"
+
+
+def as_flags(message: str) -> str:
+    """With the options in it as the command line spells them."""
+    names = "|".join(["where", *(each.name for each in fields(ReadOptions))])
+    return re.sub(f"`({names}):`", lambda found: f"--{found[1].replace('_', '-')}", message)

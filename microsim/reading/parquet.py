@@ -1,17 +1,16 @@
 """The columns of a parquet file."""
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from microsim.errors import InputError, Location
-from microsim.reading.grid import Column, trim
 from microsim.reading.limits import MAX_COLUMNS, MAX_EXPANDED_BYTES, MAX_PARQUET_CELLS, check_limit
+from microsim.reading.stored import Stored, stored_column
 
 
-def read_parquet(data: bytes, file: str) -> tuple[list[str], list[Column], list[str]]:
-    """The headers, their columns, and a note for each column that holds neither text, numbers nor dates."""
+def read_parquet(data: bytes, file: str) -> Stored:
+    """With a note for each column that holds neither text, numbers nor dates."""
     headers, columns = [], []
     try:
         # The details of single column chunks are left alone: asking for damaged ones aborts the process.
@@ -31,22 +30,16 @@ def read_parquet(data: bytes, file: str) -> tuple[list[str], list[Column], list[
         check_limit(sum(map(_text_bytes, table.columns)), MAX_EXPANDED_BYTES, "bytes of text", file)
         for position, (name, values) in enumerate(zip(table.column_names, table.columns, strict=True)):
             headers.append(" ".join(name.split()))
-            columns.append(_column(values, position))
+            columns.append(stored_column(values, position))
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError) as error:
         raise InputError(f"The parquet file cannot be read ({str(error).strip()}).", Location(file)) from None
-    return headers, columns, [f"Column '{name}' was set aside: it holds lists or records." for name in nested]
+    notes = [f"Column '{name}' was set aside: it holds lists or records." for name in nested]
+    return Stored("parquet", headers, columns, notes)
 
 
 def _text_bytes(values: pa.ChunkedArray) -> int:
     if not pa.types.is_dictionary(values.type) or not pa.types.is_string(values.type.value_type):
         return 0
     return sum(pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0 for chunk in values.chunks)
-
-
-def _column(values: pa.ChunkedArray, position: int) -> Column:
-    kind = values.type
-    numeric = pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind)
-    cells = values.combine_chunks() if numeric else trim(values.cast(pa.large_string()).combine_chunks())
-    return Column(cells, np.full(len(cells), numeric or pa.types.is_temporal(kind)), position)

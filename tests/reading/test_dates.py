@@ -34,7 +34,7 @@ def test_one_clear_date_settles_the_column(read):
 
 def test_ambiguous_dates_name_the_option(read):
     text = "day,n\n01/01/2021,1\n01/02/2021,2"
-    with pytest.raises(InputError, match=r"line 3 .*--dates"):
+    with pytest.raises(InputError, match=r"line 3 .*`dates:`"):
         read(text).dates("day")
     assert read(text, dates="month first").dates("day")[1] == date(2021, 1, 2)
 

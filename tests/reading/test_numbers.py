@@ -44,7 +44,7 @@ def test_what_is_not_a_number_is_never_read_as_one(read, cell):
 
 @pytest.mark.parametrize("text", ['a,x\n1,"1,027"', "a;x\n1;1,027", "a;x\n1;1.027", "a;b;x\n0.5;0,5;1,027"])
 def test_ambiguous_number_names_the_cell_and_the_option(read, text):
-    with pytest.raises(InputError, match=r"'x' on line 2 holds '1[.,]027'.*`decimal:` \(--decimal\)"):
+    with pytest.raises(InputError, match=r"'x' on line 2 holds '1[.,]027'.*`decimal:`"):
         read(text).numbers("x")
     assert {read(text, decimal=mark).numbers("x")[0] for mark in ".,"} == {1027, 1.027}
 

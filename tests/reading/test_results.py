@@ -2,12 +2,26 @@ import pytest
 
 from microsim.errors import InputError
 from microsim.reading.options import ReadOptions
-from microsim.reading.results import read_parameter_draws, read_results
+from microsim.reading.tool_results.layouts import Source, read_results
+from microsim.reading.tool_results.words import Choices
+
+
+def read(path, parameters=None):
+    return read_results(Source(path, ReadOptions()), Choices(), None, parameters and Source(parameters, ReadOptions()))
 
 
 @pytest.fixture
 def results(saved):
-    return lambda text: read_results(saved(text), ReadOptions())
+    return lambda text: read(saved(text)).psa
+
+
+@pytest.fixture
+def parameters(saved, tmp_path):
+    def matched(text, draws):
+        (tmp_path / "psa.csv").write_text("draw,cost:A,effect:A\n" + "".join(f"{draw},1,1\n" for draw in draws))
+        return read(tmp_path / "psa.csv", saved(text)).parameters
+
+    return matched
 
 
 @pytest.mark.parametrize(
@@ -45,7 +59,7 @@ def test_wide_rows_are_draws_in_order(results):
         ("draw,strategy,cost,effect\n1.5,A,1,1", "whole numbers"),
         ("cost:A,cost:B,effect:A\n1,2,3", "no column 'effect:B'"),
         ("draw,cost:A,effect:A\n1,2,3\n1,2,3", ":3: .*repeats draw 1"),
-        ("strategy,cost ($1000s),effect\nA,1,1", "no column 'cost'"),
+        ("strategy,cost ($1000s),effect\nA,1,1", "units of"),
     ],
 )
 def test_incomplete_results_are_errors(results, text, message):
@@ -53,20 +67,20 @@ def test_incomplete_results_are_errors(results, text, message):
         results(text)
 
 
-def test_parameter_draws_align_by_number_or_by_row(saved):
+def test_parameter_draws_align_by_number_or_by_row(parameters):
     expected = {"draw": [5, 7], "p": [0.1, 0.2]}
     for text in ("p,Draw\n0.2,7\n0.1,5", "p\n0.1\n0.2", ",p\n1,0.1\n2,0.2"):
-        assert read_parameter_draws(saved(text), ReadOptions(), [5, 7]).to_dict("list") == expected
+        assert parameters(text, [5, 7]).to_dict("list") == expected
     with pytest.raises(InputError, match="Draw 5 of the results"):
-        read_parameter_draws(saved("draw,p\n6,0.1\n7,0.2"), ReadOptions(), [5, 7])
+        parameters("draw,p\n6,0.1\n7,0.2", [5, 7])
 
 
-def test_different_numbers_of_draws_give_both_counts(saved):
+def test_different_numbers_of_draws_give_both_counts(parameters):
     with pytest.raises(InputError, match="4 rows of parameters but 3 draws"):
-        read_parameter_draws(saved("p\n1\n2\n3\n4"), ReadOptions(), [0, 1, 2])
+        parameters("p\n1\n2\n3\n4", [0, 1, 2])
 
 
 def test_published_draws_give_the_published_icer(reference_data):
-    means = read_results(reference_data / "bcea_vaccine.csv", ReadOptions()).groupby("strategy").mean()
+    means = read(reference_data / "bcea_vaccine.csv").psa.groupby("strategy").mean()
     gain = means.loc["Vaccination"] - means.loc["Status Quo"]
     assert gain.cost / gain.qalys == pytest.approx(20_097.59, abs=0.005)

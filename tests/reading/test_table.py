@@ -36,6 +36,11 @@ CLEAN = "strategy,cost,qalys\nNo screen,1027.5,0.5\nScreen,20,1.25\n"
         ("Exported,2024-01-31\nCost,dollars\n" + CLEAN, 2),
         (",Per person,\n" + CLEAN, 1),
         (CLEAN.replace("qalys\n", "qalys\n,USD,years\n"), 1),
+        (CLEAN.replace("qalys\n", "qalys\n-,$,-\n"), 1),
+        (CLEAN.replace("qalys\n", "qalys\n(name),2021 USD,(discounted at 3%)\n"), 1),
+        (CLEAN.replace("qalys\n", "qalys\n,£,\n"), 1),
+        ('"strategy" "cost" "qalys"\n"1" "No screen" 1027.5 0.5\n"2" "Screen" 20 1.25', 1),
+        ("Mean,523.75,0.875\n" + CLEAN, 1),
         (CLEAN + "Source: Smith, Jones, 2020\n* Discounted\n", 2),
         (CLEAN + "\nCosts are in dollars of 2020.,,\n", 1),
         (CLEAN + "Total,1047.5,1.75\n", 1),
@@ -71,6 +76,11 @@ def test_broken_last_row_is_an_error_not_a_footnote(read, row):
     assert error.value.location.line == 4 + row.startswith("\n")
 
 
+@pytest.mark.parametrize("row", ["NA,NA,NA", "Treat,tbd,tbd", "Y,,", "-,-,-"])
+def test_a_first_row_with_no_figures_is_not_taken_for_units(read, row):
+    assert len(read(CLEAN.replace("qalys\n", f"qalys\n{row}\n"))) == 3
+
+
 def test_row_named_total_stays_unless_it_is_a_sum(read):
     assert len(read(CLEAN + "Total,500,3\n")) == 3
     assert len(read("id,age\n1,50\n2,60\nMean,55\n")) == 2
@@ -83,7 +93,7 @@ def test_sparse_rows_do_not_move_the_header(read):
 
 def test_headers_may_be_years_but_not_all_numbers(read):
     assert read("Costs\nage,2019,2020\n50,1,2\n").headers == ["age", "2019", "2020"]
-    with pytest.raises(InputError, match="--header-row"):
+    with pytest.raises(InputError, match="`header_row:`"):
         read("50,1\n60,2\n")
     assert read("x,y\n50,1\n60,2\n", header_row=2).headers == ["50", "1"]
 

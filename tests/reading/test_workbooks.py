@@ -29,7 +29,7 @@ def test_sheet_is_found_by_its_columns_or_its_figures(workbook):
 
 def test_two_likely_sheets_name_the_option(workbook):
     path = workbook(Men=ROWS, Women=ROWS)
-    with pytest.raises(InputError, match=r"'Men', 'Women'.*--sheet"):
+    with pytest.raises(InputError, match=r"'Men', 'Women'.*`sheet:`"):
         read_table(path, expect=["cost"])
     assert read_table(path, ReadOptions(sheet="women")).sheet == "Women"
     with pytest.raises(InputError, match="Did you mean 'Women'"):

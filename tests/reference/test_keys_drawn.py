@@ -19,7 +19,7 @@ LEFT_OUT = {
         "samples subgroups calibration optimization Parameter.explore Distribution.fit "
         "severity Severity Band Sample Calibration Target Optimization Decision Constraint"
     ),
-    "it says how a file is read": "sheet encoding delimiter decimal dates header_row File.where",
+    "it says how a file is read": "sheet encoding delimiter decimal dates header_row File.where Table.per",
     "it says how another program's fit is read": (
         "Curve.fit Coefficients.file Coefficients.prefix Coefficients.program Coefficients.family Coefficients.knots "
         "Curve.covariates Coefficients.scale Coefficients.metric Coefficients.logged"

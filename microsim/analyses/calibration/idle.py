@@ -53,6 +53,6 @@ def _idle_keys(observed: Observed) -> dict[str, str]:
         reasons |= dict.fromkeys(("per_cycle", "first", "until"), "a 'value' with no 'at' is for the whole run")
     elif observed.used.all():
         reasons["until"] = "no observation is from that time or later"
-    if target.interval is not None:
+    if observed.intervals is not None:
         reasons["floor"] = "the 'interval' gives the size of the error"
     return {"from" if key == "first" else key: reason for key, reason in reasons.items() if getattr(target, key)}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,11 @@ from microsim.form.evaluation import Floats, Values
 from microsim.form.nodes import Node
 from microsim.language import files, schema, syntax
 from microsim.language.document import Text
+from microsim.reading.uncertainty import column_for
 from microsim.solvers.simulation import Simulation
+
+if TYPE_CHECKING:
+    from microsim.reading.columns import Table
 
 
 @dataclass(frozen=True)
@@ -31,12 +35,13 @@ class Observed:
     per_cycle: bool
     values: Floats
     used: np.ndarray  # The others are held back, to test a forecast.
+    intervals: Floats | None = None  # A row of low and high for each value.
 
     @property
     def scale(self) -> Floats:
         """An interval is read as 95%. Without one, errors are relative."""
-        if (interval := self.written.interval) is not None:
-            size = np.full(len(self.values), (interval[1] - interval[0]) / 3.92)
+        if self.intervals is not None:
+            size = (self.intervals[:, 1] - self.intervals[:, 0]) / 3.92
         else:
             size = np.maximum(abs(self.values), self.written.floor)
             size = np.where(size > 0, size, abs(self.values).mean() or 1)
@@ -49,7 +54,7 @@ class Observed:
         return found[:, None] if self.points is None else found[:, self.points]
 
     def table(self, fitted: Floats) -> pd.DataFrame:
-        calendar, (low, high) = self.model.calendar, self.written.interval or (np.nan, np.nan)
+        calendar, (low, high) = self.model.calendar, (np.nan, np.nan) if self.intervals is None else self.intervals.T
         series = self.points is not None and len(self.points) > 1
         moments = (
             {"time": calendar.times()[self.points], "date": calendar.dates()[self.points]}
@@ -63,25 +68,36 @@ class Observed:
 
 
 def written_targets(calibration: schema.Calibration, notes: list[str]) -> dict[Text, schema.Target]:
-    if calibration.target_file is None or calibration.target_file.file is None:
+    file = calibration.target_file
+    if file is None or file.file is None:
         return dict(calibration.targets)
-    table = files.open_table(calibration.target_file, ["target", "outcome", "value", "observed"], notes)
+    with files.advising_on(file.file, "target_file"):
+        from microsim.reading.summaries import is_total
+
+        expect = ["target", "outcome", "value", "observed"]
+        table = files.open_table(file, expect, notes, is_data=lambda name: not is_total(name))
+        return _listed_targets(table, file, dict(calibration.targets), notes)
+
+
+def _listed_targets(
+    table: Table, file: schema.File, targets: dict[Text, schema.Target], notes: list[str]
+) -> dict[Text, schema.Target]:
+    assert file.file is not None
     texts = {key: files.optional_texts(table, key) for key in ("outcome", "scenario", "strategy", "at", "fits")}
-    times, lows, highs, weights = (
-        files.optional_numbers(table, *names)
-        for names in (["time", "year"], ["low", "lower"], ["high", "upper"], ["weight"])
-    )
-    read = [("target", "name"), ("value", "observed"), ("time", "year"), ("low", "lower"), ("high", "upper")]
-    others = [(key,) for key in (*texts, "weight", "source", *calibration.target_file.where)]
-    notes += files.unused_columns(calibration.target_file.file, table, [*read, *others])
+    times, weights = (files.optional_numbers(table, *names) for names in (["time", "year"], ["weight"]))
+    values = table.numbers(column := table.find("value", "observed") or column_for(table, "value") or "value")
+    intervals, spread = _intervals(table, values, notes)
+    read = [("target", "name"), ("time", "year"), *([key] for key in (column, *spread, *texts, "weight", "source"))]
+    notes += files.unused_columns(file.file, table, [*read, *([key] for key in file.where)])
     if any(at and time is not None for at, time in zip(texts["at"], times, strict=True)):
-        notes.append(f"{calibration.target_file.file}: a row's time has no effect where it has an 'at' too.")
-    names, targets = files.optional_texts(table, "target", "name"), dict(calibration.targets)
-    for row, value in enumerate(table.numbers(table.find("value", "observed") or "value")):
+        notes.append(f"{file.file}: a row's time has no effect where it has an 'at' too.")
+    names = files.optional_texts(table, "target", "name")
+    for row, value in enumerate(values):
+        low, high = intervals[row].tolist()
         place, own = table.locate(row), {key: column[row] for key, column in texts.items()}
         if (
             (names[row] or own["outcome"]) is None
-            or (lows[row] is None) != (highs[row] is None)
+            or np.isnan(low) != np.isnan(high)
             or (weights[row] or 1) < 0
             or weights[row] == 0
         ):
@@ -93,7 +109,7 @@ def written_targets(calibration: schema.Calibration, notes: list[str]) -> dict[T
         own["at"] = own["at"] or (None if times[row] is None else Text(f"{times[row]:.15g} years", place))
         name = str(names[row] or own["outcome"])
         name = f"{name} (line {place.line})" if name in targets else name
-        interval = None if lows[row] is None else (lows[row], highs[row])
+        interval = None if np.isnan(low) else (low, high)
         fields: dict[str, Any] = {
             **own,
             "fits": fits,
@@ -103,6 +119,24 @@ def written_targets(calibration: schema.Calibration, notes: list[str]) -> dict[T
         }
         targets[Text(name, place)] = schema.Target.model_construct(**fields)
     return targets
+
+
+def _intervals(table: Table, values: Floats, notes: list[str]) -> tuple[Floats, list[str]]:
+    """Each row's 95% interval, from its ends or else its standard error, or NaN; and the columns that gave them."""
+    found = {role: column_for(table, role) for role in ("low", "high", "se")}
+    low, high, errors = (
+        table.numbers(header, blanks=True) if header else np.full(len(table), np.nan) for header in found.values()
+    )
+    stated = ~(np.isnan(low) & np.isnan(high))
+    if (wrong := (errors <= 0) & ~stated).any():
+        raise table.error(int(wrong.argmax()), str(found["se"]), "is not above 0, as a standard error must be.")
+    if (apart := abs((high - low) / 3.92 - errors) > 0.25 * errors).any():
+        notes.append(
+            f"{table.locate(int(apart.argmax()))}: the interval is not that of the standard error beside it. "
+            "The interval weighs the target."
+        )
+    ends = np.where(stated, [low, high], [values - 1.96 * errors, values + 1.96 * errors])
+    return ends.T, list(filter(None, found.values()))
 
 
 def observations(
@@ -121,7 +155,7 @@ def observations(
             target.value is not None and target.interval[0] <= target.value <= target.interval[1] > target.interval[0]
         ):
             raise name.error(f"the interval of '{name}' must run from low to high, around a single 'value'.")
-        moments, values = _observed(name, target, notes)
+        moments, values, intervals = _observed(name, target, notes)
         per_cycle = target.daily is not None if target.per_cycle is None else target.per_cycle
         points, used = None, np.ones(len(values), bool)
         if moments is not None:
@@ -134,25 +168,43 @@ def observations(
                 f"{name}: {outside:,} observations lie outside the run or between its cycles, and are not used."
             ] * bool(outside)
             points, values = points[inside], values[inside]
+            intervals = None if intervals is None else intervals[inside]
             used = points < (model.calendar.cycles_before(target.until) if target.until else np.inf)
         strategy = strategy_named(model.specification, target.strategy) if target.strategy else model.strategies[0]
         node = model.reported.formula(target.outcome or name)
-        yield Observed(name, target, model, strategy, node, points, per_cycle, values, used)
+        yield Observed(name, target, model, strategy, node, points, per_cycle, values, used, intervals)
 
 
-def _observed(name: Text, target: schema.Target, notes: list[str]) -> tuple[list[Text] | None, Floats]:
+def _observed(name: Text, target: schema.Target, notes: list[str]) -> tuple[list[Text] | None, Floats, Floats | None]:
+    """The times, the values and any intervals."""
     if target.value is not None:
-        return [target.at] if target.at else None, np.array([target.value])
+        intervals = None if target.interval is None else np.array([target.interval], float)
+        return [target.at] if target.at else None, np.array([target.value]), intervals
     if target.values is not None:
-        return list(target.values), np.array(list(target.values.values()))
+        return list(target.values), np.array(list(target.values.values())), None
     column = target.column or name
     table = files.open_table(target, [column, "date", "time"], notes)
+    when = table.find("date", "time", "year") or "time"
     if table.find("date"):
         dates, values = files.dated_counts(table, "date", column, target.daily, notes)
-        return [Text(str(date), name.location) for date in dates], values
-    if target.daily:
-        notes.append(f"{name.location}: 'daily' in '{name}' tidies nothing, since the file has no 'date' column.")
-    return files.numbers_as_text(table, table.find("time", "year") or "time"), table.numbers(column)
+        moments = [Text(str(date), name.location) for date in dates]
+    else:
+        if target.daily:
+            notes.append(f"{name.location}: 'daily' in '{name}' tidies nothing, since the file has no 'date' column.")
+        moments, values = files.numbers_as_text(table, when), table.numbers(column)
+    if not target.daily and (weighed := _series_intervals(table, column, [when, *target.where], notes)) is not None:
+        return moments, values, weighed
+    notes += files.unused_uncertainty(target, table, [column, when], f"The errors of '{name}' are taken as relative.")
+    return moments, values, None
+
+
+def _series_intervals(table: Table, column: str, keys: list[str], notes: list[str]) -> Floats | None:
+    """Only where they can be no other column's, and every row has one."""
+    spread = [column_for(table, role) for role in ("low", "high", "se")]
+    if not any(spread) or set(table.headers) - {*spread, *map(table.find, [column, *keys, "source", "n"])}:
+        return None
+    intervals = _intervals(table, table.numbers(column), notes)[0]
+    return intervals if (intervals[:, 0] < intervals[:, 1]).all() else None
 
 
 def _point(model: CheckedModel, moment: Text, per_cycle: bool) -> int:

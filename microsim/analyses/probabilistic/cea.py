@@ -22,15 +22,17 @@ from microsim.outputs import information
 from microsim.outputs.folder import RECORD, digest
 from microsim.outputs.measures import basis
 from microsim.outputs.records import Findings, Study
-from microsim.reading.options import ReadOptions
+from microsim.reading.options import ReadOptions, as_flags
 from microsim.results import Place, Results, folder_of, open_results, save_in
 
 IN_MEMORY = "<in memory>"  # In a record, for data that came from no file.
+_FILES = ("source", "effects", "parameters")
 TRIAL_OUTCOMES = ("binary", "normal", "count")
 
 
 def cea(
     source: Results | pd.DataFrame | Place,
+    effects: pd.DataFrame | Place | None = None,
     *,
     wtp: Sequence[float] | None = None,
     parameters: pd.DataFrame | Place | None = None,
@@ -43,6 +45,9 @@ def cea(
     trial_sizes: Sequence[int] = (50, 100, 200, 500, 1000),
     trial_sd: float | None = None,
     seed: int = 1,
+    columns: Mapping[str, str | Sequence[str]] = {},
+    strategies: Sequence[str] = (),
+    where: Mapping[str, str | float] = {},
     reading: Mapping[str, Any] = {},
     out: Place | None = None,
     report: bool = True,
@@ -53,8 +58,9 @@ def cea(
 
     Args:
         source: A file or a DataFrame of another tool's results, or a PSA of microsim's or its folder.
+        effects: A file or a DataFrame of the effects, where the source has only the costs.
         wtp: Thresholds of willingness to pay. Net benefit, EVPPI and EVSI are at the first.
-        parameters: Another tool's parameter values, with a row for each draw.
+        parameters: Another tool's parameter values, with a row for each draw. It can be the source's own file.
         groups: Sets of parameters whose EVPPI is wanted together, besides that of each alone.
         people_per_year: People whom the decision affects, for the value of information to a population.
         years: For how long they are affected.
@@ -64,6 +70,10 @@ def cea(
         trial_sizes: People in each arm.
         trial_sd: The standard deviation of one participant's normal outcome.
         seed: Fixes the simulated trials.
+        columns: Where the headers leave it open, the column for strategy, draw, cost or effect. For the last two it
+            can be a list with a column for each strategy, or the word that heads those: {"effect": "LYs"}.
+        strategies: Names for the strategies, in the file's order, where it only numbers them.
+        where: Uses only the rows that have these values in these columns, such as {"subgroup": "women"}.
         reading: How to read the file, by the keys sheet, encoding, delimiter, decimal and header_row.
         out: A folder for the results. Without one, nothing is written.
         report: Whether that folder gets a report and its figures.
@@ -72,12 +82,16 @@ def cea(
         The table summary and, with draws, intervals, ceac, evpi, evppi and evsi.
     """
     wtp, trial, trial_sizes, groups = listed(wtp), listed(trial), listed(trial_sizes), list(map(listed, groups))
+    columns, strategies = {key: listed(names) for key, names in columns.items()}, listed(strategies)
     arguments = {key: value for key, value in locals().items() if key not in ("out", "report")}
     decision.check_thresholds(wtp)
     seed = whole(seed, "seed", 0, 2**64)
     if out is not None and isinstance(source, str | os.PathLike) and Path(source).resolve() == Path(out).resolve():
         raise InputError("this would replace the PSA that is being read. Choose another folder.", option("out"))
-    study, psa, draws, notes, record = _read(source, parameters, ReadOptions(**reading))
+    try:
+        study, psa, draws, notes, record = _read(arguments)
+    except InputError as error:
+        raise InputError(as_flags(error.message), error.location) from None
     notes += _idle_options(arguments)
     if study.totals and people_per_year is not None:
         message = "these results are already totals for a population, and so is their EVPI. Leave this out."
@@ -134,7 +148,7 @@ def _idle_options(given: Mapping[str, Any]) -> Iterator[str]:
     defaults = inspect.signature(cea).parameters
     idle = {name: why for name, why in reasons.items() if listed(given[name]) != listed(defaults[name].default)}
     if _is_typed(given["source"]):
-        parameters_read = given["parameters"] is not None and not _is_typed(given["parameters"])
+        parameters_read = any(given[key] is not None and not _is_typed(given[key]) for key in _FILES[1:])
         for name, value in given["reading"].items():
             if value is not None and not (parameters_read and name not in ("sheet", "header_row")):
                 idle[name] = "the results do not come from a text file or a workbook"
@@ -147,16 +161,16 @@ def _is_typed(source: Results | pd.DataFrame | Place) -> bool:
 
 
 def _recorded(key: str, value: Any) -> Any:
-    if key not in ("source", "parameters") or value is None:
+    if key not in _FILES or value is None:
         return value
     return IN_MEMORY if isinstance(value, pd.DataFrame | Results) else str(Path(value).resolve())
 
 
-def _read(
-    source: Results | pd.DataFrame | Place, parameters: pd.DataFrame | Place | None, reading: ReadOptions
-) -> tuple[Study, pd.DataFrame, pd.DataFrame | None, list[str], dict[str, Any]]:
-    from microsim.reading.results import read_parameter_draws, read_results
+def _read(given: Mapping[str, Any]) -> tuple[Study, pd.DataFrame, pd.DataFrame | None, list[str], dict[str, Any]]:
+    from microsim.reading.tool_results.layouts import Source, read_results
+    from microsim.reading.tool_results.words import Choices
 
+    source, reading = given["source"], ReadOptions(**given["reading"])
     data = {}
     if isinstance(source, str | os.PathLike) and (Path(source).is_dir() or Path(source).name == RECORD):
         own = [folder_of(source).resolve() / f"{name}.parquet" for name in ("psa", "draws")]
@@ -164,38 +178,44 @@ def _read(
     if isinstance(source, Results):
         if "psa" not in source:
             raise InputError("these results hold no PSA. Run microsim psa first.")
-        if parameters is not None:
+        if given["parameters"] is not None:
             raise InputError(
                 "a PSA from microsim holds its own parameter values. Leave this out.", option("parameters")
             )
+        for name in ("effects", "columns", "strategies", "where"):
+            if given[name] is not None and (name == "effects" or given[name]):
+                message = "this is for another tool's results, not a PSA from microsim. Leave it out."
+                raise InputError(message, option("column" if name == "columns" else name))
         known = {"fingerprint": source._record.get("fingerprint"), "data": data}
         return source._study, source["psa"], source.get("draws"), list(source.notes), known
     with tempfile.TemporaryDirectory() as scratch:
 
-        def as_file(given: pd.DataFrame | Place, name: str) -> Path:
+        def as_source(key: str, name: str, options: ReadOptions) -> Source:
             """A DataFrame goes through the one reader too, so that it meets the same checks."""
-            if not isinstance(given, pd.DataFrame):
-                return Path(given)
-            given.to_parquet(Path(scratch) / name, index=False)
-            return Path(scratch) / name
+            if not isinstance(given[key], pd.DataFrame):
+                return Source(Path(given[key]), options)
+            if key != "source" and given[key] is source:
+                return results
+            _flattened(given[key]).to_parquet(Path(scratch) / name, index=False)
+            return Source(Path(scratch) / name, ReadOptions())
 
-        path = as_file(source, "Results")
-        psa = read_results(path, ReadOptions() if _is_typed(source) else reading)
+        results = as_source("source", "Results", reading)
         others = dataclasses.replace(reading, sheet=None, header_row=None)
-        others = ReadOptions() if isinstance(parameters, pd.DataFrame) else others
-        draws = (
-            None
-            if parameters is None
-            else read_parameter_draws(as_file(parameters, "parameters"), others, psa["draw"].tolist())
+        effects = None if given["effects"] is None else as_source("effects", "Effects", reading)
+        parameters = None if given["parameters"] is None else as_source("parameters", "parameters", others)
+        read = read_results(
+            results, Choices(given["columns"], given["strategies"], given["where"]), effects, parameters
         )
-        notes = [*psa.attrs.pop("notes", []), *([] if draws is None else draws.attrs.pop("notes", []))]
-        files = [Path(each).resolve() for each in (source, parameters) if isinstance(each, str | os.PathLike)]
-        record = {"fingerprint": fingerprint(digest(path)), "data": {str(each): digest(each) for each in files}}
-    measure = "unnamed" if "effect" in psa else "qalys"
-    return (
-        Study(path.name, "", "", "", None, False, pd.DataFrame(), pd.DataFrame(), {}, measure),
-        psa,
-        draws,
-        notes,
-        record,
-    )
+        files = [Path(given[key]).resolve() for key in _FILES if isinstance(given[key], str | os.PathLike)]
+        contents = "".join(digest(each.path) for each in (results, effects) if each)
+        record = {"fingerprint": fingerprint(contents), "data": {str(each): digest(each) for each in files}}
+    measure = "unnamed" if "effect" in read.psa else "qalys"
+    study = Study(results.path.name, "", "", "", None, False, pd.DataFrame(), pd.DataFrame(), {}, measure)
+    return study, read.psa, read.parameters, list(map(as_flags, read.notes)), record
+
+
+def _flattened(frame: pd.DataFrame) -> pd.DataFrame:
+    """With an index that has a name as a column, and with headers of one level: ("cost", "A") becomes cost:A."""
+    headers = [":".join(filter(None, map(str, name))) if isinstance(name, tuple) else str(name) for name in frame]
+    named = [name for name in frame.index.names if name is not None and name not in headers]
+    return frame.set_axis(headers, axis=1).reset_index(named or None, drop=not named)

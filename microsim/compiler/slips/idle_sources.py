@@ -32,7 +32,7 @@ def _of_table(table: Mapping[str, Any]) -> dict[str, str]:
     reasons = {"keys": "the file has the keys"}
     if schema.Table.model_validate({"life_table": table.get("life_table", False)}).life_table:
         return reasons | {"columns": "a life table's columns are found by their headers", "daily": "it is a life table"}
-    return reasons | dict.fromkeys(("holds", "sex"), "it goes only with 'life_table: true'")
+    return reasons | dict.fromkeys(("holds", "sex", "per"), "it goes only with 'life_table: true'")
 
 
 def _has_list(values: Any) -> bool:

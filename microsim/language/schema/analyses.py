@@ -85,7 +85,7 @@ class Calibration(Section):
     target_file: Annotated[File, short_for("file", File)] | None = optional(
         None,
         "A file with a target in each row. Its columns are `value`, `target` or `outcome`, and any of `scenario`, "
-        "`strategy`, `at` or `time`, `low` and `high`, `weight` and `fits`.",
+        "`strategy`, `at` or `time`, `low` and `high` or `se`, `weight` and `fits`.",
     )
     starts: Annotated[Whole, Field(ge=1, le=10_000)] = optional(
         10, "The number of starting points for the search. Default: 10."

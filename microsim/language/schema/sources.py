@@ -31,10 +31,12 @@ class Sourced(Section):
 
 
 class File(Section):
-    """A CSV, Excel or parquet file, and what settles how it is read."""
+    """A file that holds a table, and what settles how it is read."""
 
     file: Name | None = optional(
-        None, "The path of a CSV, Excel or parquet file, from the folder of the model file that names it."
+        None,
+        "The path of a CSV, Excel, parquet, Stata, SPSS, SAS or R file, from the folder of the model file that names "
+        "it. It may be compressed.",
     )
     where: dict[Key, Name] = optional(
         {},
@@ -42,7 +44,9 @@ class File(Section):
         "every row.",
     )
     sheet: Words | None = optional(
-        None, "The name of the workbook's sheet. Default: the visible sheet that has the columns needed."
+        None,
+        "The name of a workbook's sheet, of a table in an R file, or of a file in a zip archive. Default: the one that "
+        "has the columns needed.",
     )
     encoding: Words | None = optional(
         None, "The encoding of a text file, such as cp1250 or mac_roman. By default it is detected."

@@ -11,6 +11,7 @@ from microsim.language.fields import (
     Key,
     Name,
     Names,
+    Number,
     Section,
     Whole,
     Words,
@@ -61,6 +62,11 @@ class Table(File, Sourced):
         None,
         "Whether a life table's column holds a `probability` of death (qx) or a `rate` (mx). By default its header or "
         "title says.",
+    )
+    per: Annotated[Number, Field(gt=0)] | None = optional(
+        None,
+        "For a life table: the number of people that its figures are for, such as 1000 for deaths per 1,000. By "
+        "default its header says, or else it is 1.",
     )
     sex: Words | None = optional(
         None, "For a life table: the one sex to read, or the sex of a file that does not name it, such as female."

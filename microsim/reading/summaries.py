@@ -1,0 +1,285 @@
+"""Rows that sum up the others, such as a mean, an SD or a total, which would pass for one more patient or draw.
+
+A word alone does not decide, since a strategy can be called "Maximum". A row is a summary where the word stands among
+numbered rows, or where its figures are that statistic of the other rows. Each row that goes is named in a note, and so
+is one that looks like a summary and stays.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from microsim.errors import InputError
+from microsim.reading.columns import Table
+from microsim.reading.grid import Column, Flags, Floats, Integers, matches
+from microsim.reading.numbers import looks_numeric
+
+_TOTAL = r"(?:grand |sub-? ?)?totals?|sum|overall|totaal|totale|insgesamt|gesamt|summe|somme|suma|合計|合计|総数"
+_MEAN = r"means?|averages?|avg|expected values?|mittelwert|moyenne|gemiddelde?|media|média|promedio|平均値?"
+_SD = r"s\.?d|st(?:an)?d?(?:ard)?[ ._]*dev(?:iation)?(?:\.[sp])?|std|standardabweichung|[eé]cart[ -]type"
+_SE = r"s\.?e\.?m?|mcse|(?:monte carlo |mc |st(?:an)?d(?:ard)?[ ._]*)err(?:or)?"
+_PERCENTILE = (
+    r"(?:pctl?|percentile|quantile)[ _]?\d[\d.,]*%?"
+    r"|\d[\d.,]* ?(?:%|st|nd|rd|th)? ?(?:(?:per)?centile|quantile|qu(?:artile)?)"
+    r"|(?:\d\d ?% ?)?(?:(?:cr?i|ui) ?)?(?:lower|upper|low|high|[lu]c[il]|[lu][bl])"
+    r"(?:[ _]?(?:\d\d ?%|cr?i|ui|bound|limit|quartile))*|\d\d ?% ?(?:cr?i|ui)|iqr|range"
+)
+_BASE_CASE = r"deterministic|det|probabilistic|base[ -]?case|point estimates?"
+_STATISTICS: dict[str, Callable[[Floats], Any] | None] = {
+    _TOTAL: np.sum,
+    _MEAN: np.mean,
+    "median|médiane|mediana": np.median,
+    _SD: partial(np.std, ddof=1),
+    _SE: lambda values: float(np.std(values, ddof=1) / np.sqrt(len(values))),
+    "variance": partial(np.var, ddof=1),
+    "min(?:imum)?": np.min,
+    "max(?:imum)?": np.max,
+    "n|count|var|mode": None,
+    _PERCENTILE: None,
+    _BASE_CASE: None,
+}
+_BEFORE = r"(?:(?:psa|probabilistic|sample|overall|column|weighted|arithmetic) )?"
+_AFTER = r"(?: (?:values?|results?|analysis|of .{1,30}|\(.{1,30}\)))?[.:]?"
+
+
+def _label(*words: str) -> str:
+    return f"(?i:{_BEFORE}(?:{'|'.join(words)}){_AFTER})"
+
+
+_ANY = _label(*_STATISTICS)
+# The others can be data even among numbers, as a dose of "max" or a stage of "N" is. They need company or arithmetic.
+_PLAIN = _label(_TOTAL, _MEAN, "median", _SD, _SE, "variance", _BASE_CASE, ".*(?:centile|quantile)")
+# Percentiles as pandas and Stata label them. P25 could be a patient too, so these count only among plain numbers.
+_SHARE = r"\d{1,2}(?:[.,]\d+)? ?%|(?i:[pq])\d{1,2}(?:[.,]\d+)?"
+_COUNTER = re.compile(
+    r"(?i)(?:psa[ _]?)?(?:draw|run|sim(?:ulation)?|iter(?:ation)?|trial|sample|replicat\w+|index"
+    r"|patient|person|subject|id|no|#)"
+    r"(?:[ _.]?(?:id|no|nr|number|#))?\.?"
+)
+_NAMING = re.compile(r"(?i)strateg|intervention|treatment|\barm\b|scenario|option|comparator|polic|name|target|outcome")
+_FEWEST_UNLABELLED = 5  # With fewer rows, one can be the sum or the mean of the others by chance.
+
+
+def is_statistic(text: str) -> bool:
+    """Whether a row with this label could be a summary."""
+    return len(text) < 80 and re.fullmatch(_ANY, text) is not None
+
+
+def is_total(text: str) -> bool:
+    return len(text) < 80 and re.fullmatch(_label(_TOTAL), text) is not None
+
+
+def without_summaries(table: Table, is_data: Callable[[str], bool]) -> Table:
+    """`is_data` knows labels that are no summary whatever they sound like, such as the levels of a state."""
+    if len(table) < 2:
+        return table
+    gone, doubts = np.zeros(len(table), bool), np.zeros(len(table), bool)
+    for position in _label_columns(table):
+        labels = _Labels(table, position, is_data)
+        gone |= labels.summaries()
+        doubts |= labels.doubts()
+    if gone.all():
+        return table
+    if not gone.any() and len(table) > 2:
+        gone[-1], doubts[-1] = _unlabelled(table, doubts[-1])
+    notes = list(_notes(table, gone, "was set aside as a summary of the other rows"))
+    notes += _notes(table, doubts & ~gone, "looks like a summary, but was read as data. If it is one, remove it")
+    return replace(table.take(~gone) if gone.any() else table, notes=[*table.notes, *notes])
+
+
+def _label_columns(table: Table) -> list[int]:
+    """The first, any that counts the rows, and whichever holds the first cell of the top or the bottom row."""
+    found = {0, *(position for position, header in enumerate(table.headers) if _COUNTER.fullmatch(header))}
+    for row in (0, len(table) - 1):
+        found.add(next((position for position, column in enumerate(table.columns) if column.cell(row)), 0))
+    return sorted(position for position in found if not table.columns[position].typed.all())
+
+
+@dataclass(frozen=True)
+class _Labels:
+    """A column, as far as it says which rows are summaries."""
+
+    table: Table
+    position: int
+    is_data: Callable[[str], bool]
+
+    @property
+    def column(self) -> Column:
+        return self.table.columns[self.position]
+
+    @cached_property
+    def named(self) -> Flags:
+        """The rows whose label is a statistic's."""
+        found = matches(self.column.text, _ANY)
+        if not found.any():
+            return found
+        texts, codes = self.column.take(np.flatnonzero(found)).distinct()
+        found[found] = ~np.array(list(map(self.is_data, texts)))[codes]
+        shares = matches(self.column.text, _SHARE)
+        return (
+            found | shares
+            if matches(self.column.text, r"\d*")[~found & ~shares].all() and not (found | shares).all()
+            else found
+        )
+
+    @cached_property
+    def plain(self) -> Flags:
+        return self.named & matches(self.column.text, _PLAIN)
+
+    def summaries(self) -> Flags:
+        if not self.named.any():
+            return self.named
+        found = np.zeros(len(self.table), bool)
+        numbered = self._is_numbered()
+        # Among the rows, SD or SE could be a code, unless the column only counts them.
+        counts = _COUNTER.fullmatch(self.table.headers[self.position] or "id")
+        anywhere = self.plain if counts else self.named & matches(self.column.text, _label(_TOTAL, _MEAN))
+        rows = np.flatnonzero(self.named)
+        for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)[:1000]:
+            at_edge = run[0] == 0 or run[-1] == len(found) - 1
+            if numbered and (self.plain if at_edge else anywhere)[run].any():
+                found[run] = True
+            elif at_edge or numbered:
+                found[run] = any(self._adds_up(int(row), alone=len(run) == 1 and not numbered) for row in run[:50])
+        if numbered:
+            found |= anywhere
+            found |= self._beyond(found)
+        return found & ~self._counted(found)
+
+    def doubts(self) -> Flags:
+        """A row at the top or the bottom that alone is called a mean or a total."""
+        found = np.zeros(len(self.table), bool)
+        for row in (row for row in (0, len(found) - 1) if self.named[row]):
+            found[row] = bool(re.fullmatch(_label(_TOTAL, _MEAN, _SD), self.column.cell(row))) and self._is_lone(row)
+        return found
+
+    def _is_numbered(self) -> bool:
+        """Whether the other rows have a number here, or nothing, so that a word stands out."""
+        header, text = self.table.headers[self.position], self.column.text
+        if _NAMING.search(header):
+            return False
+        inner = np.flatnonzero(~self.named)
+        has_digit = matches(text, r"(?s:.*\d.*)")[inner]
+        if not has_digit.any():  # A column for such labels, if it leads. Elsewhere it could be one for remarks.
+            heads_group = is_total(self.column.cell(0))  # As Total does above rows that leave their sex blank.
+            return bool(len(inner) and matches(text, "")[inner].all() and self.position == 0 and not heads_group)
+        if 2 * has_digit.sum() <= (~matches(text, "")[inner]).sum():
+            return False
+        inner = inner[np.argmax(has_digit) : len(inner) - np.argmax(has_digit[::-1])]
+        # "Run 7" and "P007" count rows, but "Screen at 50" may be a name.
+        shape = r"(?s:.*\d.*)|" if _COUNTER.fullmatch(header) else r"[^\pL]*\d.{0,20}|\pL{1,8}[ _-]?\d+|"
+        return bool(matches(text, shape)[inner].mean() > 0.9)
+
+    def _beyond(self, found: Flags) -> Flags:
+        """Other rows of a block of summaries at either end, such as its heading, or an ICER under the means."""
+        wordy = ~found & matches(self.column.text, r"\D+")
+        bare = ~self._has_figures(wordy)
+        extra = np.zeros(len(found), bool)
+        for rows in (range(len(found)), range(len(found) - 1, -1, -1)):
+            pending: list[int] = []
+            for row in rows:
+                if found[row] or (wordy[row] and bare[row] and extra.any()):
+                    extra[[*pending, row]], pending = True, []
+                elif wordy[row] and not self.is_data(self.column.cell(row)):
+                    pending.append(row)
+                else:
+                    break
+        return extra
+
+    def _has_figures(self, rows: Flags) -> Flags:
+        found = np.ones(len(rows), bool)
+        for row in np.flatnonzero(rows)[-200:]:
+            found[row] = any(map(looks_numeric, self.table.row(int(row))))
+        return found
+
+    def _counted(self, found: Flags) -> Flags:
+        """Rows that have a number of their own in a column that counts the rows: there the word is a remark."""
+        counted = np.zeros(len(found), bool)
+        for position, header in enumerate(self.table.headers):
+            if (
+                position != self.position
+                and _COUNTER.fullmatch(header)
+                and (ids := _figures(self.table, position)) is not None
+            ):
+                others = ids[~found]
+                counted |= found & (ids >= 1) & (ids % 1 == 0) & (ids <= len(ids)) & ~np.isin(ids, others)
+        return counted
+
+    def _is_lone(self, row: int) -> bool:
+        """A label that comes back, as Total does beside Male and Female, is a group's."""
+        return int(matches(self.column.text, f"(?i){re.escape(self.column.cell(row))}").sum()) == 1
+
+    def _adds_up(self, row: int, *, alone: bool) -> bool:
+        """Whether its figures are its statistic of the other rows."""
+        text = self.column.cell(row)
+        pattern, statistic = next(
+            ((words, each) for words, each in _STATISTICS.items() if re.fullmatch(_label(words), text)), ("", None)
+        )
+        # One row that equals the least or the greatest shows nothing.
+        if statistic is None or (alone and statistic in (np.min, np.max)) or not self._is_lone(row):
+            return False
+        agreeing, compared = _agreement(self.table, row, np.flatnonzero(~self.named), statistic)
+        # A row of totals may hold an overall rate or mean beside them.
+        return agreeing > 0 and (pattern == _TOTAL or 2 * agreeing > compared)
+
+
+def _figures(table: Table, position: int) -> Floats | None:
+    with suppress(InputError):
+        return table.at(position).numbers(table.headers[position], blanks=True)
+    return None
+
+
+def _agreement(table: Table, row: int, others: Integers, statistic: Callable[[Floats], float]) -> tuple[int, int]:
+    """In how many columns the row holds that statistic of the others, as it was rounded, and in how many it could."""
+    agreeing = compared = 0
+    sample = table.take(np.append(others, row))
+    for position, column in enumerate(sample.columns[:200]):
+        text = column.cell(len(others))
+        if not looks_numeric(text) or (values := _figures(sample, position)) is None:
+            continue
+        own, rest = values[-1], values[:-1][~np.isnan(values[:-1])]
+        if len(rest) < 2 or (np.ptp(rest) == 0 and (statistic is not np.sum or not own)):
+            continue
+        decimals = re.search(r"[.,](\d+)\D*$", text)
+        rounding = 0.5 * 10.0 ** -(len(decimals[1] if decimals else "") + 2 * ("%" in text))
+        with np.errstate(all="ignore"):
+            gap = abs(statistic(rest) - own)
+        compared += 1
+        agreeing += bool(gap <= max(min(rounding, 0.01 * abs(own)), 1e-4 * abs(own)))
+    return agreeing, compared
+
+
+def _unlabelled(table: Table, in_doubt: bool) -> tuple[bool, bool]:
+    """Whether a last row with no label is a summary, and whether it may be one.
+
+    It is one if it holds the sum or the mean in every column, and also stands apart or lacks the others' number.
+    """
+    row, first = len(table) - 1, table.columns[0]
+    if first.cell(row) and not looks_numeric(first.cell(row)):
+        return False, in_doubt
+    lacks_label = not first.cell(row) and int(matches(first.text, "").sum()) == 1
+    stands_out = lacks_label or table.lines[row] - table.lines[row - 1] > np.diff(table.lines[:-1]).max()
+    # A short table that rises evenly has its mean in the middle, and a long one is not worth reading twice.
+    if not stands_out and (
+        first.cell(row) == "" or _COUNTER.fullmatch(table.headers[0]) or not _FEWEST_UNLABELLED < len(table) < 100_000
+    ):
+        return False, in_doubt
+    for statistic in (np.sum, np.mean):
+        agreeing, compared = _agreement(table, row, np.arange(row), statistic)
+        if agreeing == compared >= (1 if lacks_label else 2):
+            return bool(stands_out), True
+    return False, in_doubt
+
+
+def _notes(table: Table, rows: Flags, what: str) -> Iterator[str]:
+    found, place = np.flatnonzero(rows), "Row" if table.header_line is None else "Line"
+    for row in found[:20]:
+        cells = list(filter(None, table.row(int(row))))
+        yield f"{place} {table.lines[row]} {what}: {', '.join(cells[:12])}{', ...' * (len(cells) > 12)}"
+    if len(found) > 20:
+        yield f"Each of {len(found) - 20:,} more, to {place.lower()} {table.lines[found[-1]]}, {what}."

@@ -1,0 +1,184 @@
+"""Results with a row for each draw, and a column of costs and one of effects for each strategy."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from microsim.errors import InputError, Location
+from microsim.reading.columns import Table
+from microsim.reading.grid import matches
+from microsim.reading.names import listed, name_key, shown
+from microsim.reading.tool_results.figures import Figures, draws_by_row, numbers_at
+from microsim.reading.tool_results.words import (
+    EFFECTS,
+    INCREMENT,
+    NAMES,
+    Choices,
+    is_derived,
+    kind_and_name,
+    kind_of,
+    refuse_scaled,
+    spelled_out,
+    unclear,
+)
+
+_COLON = re.compile(r"([^:]+?) ?: ?(.+)")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A column, as one outcome of one strategy."""
+
+    position: int
+    kind: str  # A key of KINDS, or the heading as it is written.
+    strategy: str
+
+
+def blocks(table: Table) -> dict[str, list[int]]:
+    """The columns under each empty one, which is how Amua heads its parameters and each of its outcomes."""
+    found: dict[str, list[int]] = {}
+    for position, (header, column) in enumerate(zip(table.headers, table.columns, strict=True)):
+        if not column.cell(0) and matches(column.text, "").all():
+            found[header] = []
+        elif found:
+            found[next(reversed(found))].append(position)
+    return found
+
+
+def _in_blocks(table: Table) -> Iterator[Outcome]:
+    for heading, positions in blocks(table).items():
+        for position in positions:
+            yield Outcome(
+                position,
+                kind_of(heading) or heading,
+                (table.columns[position].heading or table.headers[position:][:1])[-1],
+            )
+
+
+def _under_headings(table: Table) -> Iterator[Outcome]:
+    """A header of two rows, with the outcomes above the strategies or below them."""
+    for position, column in enumerate(table.columns):
+        kinds = [tier for tier, text in enumerate(column.heading) if kind_of(text)]
+        if len(column.heading) > 1 and kinds:
+            names = column.heading[kinds[0] + 1 :][:1] if column.heading[0] in column.heading[kinds[0] :] else ()
+            name = names or column.heading[: kinds[0]][-1:]
+            yield Outcome(position, str(kind_of(column.heading[kinds[0]])), name[0])
+        elif len(column.heading) > 1:
+            yield Outcome(position, *column.heading[-2:])
+            yield Outcome(position, *column.heading[-2:][::-1])
+
+
+def _with_colons(table: Table) -> Iterator[Outcome]:
+    """cost:A and effect:A, where the name can be anything at all."""
+    kinds = {name_key(name): kind for kind in ("cost", "effect") for name in NAMES[kind]}
+    for position, header in enumerate(table.headers):
+        if (parts := _COLON.fullmatch(header)) and (kind := kinds.get(name_key(parts[1]))):
+            yield Outcome(position, kind, parts[2])
+
+
+def _in_headers(table: Table) -> Iterator[Outcome]:
+    for position, header in enumerate(table.headers):
+        if found := kind_and_name(header):
+            yield Outcome(position, found[0], spelled_out(found[1]))
+
+
+def read_wide(table: Table, choices: Choices) -> Figures | None:
+    """None if nothing in the header speaks of a strategy's effects."""
+    if any(len(choices.named(key)) > 1 for key in ("cost", "effect")):
+        return _as_listed(table, choices)
+    readings: list[Callable[[Table], Iterator[Outcome]]] = [_with_colons, _in_blocks, _under_headings, _in_headers]
+    increments = None
+    for reading in readings:
+        outcomes = list(reading(table))
+        costs, effects = (_of_kind(table, outcomes, key, choices) for key in ("cost", "effect"))
+        if reading is _with_colons and costs and effects:
+            return _figures(table, _paired(table, costs, effects, strict=True), choices)
+        names = [each.strategy for each in costs]
+        totals = [[each for each in own if not is_derived(each.strategy, names)] for own in (costs, effects)]
+        if all(totals):
+            return _figures(table, _paired(table, *totals, strict=False), choices)
+        gains = [[each for each in own if INCREMENT.fullmatch(each.strategy)] for own in (costs, effects)]
+        if all(len(own) == 1 for own in gains):
+            increments = gains[0][0], gains[1][0]
+    return increments and _from_increments(_figures(table, {"Intervention": increments}, choices))
+
+
+def _of_kind(table: Table, outcomes: list[Outcome], key: str, choices: Choices) -> list[Outcome]:
+    """The costs, or the first kind of effect that there is. The user may name a word in their headers."""
+    for word in choices.named(key):
+        kind = kind_of(word) or word
+        marked = re.compile(rf"(?i){re.escape(word)}[ _.:(\[-]*(.+?)[)\]]?|(.+?)[ _.:(\[-]*{re.escape(word)}[)\]]?")
+        by_header = [
+            Outcome(position, kind, found[1] or found[2])
+            for position, header in enumerate(table.headers)
+            if (found := marked.fullmatch(header))
+        ]
+        written = [each for each in outcomes if name_key(each.kind) == name_key(kind)]
+        return (
+            [each for each in written if name_key(word) in name_key(table.headers[each.position])]
+            or written
+            or by_header
+        )
+    kinds = [key] if key == "cost" else EFFECTS
+    return next(filter(None, ([each for each in outcomes if each.kind == kind] for kind in kinds)), [])
+
+
+def _paired(
+    table: Table, costs: list[Outcome], effects: list[Outcome], *, strict: bool
+) -> dict[str, tuple[Outcome, Outcome]]:
+    """Unless `strict`, costs that have no effects are left: they may be parameters, or parts of a total."""
+    strategies: dict[str, dict[str, Outcome]] = {}
+    for each in sorted([*costs, *effects], key=lambda each: each.position):
+        key = "cost" if each in costs else "effect"
+        # "effect:novel" goes with "cost:Novel", unless there is a strategy of that very spelling.
+        unpaired = (n for n, pair in strategies.items() if key not in pair and name_key(n) == name_key(each.strategy))
+        name = each.strategy if each.strategy in strategies else next(unpaired, each.strategy)
+        if strategies.setdefault(name, {}).setdefault(key, each) is not each:
+            raise unclear(table, f"{shown(name)} has two columns of {key}.")
+    pairs = {name: (own["cost"], own["effect"]) for name, own in strategies.items() if len(own) == 2}
+    for name, own in strategies.items():
+        for key in {"cost", "effect"} - own.keys():
+            if strict:
+                raise InputError(f"There is no column '{key}:{name}'.", Location(table.file, table.header_line))
+            if len(pairs) < 2 or (key == "cost" and own["effect"].kind != "effect"):
+                raise unclear(table, f"{shown(name)} has no column of {key}s.")
+    return pairs
+
+
+def _as_listed(table: Table, choices: Choices) -> Figures:
+    costs, effects = ([table.position(name) for name in choices.named(key)] for key in ("cost", "effect"))
+    if len(costs) != len(effects) or len({*costs, *effects}) < 2 * len(costs):
+        raise unclear(table, "--column needs a cost and an effect for each strategy, each in a column of its own.")
+    names = [strategy_in(table.headers[position]) for position in costs]
+    names = names if len(set(names)) == len(names) else [table.headers[position] for position in costs]
+    kind = (kind_and_name(table.headers[effects[0]]) or ["effect"])[0]
+    pairs = {
+        name: (Outcome(cost, "cost", name), Outcome(effect, kind if kind != "cost" else "effect", name))
+        for name, cost, effect in zip(names, costs, effects, strict=True)
+    }
+    return _figures(table, pairs, choices)
+
+
+def strategy_in(header: str) -> str:
+    return (kind_and_name(header) or ("", header))[1]
+
+
+def _figures(table: Table, pairs: dict[str, tuple[Outcome, Outcome]], choices: Choices) -> Figures:
+    draws, used = draws_by_row(table, choices)
+    order, values = np.argsort(draws), {}
+    for name, (cost, _) in pairs.items():
+        refuse_scaled(table, cost.position, name)
+    for key, own in zip(("cost", None), zip(*pairs.values(), strict=True), strict=True):
+        values[key or own[0].kind] = np.column_stack([numbers_at(table, each.position) for each in own])[order]
+        used |= {each.position for each in own}
+    return Figures(draws[order], list(pairs), values, used)
+
+
+def _from_increments(gains: Figures) -> Figures:
+    """ICERs, acceptability and the value of information rest on differences alone."""
+    values = {kind: np.hstack([np.zeros_like(each), each]) for kind, each in gains.values.items()}
+    names = ["Comparator", *gains.strategies]
+    note = f"The file has only increments. They were read as {listed(names[1:])} against a {names[0]!r} of 0."
+    return Figures(gains.draws, names, values, gains.used, [note])
