@@ -1,0 +1,46 @@
+"""Uses the libraries through microsim, in an empty folder. The answers must be the published Sick-Sicker model's."""
+
+import importlib
+import logging
+import math
+import pkgutil
+import subprocess
+import sys
+
+from distributed import LocalCluster
+
+import microsim
+
+COSTS = 75_976.149140, 141_623.028188
+
+
+def command(line: str) -> None:
+    subprocess.run([sys.executable, "-I", "-m", "microsim", *line.split()], check=True, stdout=subprocess.DEVNULL)
+
+
+for module in pkgutil.walk_packages(microsim.__path__, "microsim."):
+    if not module.name.endswith("__main__"):
+        importlib.import_module(module.name)
+
+command("psa --help")
+command("run sick-sicker --patients 20000 --out people")
+for row, cost in zip(microsim.open_results("people").summary.itertuples(), COSTS, strict=True):
+    assert abs(row.cost - cost) < 4 * row.cost_se < 0.05 * cost, row
+
+microsim.parameter_table("sick-sicker", out="parameters.xlsx")
+exact = microsim.run("sick-sicker", solver="cohort", parameters="parameters.xlsx").summary
+assert all(map(math.isclose, exact["cost"], COSTS)), exact
+
+on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+with LocalCluster(
+    n_workers=1, processes=False, protocol="tcp://", silence_logs=logging.ERROR, **on_loopback
+) as cluster:
+    psa = microsim.psa("sick-sicker", solver="cohort", draws=100, scheduler=cluster.scheduler_address)
+assert psa.psa.equals(microsim.psa("sick-sicker", solver="cohort", draws=100).psa)
+
+microsim.export(psa, "export")
+for file, reading in (("export/csv/psa.csv", {}), ("export/results.xlsx", {"sheet": "psa"})):
+    again = microsim.cea(file, reading=reading).summary
+    assert all(map(math.isclose, again["cost"], psa.summary["cost"])), again
+
+print("The lowest versions work.")
