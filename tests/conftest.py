@@ -1,5 +1,7 @@
 import os
 import shutil
+import signal
+import subprocess
 from pathlib import Path
 
 import openpyxl
@@ -17,6 +19,28 @@ def reference_data():
     if not folder:
         pytest.skip("set MICROSIM_REFERENCE_DATA to the folder of reference data")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def interruptible():
+    """Ctrl-C is heard, even if the tests are a job in the background, for which a shell has it ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def in_r(tmp_path):
+    """Runs lines of R in the test's folder, and gives what they print. A warning is an error."""
+    if not shutil.which("Rscript") or subprocess.run(["Rscript", "-e", "library(survival)"]).returncode:
+        pytest.skip("R with its survival package is not installed")
+
+    def run(*lines):
+        (tmp_path / "lines.R").write_text("\n".join(["options(warn = 2)", *lines, ""]), "utf-8")
+        environment = os.environ | {"LC_ALL": "C.UTF-8"}
+        return subprocess.check_output(["Rscript", "lines.R"], cwd=tmp_path, env=environment, encoding="utf-8")
+
+    return run
 
 
 @pytest.fixture
