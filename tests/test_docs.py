@@ -75,6 +75,13 @@ def test_commands_read_the_same_in_cmd_exe(page):
     assert [line for line, rest in unquoted.items() if re.search(r"['^]|\\( |$)|\$\(", rest)] == []
 
 
+def test_no_message_gives_a_line_to_install_that_cmd_exe_cannot_read():
+    sources = [
+        file for folder in ("microsim", "cohorts", "interventions", "outputs") for file in (ROOT / folder).rglob("*.py")
+    ]
+    assert [file.name for file in sources if re.search(r"pip install \\?'[\w.{]", file.read_text("utf-8"))] == []
+
+
 def test_the_readme_leads_to_every_page():
     readme = PAGES[0].read_text("utf-8")
     assert [page for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []

@@ -46,4 +46,4 @@ def test_ci_pins_every_library_at_its_lower_bound():
     printed = subprocess.check_output([sys.executable, ROOT / ".ci" / "lowest" / "requirements.py"], text=True)
     lowest = allowed(printed.splitlines(), {"sys_platform": "linux"})
     assert {"numba", "distributed", "shiny"} <= set(lowest) and "pytest" not in lowest
-    assert [name for name, versions in lowest.items() if [each.operator for each in versions] != ["=="]] == []
+    assert [name for name, versions in lowest.items() if "==" not in [each.operator for each in versions]] == []

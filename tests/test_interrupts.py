@@ -19,6 +19,7 @@ from microsim.interrupts import interruptibly, tidy_interrupts
 from microsim.solvers.cohort import engine as cohort
 from microsim.solvers.individual import engine as individual
 
+pytestmark = pytest.mark.usefixtures("interruptible")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 LIMIT = 20  # Seconds.
 SICK_SICKER = pytest.approx(75_976.149140)
@@ -36,14 +37,6 @@ ENDLESS = {
     "costs": {"care": {"ill": 100}},
     "strategies": {"Usual care": {}},
 }
-
-
-@pytest.fixture(autouse=True)
-def listening():
-    """A shell has a job in the background ignore Ctrl-C, as do its children."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
 
 
 def stopped(arguments, folder, ready, setup="pass", **variables):

@@ -1,8 +1,11 @@
-"""What is sent to a cluster's workers, which may run another system and share no files."""
+"""A cluster's workers may run another system, share no files, or never come."""
 
+import _thread
 import io
 import pickle
 import shutil
+import threading
+import time
 
 import numpy as np
 import pytest
@@ -38,3 +41,26 @@ def test_a_worker_needs_no_path_or_file_of_this_machine(name, toy_file, tmp_path
 def test_a_model_with_settings_or_targets_in_files_is_pickled_without_paths(name):
     model = microsim.load(name)._checked
     assert OnAnotherSystem(io.BytesIO(pickle.dumps(model))).load().document == model.document
+
+
+def test_an_interrupt_ends_the_wait_for_workers_and_takes_back_the_batches(exact, interruptible):
+    """`interrupt_main` wakes no thread that is waiting, which is how it is on Windows."""
+    from distributed import LocalCluster
+
+    def until(condition):
+        deadline = time.monotonic() + 60
+        while not condition() and time.monotonic() < deadline:
+            time.sleep(0.01)
+        return condition()
+
+    def press():
+        seen.append(until(lambda: len(local.scheduler.tasks) == 4))  # The model, and three batches.
+        _thread.interrupt_main()
+
+    seen = []
+    on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with LocalCluster(n_workers=0, **on_loopback) as local:
+        threading.Thread(target=press).start()
+        with pytest.raises(KeyboardInterrupt):
+            microsim.psa(exact, draws=300, scheduler=local.scheduler_address)
+        assert seen == [True] and until(lambda: not local.scheduler.tasks)
