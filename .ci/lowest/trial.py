@@ -7,6 +7,7 @@ import pkgutil
 import subprocess
 import sys
 
+import rdata
 from distributed import LocalCluster
 
 import microsim
@@ -39,8 +40,11 @@ with LocalCluster(
 assert psa.psa.equals(microsim.psa("sick-sicker", solver="cohort", draws=100).psa)
 
 microsim.export(psa, "export")
-for file, reading in (("export/csv/psa.csv", {}), ("export/results.xlsx", {"sheet": "psa"})):
-    again = microsim.cea(file, reading=reading).summary
+plain = psa.psa[["draw", "strategy", "cost", "qalys"]]
+plain.to_stata("psa.dta", write_index=False)
+rdata.write_rds("psa.rds", plain)
+for file in ("export/csv/psa.csv", "export/results.xlsx", "psa.dta", "psa.rds"):
+    again = microsim.cea(file, reading={"sheet": "psa"} if file.endswith(".xlsx") else {}).summary
     assert all(map(math.isclose, again["cost"], psa.summary["cost"])), again
 
 print("The lowest versions work.")
