@@ -155,3 +155,13 @@ strategies:
 
 scenarios:
   no-cirrhosis-care: {set: {cost_cirrhosis: 0}}
+
+labels:
+  Su: Susceptible
+  Se: Susceptible, educated
+  Iu: Acute, unaware
+  Ia: Acute, aware
+  Cu: Chronic, unaware
+  Ca: Chronic, aware
+  Xu: Cirrhosis, unaware
+  Xa: Cirrhosis, aware

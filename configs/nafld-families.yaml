@@ -63,7 +63,7 @@ states:
       F3: advanced * 9.7 / 14.9
       F4: advanced * 5.2 / 14.9
   activity:
-    start: {NASH: nash_share if staged else 1, no_NASH: rest}
+    start: {NASH: nash_share if staged else (F0 or F4), no_NASH: rest}
   contact:
     levels: [uninvited, invited, found, index_case]
     start: {index_case: known_share if advanced and age >= 18 else 0, uninvited: rest}

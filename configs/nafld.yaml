@@ -91,7 +91,7 @@ states:
       F4: scale * stage_share(4)
     ordered_by: {attribute: lsm, correlation: stage_correlation}
   activity:
-    start: {NASH: "min(1, max(0, nash_needed) / share_staged) if staged else 1", no_NASH: rest}
+    start: {NASH: "min(1, max(0, nash_needed) / share_staged) if staged else (F0 or F4)", no_NASH: rest}
 
 pathways:
   clinical_care_pathway: {every: screening_interval years}
@@ -108,15 +108,16 @@ subgroups:
 
 scenarios:
   # The thesis's six.
-  age-40: {set: {start_age: 40}, time: {cycles: 60}}
-  age-60: {set: {start_age: 60}, time: {cycles: 40}}
-  age-70: {set: {start_age: 70}, time: {cycles: 30}}
-  pioglitazone: {set: {share_pioglitazone: 1, share_semaglutide: 0}}
-  semaglutide: {set: {share_pioglitazone: 0, share_semaglutide: 1}}
-  combined: {set: {share_pioglitazone: 0, share_semaglutide: 0}}
+  age-40: {label: Starting at age 40, set: {start_age: 40}, time: {cycles: 60}}
+  age-60: {label: Starting at age 60, set: {start_age: 60}, time: {cycles: 40}}
+  age-70: {label: Starting at age 70, set: {start_age: 70}, time: {cycles: 30}}
+  pioglitazone: {label: Pioglitazone for all, set: {share_pioglitazone: 1, share_semaglutide: 0}}
+  semaglutide: {label: Semaglutide for all, set: {share_pioglitazone: 0, share_semaglutide: 1}}
+  combined: {label: Both drugs for all, set: {share_pioglitazone: 0, share_semaglutide: 0}}
 
   # The general population, untreated, as in the NAFLD Simulator. Choose with --set start_stage=3 --set start_age=60.
   general-population: &general
+    label: General population
     solver: cohort
     parameters:
       start_stage: {label: Fibrosis stage at the start, value: 0, basis: assumed}
@@ -127,16 +128,17 @@ scenarios:
       liver:
         ordered_by: null
         start: {F0: start_stage == 0, F1: start_stage == 1, F2: start_stage == 2, F3: start_stage == 3, F4: start_stage == 4}
-      activity: {start: {NASH: 0.3 if staged else 1, no_NASH: rest}}
+      activity: {start: {NASH: 0.3 if staged else (F0 or F4), no_NASH: rest}}
     strategies: {Usual care: {pathways: []}, Clinical Care Pathway: null}
-  simulator-F0: {<<: *general, set: {start_stage: 0}}
-  simulator-F1: {<<: *general, set: {start_stage: 1}}
-  simulator-F2: {<<: *general, set: {start_stage: 2}}
-  simulator-F3: {<<: *general, set: {start_stage: 3}}
-  simulator-F4: {<<: *general, set: {start_stage: 4}}
+  simulator-F0: {<<: *general, label: General population at F0, set: {start_stage: 0}}
+  simulator-F1: {<<: *general, label: General population at F1, set: {start_stage: 1}}
+  simulator-F2: {<<: *general, label: General population at F2, set: {start_stage: 2}}
+  simulator-F3: {<<: *general, label: General population at F3, set: {start_stage: 3}}
+  simulator-F4: {<<: *general, label: General population at F4, set: {start_stage: 4}}
 
   # Drugs with phase 3 results, each as the only drug. Crude odds ratios and list prices, from abstracts and news.
   resmetirom:
+    label: Resmetirom for all
     parameters:
       drug_price: {label: Yearly price of resmetirom, value: 47400, basis: published, source: "List price, 2024"}
       drug_resolution: {value: 3.97, basis: published, source: "MAESTRO-NASH, 100 mg, week 52: 29.9% against 9.7%"}
@@ -155,6 +157,7 @@ scenarios:
       chance_detection: &only {routes: {work_up: {split: {new_drug: 1}}, both: null}}
       clinical_care_pathway: *only
   semaglutide-2.4:
+    label: Semaglutide 2.4 mg for all
     parameters:
       drug_price: {label: Yearly price of semaglutide 2.4 mg, value: 17585, basis: published, source: "List price, 2025"}
       drug_resolution: {value: 3.25, basis: published, source: "ESSENCE, week 72: 62.9% against 34.3%"}
@@ -163,7 +166,9 @@ scenarios:
     treatments: *new_drug
     pathways: *to_new_drug
 
-  elf:  # The ELF blood test in place of VCTE.
+  elf:
+    label: The ELF blood test in place of VCTE
+    labels: {elf: ELF}
     parameters:
       cost_elf: {label: Cost of ELF, value: 175, range: [131, 219], distribution: gamma, basis: assumed,
         source: No published price}
@@ -176,6 +181,7 @@ scenarios:
       clinical_care_pathway: {routes: {fib4: {indeterminate: elf}, vcte: null, elf: {positive: hepatologist}}}
 
   fib4-by-age:  # The base case gives 50-year-olds the scores of people aged about 65, as the thesis does.
+    label: FIB-4 rises with age
     parameters:
       fib4_at_50: {label: Median FIB-4 at 50, value: 0.86, basis: fitted, source: &survey NHANES 2017-2020 adults with diabetes}
       fib4_rise: {label: Yearly rise in log FIB-4, value: 0.028, basis: fitted, source: *survey}
@@ -185,6 +191,7 @@ scenarios:
       fib4: {results: {low: fib4_now < fib4_low, high: "fib4_now > max(fib4_high, fib4_low)", indeterminate: rest}}
 
   vcte-cap:  # A million people share a limited number of scans. Those who get none wait for the next round.
+    label: Limited VCTE capacity, for a million people
     parameters:
       vcte_capacity: {label: VCTE scans a year, value: 150000, basis: assumed, source: Illustrative}
     cohort: {population: 1000000, size: 200000}

@@ -37,11 +37,20 @@ def acceptability(psa: pd.DataFrame, thresholds: Iterable[float]) -> pd.DataFram
     )
 
 
-def thresholds_around(willingness_to_pay: float | None, psa: pd.DataFrame) -> list[float]:
-    """Round thresholds from 0 to beyond the stated one and, within five times that, beyond the frontier's ICERs."""
+def turning_points(psa: pd.DataFrame) -> list[float]:
+    """The ICERs on the frontier of the means. At each the best strategy changes, and the EVPI has a peak or a kink."""
     samples = Samples.of(psa)
     means = {"strategy": samples.strategies, "cost": samples.cost.mean(axis=0), "effect": samples.effect.mean(axis=0)}
-    icer = float(compare(pd.DataFrame(means), None)["icer"].fillna(0).max())
+    return sorted(set(map(float, compare(pd.DataFrame(means), None)["icer"].dropna())))
+
+
+def thresholds_around(willingness_to_pay: float | None, psa: pd.DataFrame) -> list[float]:
+    """The stated threshold, each ICER, and round numbers from 0 to beyond them all.
+
+    Past five times the stated threshold they are few, around each ICER.
+    """
+    samples, icers = Samples.of(psa), turning_points(psa)
+    icer = max(icers, default=0)
     stated = [] if willingness_to_pay is None else [checked_threshold(willingness_to_pay)]
     if willingness_to_pay:
         top = float(np.clip(1.5 * icer, 2 * willingness_to_pay, 5 * willingness_to_pay))
@@ -50,7 +59,9 @@ def thresholds_around(willingness_to_pay: float | None, psa: pd.DataFrame) -> li
         top = 2 * (icer or (cost / effect if cost > 0 and effect > 0 else 50_000))
     steps = 10 ** np.floor(np.log10(top / 50)) * np.array([1, 2, 2.5, 5, 10])
     step = steps[np.argmax(steps * 50 >= top * (1 - ROUNDING))]
-    return sorted({float(f"{step * index:.12g}") for index in range(int(np.ceil(top / step)) + 1)} | set(stated))
+    grid = {float(f"{step * index:.12g}") for index in range(int(np.ceil(top / step)) + 1)}
+    near = (float(f"{each * factor:.2g}") for each in icers for factor in (0.6, 0.8, 0.9, 1.1, 1.25, 1.5))
+    return sorted(grid | {each for each in near if each > max(grid)} | {*icers, *stated})
 
 
 def intervals(psa: pd.DataFrame, willingness_to_pay: float | None, in_qalys: bool = True) -> pd.DataFrame:

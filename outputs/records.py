@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from .direction import isolated
@@ -29,9 +29,15 @@ class Study:
     measured: str = ""  # The outcome that is gained or averted,
     unit: str = ""  # and the modeler's word for one of it.
     perspective: str = ""  # Without one, every cost category counts.
+    # The rest is empty for another tool's results, and for those of release 0.1.0.
+    strategies: Mapping[str, str] = field(default_factory=dict)  # What each does, from the comparator on.
+    outcomes: Sequence[str] = ()  # Those that the modeler named, with any headline first.
+    scenarios: Mapping[str, str] = field(default_factory=dict)  # Their labels.
+    # In words: population, horizon, counting, discounting, costs and other_costs (outside the perspective).
+    methods: Mapping[str, str] = field(default_factory=dict)
 
     def label(self, name: str) -> str:
-        """A parameter's or an outcome's name in words."""
+        """The name of a parameter, an outcome, a level or the like, in words."""
         return isolated(self.labels.get(name) or name.replace("_", " ").strip() or name)
 
 

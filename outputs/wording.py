@@ -66,6 +66,22 @@ def price(study: Study, amount: float) -> str:
     return f"{money(study, amount)} per {words_for(study).unit}"
 
 
+def counted(count: float, thing: str, digits: int = 4) -> str:
+    """Such as '1 year' or '2.5 years'."""
+    text = number(count, digits)
+    return f"{text} {thing if text == '1' else thing[:-1] + 'ies' if thing.endswith('gy') else thing + 's'}"
+
+
+def listed(names: Iterable[str], most: int | None = None) -> str:
+    """Such as 'A, B and C', or 'A, B and 5 others'. Names that hold commas are parted by semicolons."""
+    names = list(names)
+    if most is not None and len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most} others"]
+    comma = "; " if any("," in name for name in names) else ", "
+    last = "; and " if comma == "; " and len(names) > 2 else " and "
+    return last.join(filter(None, [comma.join(names[:-1]), *names[-1:]]))
+
+
 def first_of(shown: int, total: int, things: str) -> str:
     """The sentence that owns up to leaving things out; empty if none were."""
     return f" Showing {shown:,} of {total:,} {things}; the saved tables have all." if shown < total else ""

@@ -116,3 +116,15 @@ outcomes:
   true_positives: {label: True positives of screening, events: [mre.positive, biopsy.positive], when: significant_fibrosis}
   false_positives: {label: False positives of screening, events: mre.positive, when: not significant_fibrosis}
   people_treated: {events: work_up}
+
+labels:
+  fib4: FIB-4
+  vcte: VCTE
+  mre: MRE
+  liver_function: Liver function test
+  work_up: Work-up
+  both: Both drugs
+  chance_detection: detection by chance
+  clinical_care_pathway: the Clinical Care Pathway
+  screening: Screening and diagnosis
+  treatment: Drugs

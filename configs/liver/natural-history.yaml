@@ -110,7 +110,7 @@ states:
     levels: [no_nafld, NAFL, F0, F1, F2, F3, F4, DCC, HCC,
              transplant_for_DCC, transplant_for_HCC, after_DCC, after_HCC, dead]
     dead: [dead]
-  activity:  # It is read only in F1-F3. F0 and F4 always count as NASH.
+  activity:  # It is read only in F1-F3. F0 and F4 always count as NASH, and NAFL or a healthy liver never does.
     levels: [NASH, no_NASH]
 
 definitions:
@@ -172,21 +172,21 @@ transitions:
       to: {DCC: transplant_for_DCC, HCC: transplant_for_HCC}
       probability: {DCC: p_dcc_transplant, HCC: p_hcc_transplant}
     recovery: {to: {transplant_for_DCC: after_DCC, transplant_for_HCC: after_HCC}, probability: 1}
-    steatohepatitis: {from: NAFL, to: F0, probability: progression_factor * p_nafl_f0}
+    steatohepatitis: {from: NAFL, to: [F0, NASH], probability: progression_factor * p_nafl_f0}
     first_fibrosis: {from: F0, to: [F1, NASH], probability: progression_factor * p_f0_f1}
     progression:
-      to: {F1: F2, F2: F3, F3: F4}
+      to: {F1: F2, F2: F3, F3: [F4, NASH]}
       when: was(NASH)
       probability:
         F1: progression_factor * p_f1_f2
         F2: progression_factor * p_f2_f3
         F3: progression_factor * p_f3_f4
     regression:
-      to: {F1: F0, F2: F1, F3: F2, F4: [F3, NASH]}
+      to: {F1: [F0, NASH], F2: F1, F3: F2, F4: [F3, NASH]}
       when: was(NASH) or not F1
       probability: p_f4_f3 if F4 else p_regression
-    remission: {from: F1, to: NAFL, when: not was(NASH), probability: p_regression}
-    early_resolution: {from: F0, to: NAFL, probability: p_f0_nafl, gives_way: true}
+    remission: {from: F1, to: [NAFL, no_NASH], when: not was(NASH), probability: p_regression}
+    early_resolution: {from: F0, to: [NAFL, no_NASH], probability: p_f0_nafl, gives_way: true}
 
 costs:
   management:
@@ -210,3 +210,16 @@ outcomes:
   hepatocellular_carcinoma: {events: carcinoma}
   liver_deaths: {events: liver_death}
   non_liver_deaths: {label: Non-liver deaths above background, events: non_liver_death}
+
+labels:
+  liver: Stage of liver disease
+  activity: Steatohepatitis
+  no_nafld: No NAFLD
+  DCC: Decompensated cirrhosis
+  HCC: Hepatocellular carcinoma
+  transplant_for_DCC: Transplant for cirrhosis
+  transplant_for_HCC: Transplant for carcinoma
+  after_DCC: After a transplant for cirrhosis
+  after_HCC: After a transplant for carcinoma
+  non_liver_death: non-liver death
+  management: Care of liver disease

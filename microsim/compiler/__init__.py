@@ -12,5 +12,6 @@ moves         the transitions between levels
 slips         what compiles, but is unlikely to be what was meant
 reporting     the outcomes that a model reports, and expressions over them
 valuing       the measure of effect and the perspective on costs; `general_population` is the yardstick of severity
+departures    counts the levels in which people die, for the trace of the living
 optimization  the decisions, objective and constraints of a search for the best policy
 """

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from microsim.compiler.departures import Kept, counting_departures, levels_that_the_dead_keep
 from microsim.compiler.reporting import TOTALS, Figure, Reported, figures_in
 from microsim.errors import suggest
 from microsim.form import checks
@@ -21,12 +22,13 @@ from microsim.language.document import Text
 
 @dataclass(frozen=True)
 class Valuation:
-    """A model's measure and perspective, as changes to what its programs count."""
+    """A model's measure, its perspective and its trace of the living, as changes to what its programs count."""
 
     channel: Channel  # That of the effect.
     known: bool  # QALYs are not, in a model without a utility.
     terms: dict[Channel, Node]  # For an outcome: the effect is the sum of these channels, each times its factor.
     outside: dict[Channel, Channel]  # Each cost category that the perspective leaves out, and where it is counted.
+    kept: Kept  # The levels in which the dead have to be counted, to be told from the living.
 
     @classmethod
     def of(cls, reported: Reported) -> Valuation:
@@ -39,7 +41,8 @@ class Valuation:
             }
         outside = {Channel(Role.COST, c.subject): c for c in reported.channels.values() if c.role is Role.OTHER_COST}
         in_qalys = model.measure == "qalys"
-        return cls(QALYS if in_qalys else EFFECT, not in_qalys or model.utility is not None, terms, outside)
+        known = not in_qalys or model.utility is not None
+        return cls(QALYS if in_qalys else EFFECT, known, terms, outside, levels_that_the_dead_keep(model))
 
     def applied(self, program: Program) -> Program:
         def counted(entry: Entry) -> Iterator[Entry]:
@@ -47,7 +50,7 @@ class Valuation:
             if entry.channel in self.terms:
                 yield Entry(EFFECT, entry.amount * self.terms[entry.channel], entry.weight)
 
-        return recounted(program, counted) if self.terms or self.outside else program
+        return counting_departures(recounted(program, counted) if self.terms or self.outside else program, self.kept)
 
 
 def _terms(reported: Reported, name: Text) -> dict[Channel, Node]:

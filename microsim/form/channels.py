@@ -30,6 +30,7 @@ class Role(Enum):
     BUDGET_USED = auto()
     CAPACITY_GIVEN = auto()  # A test.
     CAPACITY_USED = auto()
+    DIED_IN = auto()  # The positions of a state and of its level, for those who die while they are in it.
     MEMBERS = auto()  # The people in the subgroup that is being run.
     EVERYONE = auto()  # Beside them, all who have been in the cohort, entrants too.
     STORY = auto()  # A line of one person's story, and which figure of it.
@@ -38,7 +39,7 @@ class Role(Enum):
 # For each limited resource, the role that says how much there was, and the role that says how much was used.
 RESOURCES = {Role.BUDGET_GIVEN: Role.BUDGET_USED, Role.CAPACITY_GIVEN: Role.CAPACITY_USED}
 # These are counted only when an analysis asks for flows.
-FLOWS = frozenset({Role.ROUTE, *RESOURCES, *RESOURCES.values()})
+FLOWS = frozenset({Role.ROUTE, Role.DIED_IN, *RESOURCES, *RESOURCES.values()})
 
 # The name in a table of results, for roles in which that is not simply the subject.
 _TITLES = {

@@ -7,6 +7,7 @@ import pytest
 import microsim
 from microsim.analyses.probabilistic import batches
 from microsim.analyses.probabilistic.checkpoints import Store
+from microsim.analyses.probabilistic.rewordings import first_wording
 from microsim.compiler.parameters import draws as sampler
 
 OPTIONS = {"solver": "cohort", "report": False}
@@ -17,7 +18,7 @@ def saved_by_0_1_0(model, out, monkeypatch, error=1):
     with monkeypatch.context() as patch:
         patch.setattr(Store, "of", lambda job, sampling, release=None: of(job, sampling, "0.1.0"))
         patch.setattr(batches, "simulate", lambda *given: (x | {"cost": x["cost"] * error} for x in simulate(*given)))
-        microsim.psa(model, draws=200, out=out, **OPTIONS)
+        microsim.psa(first_wording(microsim.load(model).to_dict()), draws=200, out=out, **OPTIONS)
     return {path: path.read_bytes() for path in out.rglob("*.batch")}
 
 
@@ -46,6 +47,6 @@ def test_draws_beyond_those_that_are_now_exact_are_kept_too(tmp_path, monkeypatc
     with monkeypatch.context() as patch:
         patch.setattr(Store, "of", lambda job, sampling, release=None: of(job, sampling, "0.1.0"))
         patch.setattr(sampler, "draws", lambda *given: draws(*given, exact=1200))
-        microsim.psa("sick-sicker", draws=1200, out=tmp_path, **OPTIONS)
+        microsim.psa(first_wording(microsim.load("sick-sicker").to_dict()), draws=1200, out=tmp_path, **OPTIONS)
     microsim.psa("sick-sicker", draws=1300, out=tmp_path, **OPTIONS)
     assert "Carrying on from 1,200 saved draws" in capsys.readouterr().err

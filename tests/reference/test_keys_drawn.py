@@ -12,7 +12,7 @@ from tests.reference.interpreter.families import ALIASES, FAMILIES
 # A name stands for all its keys, or for that key wherever it is.
 LEFT_OUT = {
     "it is text for the report": (
-        "description caveat currency format label source basis observed headline Outcome.plot Measure.unit"
+        "description caveat currency format label labels source basis observed headline Outcome.plot Measure.unit"
     ),
     "the option of that name writes it, and the comparisons pass that": "Model.perspective",
     "it belongs to another analysis": (

@@ -85,4 +85,7 @@ def _tell_apart(job: Job, models: Mapping[str, CheckedModel]) -> None:
         study = replace(study, perspective="by scenario")
         taken = "; ".join(f"{each.perspective or 'every category'} in '{name}'" for name, each in studies.items())
         job.notes.append(f"The scenarios differ in their perspective on costs: {taken}.")
-    job.study = study
+    written = job.model.specification
+    labels = {name: written.scenarios.get(name, {"label": written.label}).get("label") for name in models}  # type: ignore[call-overload]
+    every = {name: label for each in (*studies.values(), study) for name, label in each.labels.items()}
+    job.study = replace(study, labels=every, scenarios={name: str(label) for name, label in labels.items() if label})

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import pandas as pd
 
+from microsim.analyses.common.methods import methods_of, strategy_in_words
 from microsim.compiler.checked import CheckedModel
+from microsim.form.channels import Role
 from microsim.language.arrows import arrows
 from microsim.language.document import to_python
 from microsim.language.parameter_sheet import distribution_in_words
@@ -13,12 +17,19 @@ from microsim.language.schema.sources import File, Sourced
 from microsim.outputs.records import Study
 
 _MOST_LISTED = 14  # Of the values in a table, a list or a row.
+_COUNTS = {
+    Role.TREATMENT_STARTS: "starts",
+    Role.TESTS_TAKEN: "tests",
+    Role.TRUE_POSITIVES: "true positives",
+    Role.FALSE_POSITIVES: "false positives",
+    Role.FALSE_NEGATIVES: "false negatives",
+    Role.TURNED_AWAY: "turned away",
+    Role.GAVE_WAY: "gave way",
+}
 
 
 def study_of(model: CheckedModel) -> Study:
     written = model.specification
-    named = (written.curves, written.parameters, written.tables, written.outcomes)
-    labels = {str(name): each.label for section in named for name, each in section.items() if each.label}
     totals = written.cohort.population is not None
     about = (written.name, written.description, written.caveat, written.currency, model.willingness_to_pay)
     measure = written.measure
@@ -26,7 +37,27 @@ def study_of(model: CheckedModel) -> Study:
         measured = measure, "", ""
     else:
         measured = "averted" if measure.averted else "gained", str(measure.averted or measure.gained), measure.unit
-    return Study(*about, totals, _inputs(model), _moves(model), labels, *measured, str(written.perspective or ""))
+    perspective = str(written.perspective or "")
+    study = Study(*about, totals, _inputs(model), _moves(model), _labels(model), *measured, perspective)
+    return replace(
+        study,
+        strategies={str(name): strategy_in_words(each, study.label) for name, each in written.strategies.items()},
+        outcomes=list(dict.fromkeys(map(str, filter(None, [written.headline, *written.outcomes])))),
+        methods=methods_of(model, study.label),
+    )
+
+
+def _labels(model: CheckedModel) -> dict[str, str]:
+    written = model.specification
+    named = (written.attributes, written.curves, written.parameters, written.tables, written.outcomes)
+    labels = {str(name): each.label for section in named for name, each in section.items() if each.label}
+    own = {name for section in named[1:] for name, each in section.items() if each.label}
+    labels |= {str(name): text for name, text in written.labels.items() if name not in own}
+    for name, channel in model.reported.channels.items():
+        if channel.role in _COUNTS and name not in labels:
+            (subject,) = channel.subject
+            labels[name] = f"{labels.get(subject) or subject.replace('_', ' ')}: {_COUNTS[channel.role]}"
+    return labels
 
 
 def _inputs(model: CheckedModel) -> pd.DataFrame:

@@ -138,8 +138,10 @@ def needs_jackknife(model: CheckedModel, node: Node) -> bool:
     )
 
 
-def standard_error(model: CheckedModel, node: Node, simulation: Simulation, strategy: int, values: Values) -> float:
-    """For a single parameter set, by the delta method.
+def standard_error(
+    model: CheckedModel, node: Node, simulation: Simulation, figure: Callable[[Simulation], Floats]
+) -> float:
+    """Of a figure that is made from an outcome's expression, for a single parameter set, by the delta method.
 
     A peak, a range, a cumulative figure or a share is no function of the totals. Its error is by the jackknife over g
     groups of people or replicates: the root of (g - 1) times the variance of the g results that each leave one out.
@@ -147,14 +149,16 @@ def standard_error(model: CheckedModel, node: Node, simulation: Simulation, stra
     if needs_jackknife(model, node):
         if simulation.noise is None or simulation.noise.left_out is None:
             return 0 if simulation.noise is None else np.nan
-        results = total_of(model, node, simulation.noise.left_out, strategy, values)
+        results = figure(simulation.noise.left_out)
         return float(np.sqrt((len(results) - 1) * results.var()))
     totals = simulation.totals[0]
-    if not np.isfinite(total_of(model, node, simulation, strategy, values)).all():
+    if not np.isfinite(figure(simulation)).all():
         return np.nan
+    if not simulation.covariances.any():
+        return 0
     steps = 1e-6 * np.maximum(abs(totals), 1e-9).ravel()
     nudged = np.concatenate([np.diag(steps), -np.diag(steps)]).reshape(-1, *totals.shape) + totals
-    up, down = np.split(total_of(model, node, replace(simulation, totals=nudged), strategy, values), 2)
+    up, down = np.split(figure(replace(simulation, totals=nudged)), 2)
     slopes = (up - down) / (2 * steps)
     used = np.flatnonzero(slopes)
     covariance = simulation.covariances[0].reshape(totals.size, -1)[np.ix_(used, used)]

@@ -8,15 +8,17 @@ import numpy as np
 import pandas as pd
 
 from microsim.analyses.common.outcomes import Outcomes, evaluate, needs_jackknife, standard_error, total_of
+from microsim.analyses.common.pairing import paired_errors
 from microsim.analyses.common.trust import degrees_of_freedom, doubts, t_multiplier
 from microsim.compiler.checked import CheckedModel
+from microsim.compiler.departures import died_in
 from microsim.form.channels import LIFE_YEARS, QALYS, Channel, Role
 from microsim.form.evaluation import Floats, Values
 from microsim.form.nodes import Node
 from microsim.interventions.routes import Routes
 from microsim.language.arrows import arrows
 from microsim.outputs import wording
-from microsim.outputs.frontier import compare
+from microsim.outputs.frontier import ROUNDING, compare, increment
 from microsim.solvers.simulation import Simulation
 from microsim.solvers.simulator import Simulator
 
@@ -56,6 +58,8 @@ def summary_table(model: CheckedModel, simulation: Simulation, strategies: Seque
     table["incremental_cost_se"], table["incremental_qalys_se"] = error(increments, cost), error(increments, qalys)
     table["effect_se"], table["incremental_effect_se"] = error(wholes, effect), error(increments, effect)
     table["incremental_net_benefit_se"] = error(increments, price * effect - cost)
+    best = int(table["net_benefit"].fillna(0).argmax())
+    table["gap_to_best_se"] = error(increments - increments[best], price * effect - cost)
     gains, frontier = table["effect"].to_numpy(), (table["status"] == "frontier").to_numpy()
     before = [int(np.where(frontier & (gains < own - 1e-12 * abs(own)), gains, -np.inf).argmax()) for own in gains]
     with np.errstate(all="ignore"):
@@ -65,33 +69,45 @@ def summary_table(model: CheckedModel, simulation: Simulation, strategies: Seque
 
 
 def outcome_table(simulator: Simulator, simulation: Simulation) -> pd.DataFrame:
+    """Each outcome under each strategy, and its difference from the comparator's."""
     model, rows = simulator.model, []
-    reported = model.reported
-    kinds = {name: channel.kind for name, channel in reported.channels.items()}
-    for position, (strategy, values) in enumerate(zip(simulator.strategies, simulator.inputs(), strict=True)):
-        for name in dict.fromkeys([*model.specification.outcomes, *kinds]):
+    reported, inputs, paired = model.reported, simulator.inputs(), paired_errors(simulator, simulation)
+    for position, strategy in enumerate(simulator.strategies):
+        for name in dict.fromkeys([*model.specification.outcomes, *reported.channels]):
             freedom = degrees_of_freedom(simulation)
             if (channel := reported.channels.get(name)) is None:
                 node = reported.outcome(name)
                 if simulation.noise and simulation.noise.left_out and needs_jackknife(model, node):
                     freedom = len(simulation.noise.left_out.totals) - 1
-                value = total_of(model, node, simulation, position, values)[0]
-                figures = (
-                    value if np.isfinite(value) else np.nan,
-                    standard_error(model, node, simulation, position, values),
-                )
+                value, error, gap, gap_error = _derived(model, node, simulation, position, inputs)
             elif channel in simulation.channels:
                 index = simulation.channels.index(channel)
-                variance = simulation.covariances[0, position, index, position, index]
-                figures = (simulation.totals[0, position, index], np.sqrt(np.maximum(variance, 0)))
+                value = simulation.totals[0, position, index]
+                error = np.sqrt(np.maximum(simulation.covariances[0, position, index, position, index], 0))
+                gap, gap_error = float(increment(value, simulation.totals[0, 0, index])), paired[position, index]
             else:
-                figures = (0.0, 0.0)
-            margin = t_multiplier(freedom) * figures[1]
-            rows.append(
-                (strategy, str(name), kinds.get(name, "derived"), *figures, figures[0] - margin, figures[0] + margin)
-            )
-    numbers = ["value", "se", "low", "high"]
+                value = error = gap = gap_error = 0.0
+            margin, kind = t_multiplier(freedom) * error, channel.kind if channel else "derived"
+            gap_error = gap_error if position else 0 * error  # Unknown, if the run has no errors.
+            rows.append((strategy, str(name), kind, value, error, value - margin, value + margin, gap, gap_error))
+    numbers = ["value", "se", "low", "high", "incremental", "incremental_se"]
     return pd.DataFrame(rows, columns=["strategy", "outcome", "kind", *numbers]).astype(dict.fromkeys(numbers, float))
+
+
+def _derived(
+    model: CheckedModel, node: Node, simulation: Simulation, position: int, inputs: Sequence[Values]
+) -> tuple[float, float, float, float]:
+    """An expression's value and its increment, each followed by its standard error."""
+
+    def own(results: Simulation, strategy: int = position) -> Floats:
+        values = total_of(model, node, results, strategy, inputs[strategy])
+        return np.where(np.isfinite(values), values, np.nan)
+
+    def gap(results: Simulation) -> Floats:
+        return own(results) - own(results, 0)
+
+    errors = [standard_error(model, node, simulation, figure) for figure in (own, gap)]
+    return own(simulation)[0], errors[0], increment(own(simulation), own(simulation, 0))[0], errors[1]
 
 
 def trace_table(simulator: Simulator, simulation: Simulation) -> pd.DataFrame:
@@ -109,7 +125,27 @@ def trace_table(simulator: Simulator, simulation: Simulation) -> pd.DataFrame:
     table.insert(2, "time", model.calendar.times()[cycle])
     everyone = people[..., : len(next(iter(model.specification.states.values())).levels)].sum(axis=-1, keepdims=True)
     table["share"] = (people / everyone).ravel()
-    return table if model.specification.cohort.population is None else table.assign(people=people.ravel())
+    table = table if model.specification.cohort.population is None else table.assign(people=people.ravel())
+    return table.assign(living_share=(_living(model, simulation) / everyone).ravel())
+
+
+def _living(model: CheckedModel, simulation: Simulation) -> Floats:
+    """The trace without the dead, who keep their levels in every state but the one by which they died."""
+    states, living = list(model.specification.states.values()), simulation.trace[0].copy()
+    firsts = np.cumsum([0, *(len(state.levels) for state in states)])
+    living[..., [level in state.dead for state in states for level in state.levels]] = 0
+    for state, level in model.valuation.kept:
+        at_start, later = (simulation.of(died_in(state, level, x), simulation.series)[0] for x in (True, False))
+        own = living[..., firsts[state] + level]
+        own -= at_start.sum(axis=1, keepdims=True)
+        own[:, 1:] -= later.cumsum(axis=1)
+    by_state = np.split(living, firsts[1:-1], axis=-1)
+    mortal = next((own for own, state in zip(by_state, states, strict=True) if state.dead), None)
+    for own, written in zip(by_state, states, strict=True):
+        alive = [index for index, level in enumerate(written.levels) if level not in written.dead]
+        if mortal is not None and own is not mortal and alive:
+            own[..., alive[-1]] = mortal.sum(axis=-1) - own[..., alive[:-1]].sum(axis=-1)
+    return np.where(living > ROUNDING * simulation.trace[0].max(), living, 0)
 
 
 def series_of(

@@ -9,11 +9,12 @@ import pandas as pd
 from microsim.errors import InputError
 from microsim.language.layers import option
 from microsim.outputs import information
-from microsim.outputs.acceptability import acceptability, intervals, thresholds_around
+from microsim.outputs.acceptability import acceptability, intervals, thresholds_around, turning_points
 from microsim.outputs.frontier import checked_threshold, compare
 from microsim.outputs.measures import effects
 
 TABLES = "summary intervals ceac evpi evppi"
+SETTLED = 0.95  # When the best strategy wins this share of the draws, hardly any one parameter is worth learning.
 
 
 def check_thresholds(wtp: Sequence[float] | None) -> None:
@@ -45,7 +46,14 @@ def tables(
     found |= {"ceac": acceptability(psa, thresholds), "evpi": information.evpi(psa, thresholds, population)}
     decided = len(means) > 1 and effects(psa).notna().all()
     if decided and groups and draws is not None and willingness_to_pay is not None:
-        evppi = information.evppi(psa, draws, groups, willingness_to_pay)
+        at = willingness_to_pay if wtp else _in_doubt(psa, found["ceac"], willingness_to_pay)
+        evppi = information.evppi(psa, draws, groups, at)
         evppi = evppi.sort_values("evppi", ascending=False, kind="stable", ignore_index=True)
         found["evppi"] = information.for_population(evppi, "evppi", population)
     return found
+
+
+def _in_doubt(psa: pd.DataFrame, ceac: pd.DataFrame, stated: float) -> float:
+    """The stated threshold or, if the decision is settled there, the nearest one at which the best strategy changes."""
+    wins = ceac.loc[(ceac["wtp"] == stated) & ceac["optimal"], "probability"].max()
+    return min(turning_points(psa), key=lambda icer: abs(icer - stated), default=stated) if wins >= SETTLED else stated

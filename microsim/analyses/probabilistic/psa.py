@@ -19,6 +19,7 @@ from microsim.analyses.probabilistic import batches, decision
 from microsim.analyses.probabilistic.batches import Drawn, ImpossibleDraw, Rows
 from microsim.analyses.probabilistic.checkpoints import Store, from_earlier_releases
 from microsim.analyses.probabilistic.erased import erased_uncertainty
+from microsim.analyses.probabilistic.rewordings import as_first_worded
 from microsim.compiler.parameters import draws as sampler
 from microsim.compiler.parameters.draws import SAMPLING
 from microsim.compiler.reporting import Figure
@@ -103,7 +104,8 @@ def _rows(job: Job, count: int, values: Drawn, sampling: str, scheduler: str | N
     wanted = [range(first, min(first + size, count)) for first in range(0, count, size)]
     done = {batch.start: rows for batch, rows in store.finished(wanted, values).items()}
     if missing := [each for each in wanted if each.start not in done]:
-        for batch, rows in from_earlier_releases(job, sampling, simulator, wanted, missing, values).items():
+        earlier = as_first_worded(job)
+        for batch, rows in from_earlier_releases(earlier, sampling, simulator, wanted, missing, values).items():
             store.save(batch.start, values, rows)
             done[batch.start] = rows
     missing = [each for each in wanted if each.start not in done]

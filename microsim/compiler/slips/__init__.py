@@ -5,6 +5,7 @@ unread       ranges, decisions and varied values that reach no result
 idle_keys    keys that cannot act, given the model's other keys or its solver
 idle_sources keys of tables and samples that cannot act, given where their values come from
 values       ranges, distributions, utilities and effects that are unlikely to be what was meant
+labels       labels that label nothing
 changes      what a scenario or an option leaves behind that its user may expect to follow it
 """
 
@@ -13,7 +14,7 @@ from __future__ import annotations
 from weakref import WeakKeyDictionary
 
 from microsim.compiler.checked import CheckedModel
-from microsim.compiler.slips import changes, idle_keys, idle_sources, unread, unused, values
+from microsim.compiler.slips import changes, idle_keys, idle_sources, labels, unread, unused, values
 from microsim.language.slips import Slip
 
 _known: WeakKeyDictionary[CheckedModel, list[Slip]] = WeakKeyDictionary()
@@ -29,6 +30,7 @@ def slips_in(model: CheckedModel) -> list[Slip]:
             *idle_keys.slips(model),
             *idle_sources.slips(model),
             *values.slips(model),
+            *labels.slips(model),
             *changes.slips(model),
         ]
         _known[model] = list(dict.fromkeys(found))

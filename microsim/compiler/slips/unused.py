@@ -16,7 +16,7 @@ from microsim.language.layers import with_includes
 from microsim.language.schema import Specification
 from microsim.language.slips import Slip
 
-_FREE_TEXT = ("label", "source", "name", "description", "caveat")
+_FREE_TEXT = ("label", "labels", "source", "name", "description", "caveat")
 
 
 def slips(model: CheckedModel) -> Iterator[Slip]:

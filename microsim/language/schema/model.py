@@ -62,6 +62,16 @@ class Specification(Section):
     name: Words = required("The model's title, for the report.")
     description: Words = optional("", "A few sentences for the report on the decision problem and the model.")
     caveat: Words = optional("", "A warning that is shown with the results, such as 'The inputs are illustrative'.")
+    label: Words = optional(
+        "",
+        "In a scenario: what the report calls it, such as 'Generic price'. Default: its name. At the top of a model it "
+        "names the base case among the scenarios.",
+    )
+    labels: dict[Key, Words] = optional(
+        {},
+        "What the report calls states, levels, moves, cost categories, tests, treatments, pathways and their points, "
+        "such as {pfs: Progression-free}. Parameters, tables, curves and outcomes have a `label` of their own.",
+    )
     currency: Words = optional("$", "The symbol shown with costs, such as £ or €. Nothing is converted. Default: $.")
     solver: Annotated[Solver, Choice] = optional(
         "individual",
