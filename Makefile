@@ -10,9 +10,7 @@ $(VENV)/installed: pyproject.toml constraints.txt
 	touch $@
 
 demo: $(VENV)/installed
-	$(BIN)/microsim run nafld
-	$(BIN)/microsim tornado nafld
-	$(BIN)/microsim psa nafld --draws 1000 --patients 200000
+	$(BIN)/microsim study nafld --patients 1000000 --psa-patients 200000
 
 test: $(VENV)/installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

@@ -191,7 +191,7 @@ scenarios:
       fib4: {results: {low: fib4_now < fib4_low, high: "fib4_now > max(fib4_high, fib4_low)", indeterminate: rest}}
 
   vcte-cap:  # A million people share a limited number of scans. Those who get none wait for the next round.
-    label: Limited VCTE capacity, for a million people
+    label: Limited VCTE for a million people
     parameters:
       vcte_capacity: {label: VCTE scans a year, value: 150000, basis: assumed, source: Illustrative}
     cohort: {population: 1000000, size: 200000}

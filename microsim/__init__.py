@@ -44,6 +44,7 @@ if _TYPE_CHECKING:
     from microsim.analyses.sensitivity.threshold import threshold
     from microsim.analyses.sensitivity.tornado import tornado
     from microsim.analyses.sensitivity.two_way import two_way
+    from microsim.analyses.study import study
     from microsim.catalogue import init, json_schema, list_models, parameter_table
     from microsim.explorer.serving import explore
     from microsim.model import Model, load
@@ -52,8 +53,8 @@ if _TYPE_CHECKING:
 __all__ = [
     "InputError", "Model", "Results", "__version__", "budget", "calibrate", "cea", "check", "curve_table", "explore",
     "export", "families", "init", "json_schema", "kernel_listing", "list_models", "load", "open_results", "optimize",
-    "parameter_table", "psa", "repeat", "report", "run", "scenarios", "speed_notes", "story", "subgroups", "sweep",
-    "threshold", "tornado", "two_way",
+    "parameter_table", "psa", "repeat", "report", "run", "scenarios", "speed_notes", "story", "study", "subgroups",
+    "sweep", "threshold", "tornado", "two_way",
 ]  # fmt: skip
 
 # Each is imported when it is first used, so that a command pays only for what it needs.
@@ -69,6 +70,7 @@ _HOMES = {
     "kernel_listing": "analyses.inspection.listing",
     "families": "analyses.families",
     "repeat": "analyses.repeat",
+    "study": "analyses.study",
     "explore": "explorer.serving",
     **dict.fromkeys(("init", "json_schema", "list_models", "parameter_table"), "catalogue"),
     **dict.fromkeys(("Model", "load"), "model"),

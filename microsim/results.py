@@ -11,38 +11,59 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from microsim.errors import InputError, Location
+from microsim.errors import InputError, Location, suggest
 from microsim.outputs.folder import RECORD, Content, Folder, FolderError, claimed, digest
 from microsim.outputs.measures import from_before_measures
 from microsim.outputs.overview import overview
 from microsim.outputs.records import Findings, Study
-from microsim.outputs.terminal import printable
+from microsim.outputs.summary import summary_of
+from microsim.outputs.summary.decision import Decision
+from microsim.outputs.terminal import in_words, printable
 from microsim.version import VERSION
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 FORMAT_VERSION = 1
+WORD_FILE = "report.docx"
 Place = str | os.PathLike[str]
 _LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "scipy", "pydantic")
 
 
 class Results(Mapping[str, pd.DataFrame]):
-    """Tables by name: `results["summary"]`, or `results.summary`. `notes` holds the warnings."""
+    """Tables by name: `results["summary"]`, or `results.summary`. `notes` holds the warnings.
 
-    def __init__(self, study: Study, findings: Findings, record: Mapping[str, Any], files: Mapping[str, Content] = {}):
+    A study has the results of each of its analyses in `parts`, and all their tables. Where two tables share a name,
+    the later is named for its command too, as `psa_summary` is.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        findings: Findings,
+        record: Mapping[str, Any],
+        files: Mapping[str, Content] = {},
+        parts: Mapping[str, Results] = {},
+    ):
         self._study, self._findings, self._record, self._files = study, findings, record, files
-        self.notes: list[str] = list(findings.notes)
+        self.parts = dict(parts)
+        self.notes: list[str] = list(dict.fromkeys(note for each in self._found() for note in each.notes))
+        self._tables = dict(findings.tables)
+        for command, part in self.parts.items():
+            self._tables |= {f"{command}_{name}" if name in self._tables else name: part[name] for name in part}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        return self._findings.tables[name]
+        return self._tables[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._findings.tables)
+        return iter(self._tables)
 
     def __len__(self) -> int:
-        return len(self._findings.tables)
+        return len(self._tables)
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name.startswith("_") or name not in self:
@@ -52,7 +73,39 @@ class Results(Mapping[str, pd.DataFrame]):
     def __repr__(self) -> str:
         about = ", ".join(f"{key}: {value}" for key, value in self._findings.settings.items())
         heading = "\n".join(filter(None, [self._study.name, self._study.caveat, about]))
-        return printable("\n\n".join([heading, *overview(self._study, self), f"Tables: {', '.join(self)}"]))
+        study, findings = _gathered([self])
+        decision = Decision.of(study, findings)
+        shown = overview(study, findings[0].tables, decision.featured if decision else ())  # A study's base case.
+        ending = f"Analyses: {', '.join(self.parts)}" if self.parts else f"Tables: {', '.join(self)}"
+        return printable("\n\n".join(filter(None, [heading, *shown, in_words(summary_of(study, findings)), ending])))
+
+    def _repr_html_(self) -> str:
+        """How a notebook shows them."""
+        from microsim.outputs.report import in_brief
+
+        return in_brief(*_gathered([self]), f"Tables: {', '.join(self)}.")
+
+    def figures(self) -> dict[str, Figure]:
+        """Every figure of the report, drawn anew as a matplotlib Figure, by the name that its file has.
+
+        figure = results.figures()["plane"]
+        figure.axes[0].set_title("Screening against usual care")
+        figure.savefig("plane.pdf")
+        """
+        from microsim.outputs.paper.outline import document_of
+
+        return {each.figure.name: each.figure.figure for each in document_of(*_gathered([self])).pictures}
+
+    def figure(self, name: str) -> Figure:
+        """One of `figures`, such as "plane", "tornado" or "acceptability"."""
+        if name not in (drawn := self.figures()):
+            mend = suggest(name, drawn) or f" They have: {', '.join(drawn) or 'none'}."
+            raise InputError(f"these results have no figure '{name}'.{mend}")
+        return drawn[name]
+
+    def _found(self) -> list[Findings]:
+        own = dataclasses.replace(self._findings, study=self._study)
+        return [*(found for part in self.parts.values() for found in part._found()), own]
 
     def _warn(self, note: str) -> None:
         """Adds a warning that is also saved and reported."""
@@ -62,7 +115,17 @@ class Results(Mapping[str, pd.DataFrame]):
     def save(self, out: Place, *, report: bool = True) -> None:
         """Writes the tables as parquet files, with run.json and the report."""
         with folder_at(out) as folder:
+            for command, part in self.parts.items():
+                part.save(folder.path / command, report=False)
             save_in(folder, self, report)
+
+
+def _gathered(results: Sequence[Results]) -> tuple[Study, list[Findings]]:
+    """What one report is made from. The base case, if it is there, says what is measured and at what threshold."""
+    findings = [found for each in results for found in each._found()]
+    studies = [each.study for each in sorted(findings, key=lambda each: each.command != "run") if each.study]
+    scenarios = {name: label for each in studies for name, label in each.scenarios.items()}
+    return dataclasses.replace(studies[0], scenarios=scenarios), findings
 
 
 @contextlib.contextmanager
@@ -74,7 +137,20 @@ def folder_at(out: Place) -> Iterator[Folder]:
         raise InputError(str(error)) from None
 
 
+def refuse_edited_word_file(folder: Folder) -> None:
+    """report.docx is there to be edited, and is then its editor's: it is neither replaced nor removed."""
+    path, written = folder.path / WORD_FILE, folder._written().get(WORD_FILE)
+    if written and path.is_file():
+        folder.refuse_foreign([WORD_FILE])
+        if digest(path) not in (written.get("digest"), written.get("before")):
+            raise FolderError(
+                f"{path} has been edited, so it will not be replaced. Move it, or choose another folder with --out."
+            )
+
+
 def save_in(folder: Folder, results: Results, report: bool) -> None:
+    if results.parts:
+        refuse_edited_word_file(folder)
     study, findings = results._study, results._findings
     tables = {**findings.tables, **{name: table for name in ("inputs", "moves") if len(table := getattr(study, name))}}
     files: dict[str, Content] = {f"{name}.parquet": partial(_write_table, table) for name, table in tables.items()}
@@ -82,7 +158,7 @@ def save_in(folder: Folder, results: Results, report: bool) -> None:
     if report:
         from microsim.outputs.report import report_files
 
-        files |= report_files(study, [findings])
+        files |= report_files(*_gathered([results]), word=bool(results.parts), quick=findings.command == "run")
 
     def record(digests: dict[str, str]) -> bytes:
         about = {
@@ -99,6 +175,8 @@ def save_in(folder: Folder, results: Results, report: bool) -> None:
             "notes": findings.notes,
             "tables": list(findings.tables),
         }
+        if results.parts:
+            whole["parts"] = {command: digest(folder.path / command / RECORD) for command in results.parts}
         return json.dumps(whole | {"files": digests}, indent=1, ensure_ascii=False).encode()
 
     folder.write(findings.command, files, record)
@@ -123,6 +201,8 @@ def read_record(folder: Place) -> dict[str, Any]:
         if version == FORMAT_VERSION:
             Study(**record["study"], inputs=pd.DataFrame(), moves=pd.DataFrame())
             if not all(isinstance(record[key], kind) for key, kind in kinds.items()):
+                raise TypeError
+            if not isinstance(record.get("parts", {}), dict):
                 raise TypeError
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
         message = f"there is no readable {RECORD} here. Name a folder that a command wrote."
@@ -155,10 +235,29 @@ def open_results(folder: Place, *, individuals: bool = True) -> Results:
 
     names = [name for name in record["tables"] if name != "individuals"]
     names += ["individuals"] if individuals and "individuals.parquet" in record["files"] else []
-    study = Study(**record["study"], inputs=table("inputs"), moves=table("moves"))
+    study = Study(**_named_in(record.get("model")) | record["study"], inputs=table("inputs"), moves=table("moves"))
     findings = Findings(record["command"], {name: table(name) for name in names}, record["notes"], record["settings"])
     kept = ("model", "fingerprint", "seed", "options", "arguments", "data")
-    return Results(study, findings, {key: record[key] for key in kept if key in record})
+    parts = {name: _part(folder_of(folder), name, each, individuals) for name, each in record.get("parts", {}).items()}
+    return Results(study, findings, {key: record[key] for key in kept if key in record}, parts=parts)
+
+
+def _named_in(model: Any) -> dict[str, Any]:
+    """What release 0.1.0 kept only in the record's model, and not in its study."""
+    if not isinstance(model, dict):
+        return {}
+    return {
+        "strategies": dict.fromkeys(model.get("strategies") or (), ""),
+        "outcomes": list(model.get("outcomes") or ()),
+    }
+
+
+def _part(study: Path, command: str, recorded: str, individuals: bool) -> Results:
+    path = study / command / RECORD
+    if not (command.isidentifier() and path.is_file() and digest(path) == recorded):
+        message = "these are not the results that the study was made from. Give the same study command again."
+        raise InputError(message, Location(str(path.parent)))
+    return open_results(path, individuals=individuals)
 
 
 def _opened(results: Results | Place) -> Results:
@@ -166,7 +265,9 @@ def _opened(results: Results | Place) -> Results:
 
 
 def report(results: Sequence[Results | Place], out: Place) -> Path:
-    """Gathers the results of commands that ran on one model into one report.html, with its figures, and gives its path.
+    """Gathers the results of commands that ran on one model into one report.html, and gives its path.
+
+    The same is written as report.docx, and each figure as SVG and PNG.
 
     Args:
         results: Results, or their folders.
@@ -183,11 +284,9 @@ def report(results: Sequence[Results | Place], out: Place) -> Path:
                 f"results {position + 1} ({each._findings.command}) come from another model, or other values, "
                 "than the first, or take another measure or perspective. Run them alike, or report them apart."
             )
-    study = gathered[0]._study
-    if len({(each._study.measure, each._study.measured) for each in gathered}) > 1:  # Scenarios can have their own.
-        study = dataclasses.replace(study, measure="unnamed")
     with folder_at(out) as folder:
-        folder.write("report", report_files(study, [each._findings for each in gathered]), None)
+        refuse_edited_word_file(folder)
+        folder.write("report", report_files(*_gathered(gathered), word=True), None)
     return Path(out) / "report.html"
 
 

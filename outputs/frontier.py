@@ -66,6 +66,23 @@ def comparison(incremental_cost: ArrayLike, incremental_effect: ArrayLike) -> ND
     return kinds
 
 
+def frontier_before(compared: pd.DataFrame) -> dict[int, int]:
+    """From the position of each row that has an ICER to that of the row which it is against."""
+    icers, on_frontier = compared["icer"].to_numpy(dtype=float), compared["status"].isin(["frontier"]).to_numpy()
+    gains = np.where(on_frontier, compared[column_of(compared)].to_numpy(dtype=float), np.nan)
+    return {
+        int(row): int(np.where(increment(gains, gains[row]) < 0, gains, -np.inf).argmax())
+        for row in np.flatnonzero(~np.isnan(icers))
+    }
+
+
+def best_in(compared: pd.DataFrame) -> NDArray[np.bool_]:
+    """Which rows have the most net benefit. None has, if there is no net benefit or nothing to compare."""
+    benefit = compared["net_benefit"].to_numpy(dtype=float)
+    size = np.abs(benefit).max() + compared["cost"].abs().max()
+    return np.asarray((benefit.max() - benefit <= 10 * ROUNDING * size) & (len(benefit) > 1))
+
+
 def checked_threshold(willingness_to_pay: float) -> float:
     if not 0 <= willingness_to_pay < np.inf:
         raise ValueError(f"A willingness to pay must be a number of 0 or more, not {willingness_to_pay}.")

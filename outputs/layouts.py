@@ -13,14 +13,16 @@ import pandas as pd
 class Layout:
     leads: bool = False  # It answers the command's question, so it is printed, and comes before the report's figures.
     bulk: bool = False  # It is too long to read, or a figure shows all of it, so the report leaves it out.
+    in_appendix: bool = False  # A figure or a sentence gives the gist of it.
 
 
 _LEADING = ("severity", "intervals", "threshold", "policies", "estimates", "targets")
 _BULK = (
     *("psa", "draws", "trace", "series", "bands", "individuals", "ceac", "fits", "evpi", "two_way", "threshold_curve"),
-    *("people", "relatives", "family_people", "family_relatives", "cost", "effect", "curve_points"),
+    *("people", "relatives", "family_people", "family_relatives", "cost", "effect", "curve_points", "flows"),
 )
 LAYOUTS = dict.fromkeys(_LEADING, Layout(leads=True)) | dict.fromkeys(_BULK, Layout(bulk=True))
+LAYOUTS |= dict.fromkeys(("tornado", "evppi", "noise", "scenario_outcomes", "fit"), Layout(in_appendix=True))
 
 
 def compares_strategies(table: pd.DataFrame) -> bool:

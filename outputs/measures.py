@@ -53,10 +53,20 @@ class Words:
     plural: str  # As in 'gains QALYs'.
     per_gain: str  # After the price of a better strategy,
     per_loss: str  # and after the saving from a worse one.
+    counted: str  # After a number: 'DALYs', where the plural is 'effect'.
 
 
 def _plain(unit: str, plural: str, total: str, increment: str) -> Words:
-    return Words(unit, total, increment, _capital(f"{plural} gained"), plural, f"{unit} gained", f"{unit} lost")
+    return Words(
+        unit,
+        total,
+        increment,
+        _capital(f"{plural} gained"),
+        plural,
+        f"{unit} gained",
+        f"{unit} lost",
+        "units of effect" if plural == "effect" else plural,
+    )
 
 
 def _capital(text: str) -> str:
@@ -76,7 +86,9 @@ def words_for(study: Study) -> Words:
     if study.measure == "gained":
         return _plain(unit, label, _capital(label), _capital(f"{label} gained"))
     averted = _capital(f"{label} averted")
-    return Words(f"{unit} averted", f"Minus {label}", averted, averted, "effect", f"{unit} averted", f"{unit} added")
+    return Words(
+        f"{unit} averted", f"Minus {label}", averted, averted, "effect", f"{unit} averted", f"{unit} added", label
+    )
 
 
 def headings(study: Study) -> dict[str, str]:

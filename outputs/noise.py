@@ -1,6 +1,7 @@
 """How much of the spread between draws comes from simulating few patients (O'Hagan, Stevenson and Madan 2007)."""
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
@@ -8,11 +9,30 @@ import pandas as pd
 from .measures import effects
 from .samples import Samples
 
+Z95 = NormalDist().inv_cdf(0.975)
 ADVISED_SHARE = 0.05
 DISTORTING_SHARE = 0.10  # Widens an interval by about 5%.
 PROBABILITY_ERROR = 0.01  # Standard error aimed at, for the probability of being cost-effective.
 FEWEST_DRAWS = 1000  # Leaves 25 draws beyond each end of a 95% interval.
 FEWEST_PATIENTS = 100
+
+
+def t_multiplier(freedom: float) -> float:
+    """The standard errors on each side of an estimate that make a 95% interval, by Student's t."""
+    if not freedom < 1000:  # The first term of its expansion, which spares loading scipy.
+        return Z95 + float(np.nan_to_num((Z95**3 + Z95) / (4 * freedom)))
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, 0.975))
+
+
+def is_close(compared: pd.DataFrame) -> bool:
+    """Whether simulation error could have decided which of these strategies has the most net benefit."""
+    if "gap_to_best_se" not in compared:
+        return False
+    gaps = compared["net_benefit"].max() - compared["net_benefit"]
+    reach = t_multiplier(compared["degrees_of_freedom"].iloc[0]) * compared["gap_to_best_se"]
+    return bool(((gaps > 0) & (gaps < reach)).any())
 
 
 def patient_noise(psa: pd.DataFrame, willingness_to_pay: float | None, patients: int) -> pd.DataFrame:

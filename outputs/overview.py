@@ -1,11 +1,11 @@
 """What a command prints: the few tables that answer its question."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from . import wording
+from . import one_way, wording
 from .frontier import INCREMENTS
 from .layouts import compares_strategies, naming_columns
 from .measures import IN_QALYS, beside_qalys, column_of, headings
@@ -15,16 +15,26 @@ from .terminal import text_table
 
 Tables = Mapping[str, pd.DataFrame]
 _AS_THEY_STAND = ("threshold", "estimates", "targets")
+_NAMING = ("parameter", "parameters", "parameter_x", "parameter_y", "outcome", "decision", "scenario")
 _FEW = 5
+_BARS = 10
 _GRID_POINTS = 11
 
 
-def overview(study: Study, tables: Tables) -> list[str]:
+def overview(study: Study, tables: Tables, featured: Sequence[str] = ()) -> list[str]:
     """Pieces of text. If none of the tables is known here, the first is printed as it stands."""
-    return list(_answers(study, tables)) or [text_table(table) for table in list(tables.values())[:1]]
+    labelled = {name: _labelled(study, table) for name, table in tables.items()}
+    return list(_answers(study, labelled, featured)) or [text_table(table) for table in list(tables.values())[:1]]
 
 
-def _answers(study: Study, tables: Tables) -> Iterator[str]:
+def _labelled(study: Study, table: pd.DataFrame) -> pd.DataFrame:
+    """Labels take the place of names where the model gives any. A bare name is left as it would be typed."""
+    named = [name for name in _NAMING if name in table and len(table) < 10_000]
+    labels = {name: study.scenarios if name == "scenario" else study.labels for name in named}
+    return table.assign(**{name: [own.get(cell, cell) for cell in table[name]] for name, own in labels.items()})
+
+
+def _answers(study: Study, tables: Tables, featured: Sequence[str]) -> Iterator[str]:
     for name, table in tables.items():
         if compares_strategies(table):
             effect, gain = (
@@ -42,7 +52,7 @@ def _answers(study: Study, tables: Tables) -> Iterator[str]:
     if "story" in tables:
         yield text_table(tables["story"], rows=None)
     if "tornado" in tables:
-        yield _tornado(tables["tornado"])
+        yield _tornado(tables["tornado"], featured)
     if "two_way" in tables:
         yield _two_way(tables["two_way"])
     if "intervals" in tables:
@@ -71,12 +81,23 @@ def _by_year(totals: pd.DataFrame) -> str:
     return text_table(totals.sort_values("year", kind="stable"), columns)
 
 
-def _tornado(table: pd.DataFrame) -> str:
+def _tornado(whole: pd.DataFrame, featured: Sequence[str]) -> str:
+    """The widest bars of the strategy of note, or of the first."""
+    strategy = next((name for name in featured if (whole["strategy"] == name).any()), whole["strategy"].iloc[0])
+    table = whole[whole["strategy"] == strategy]
+    table = one_way.widest_first(table, one_way.measure_of(table)).head(_BARS)
     measures = [name for name in ("outcome", "icer", "net_benefit") if f"{name}_low" in table]
     measures = [name for name in measures if table[f"{name}_low"].notna().any()] or ["incremental_cost"]
     ends = [f"{name}_{end}" for name in measures[:2] for end in ("low", "high")]
-    shown = text_table(table, ["parameter", "strategy", "low", "high", *ends])
-    return _titled(f"The outcome is {table['outcome'].iloc[0]!r}", shown) if "outcome" in table else shown
+    shown = (
+        text_table(table, ["parameter", "low", "high", *ends])
+        + "\n"
+        + wording.first_of(len(table), len(whole), "rows").strip()
+    )
+    title = strategy + " against the comparator" * (not one_way.is_lone(whole))
+    return _titled(
+        f"{title}. The outcome is {table['outcome'].iloc[0]!r}" if "outcome" in table else title, shown.rstrip()
+    )
 
 
 def _two_way(table: pd.DataFrame) -> str:

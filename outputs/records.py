@@ -11,6 +11,8 @@ from .direction import isolated
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+BASE_CASE = "base case"  # Its name among the scenarios.
+
 
 @dataclass(frozen=True)
 class Study:
@@ -40,6 +42,12 @@ class Study:
         """The name of a parameter, an outcome, a level or the like, in words."""
         return isolated(self.labels.get(name) or name.replace("_", " ").strip() or name)
 
+    def case(self, kind: str, name: str) -> str:
+        """A scenario's or a subgroup's name in words."""
+        if kind == "scenario":
+            return isolated(self.scenarios.get(name) or ("Base case" if name == BASE_CASE else name))
+        return self.label(name)
+
 
 @dataclass(frozen=True)
 class Findings:
@@ -49,3 +57,4 @@ class Findings:
     tables: Mapping[str, DataFrame]
     notes: Sequence[str]  # Warnings for the reader.
     settings: Mapping[str, str]
+    study: Study | None = None  # Among other commands' findings: its own, which can have another threshold or measure.

@@ -1,86 +1,42 @@
-"""One self-contained page, with each of its figures also as SVG and PNG."""
+"""The files of a report: one self-contained page, each of its figures, and the same as a Word file."""
 
-import base64
 from collections.abc import Sequence
-from dataclasses import dataclass
-from importlib.resources import files
+from dataclasses import replace
 
-import jinja2
-
-from . import tables, wording
-from .cells import Table, words
-from .figures import figures, unused
-from .figures.kinds import KINDS
-from .figures.style import Figure
-from .fonts import east_asian_subset
-from .layouts import layout_of
-from .measures import words_for
+from .paper import html
+from .paper.outline import document_of, sections_of
+from .parts import Block, Paragraph, Section, Summary
 from .records import Findings, Study
+from .summary import set_aside, summary_of
+from .summary.decision import Decision
 
 
-@dataclass(frozen=True)
-class _Picture:
-    title: str
-    caption: str
-    source: str
+def report_files(
+    study: Study, findings: Sequence[Findings], *, word: bool = False, quick: bool = False
+) -> dict[str, bytes]:
+    """`report.html`, `figures/NAME.svg` and `.png`, and `report.docx` if it is wanted.
+
+    Drawing takes nearly all the time, so a `quick` report has no PNG files, and no figures in its appendix.
+    """
+    document = document_of(study, findings, brief=quick)
+    files = {"report.html": html.page(document).encode()}
+    for figure in (picture.figure for picture in document.pictures):
+        files[f"figures/{figure.name}.svg"] = figure.svg().encode()
+        files |= {} if quick else {f"figures/{figure.name}.png": figure.png()}
+    if word:
+        from .paper.word import word_file
+
+        files["report.docx"] = word_file(document)
+    return files
 
 
-@dataclass(frozen=True)
-class _Section:
-    title: str
-    findings: Findings
-    blocks: Sequence[Table | _Picture]
-
-
-def report_files(study: Study, findings: Sequence[Findings]) -> dict[str, bytes]:
-    """`report.html`, with a section for each command, and `figures/NAME.svg` and `.png`."""
-    written: dict[str, bytes] = {}
-    names: set[str] = set()
-
-    def picture(figure: Figure, command: str) -> _Picture:
-        suffix = "".join(letter if letter.isascii() and letter.isalnum() else "_" for letter in command)
-        name = unused(f"{figure.name}-{suffix}" if figure.name in names else figure.name, names)
-        names.add(name)
-        svg = written[f"figures/{name}.svg"] = figure.svg().encode()
-        written[f"figures/{name}.png"] = figure.png()
-        return _Picture(figure.title, figure.caption, f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}")
-
-    sections = []
-    for found in findings:
-        first = [name for name, table in found.tables.items() if layout_of(name, table).leads]
-        rest = [name for name in found.tables if name not in first]
-        drawn = figures(study, found, only=KINDS.keys() - {"diagram"})
-        blocks: list[Table | _Picture] = [
-            *(table for name in first for table in tables.tables(study, name, found.tables[name])),
-            *(picture(figure, found.command) for figure in drawn),
-            *(table for name in rest for table in tables.tables(study, name, found.tables[name])),
-        ]
-        sections.append(_Section(_title(found.command), found, blocks))
-    nothing = Findings("model", {}, (), {})
-    model: list[Table | _Picture] = [picture(figure, "model") for figure in figures(study, nothing)]
-    model += [tables.inputs(study)] if len(study.inputs) else []
-    sections += [_Section("The model", nothing, model)] if model else []
-
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
-    template = environment.from_string(files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8"))
-    threshold = "" if study.willingness_to_pay is None else wording.money(study, study.willingness_to_pay)
-    unit = "a QALY" if study.measure == "qalys" else f"each {words_for(study).unit}"
-    page = template.render(study=study, unit=unit, sections=sections, threshold=threshold)
-    if font := east_asian_subset(page):
-        source = f"url(data:font/woff;base64,{base64.b64encode(font).decode()})"
-        page = page.replace("<style>", f"<style>\n@font-face {{ font-family: Carried; src: {source}; }}", 1)
-    return {"report.html": page.encode()} | written
-
-
-def _title(command: str) -> str:
-    titles = {
-        "run": "Base case",
-        "psa": "Probabilistic sensitivity analysis",
-        "tornado": "One-way sensitivity",
-        "two-way": "Two-way sensitivity",
-        "cea": "Cost-effectiveness analysis",
-        "budget": "Budget impact",
-        "optimize": "Best policy",
-        "calibrate": "Calibration",
-    }
-    return titles.get(command.replace("_", "-")) or words(command)
+def in_brief(study: Study, findings: Sequence[Findings], ending: str) -> str:
+    """For a notebook: the summary and what each command found, without the model or an appendix."""
+    decision, summary = Decision.of(study, findings), summary_of(study, findings) or Summary("")
+    opening: list[Block] = [replace(summary, warnings=[*filter(None, [study.caveat]), *summary.warnings])]
+    parts = [Section(study.name, opening)]
+    for found in (each for each in findings if each.tables):
+        for section in sections_of(study, found, decision, set_aside(findings), brief=True):
+            kept = [block for block in section.blocks if not getattr(block, "in_appendix", False)]
+            parts.append(replace(section, blocks=kept or section.blocks))
+    return f"<style>{html.style()}</style>{html.piece([*parts, Paragraph(ending, small=True)])}"

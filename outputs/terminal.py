@@ -1,14 +1,18 @@
 """Tables as plain text for a terminal."""
 
+import textwrap
+import unicodedata
 from collections.abc import Mapping
 
 import pandas as pd
 
 from . import wording
-from .cells import as_text
+from .cells import as_text, figures_of
 from .direction import unmarked
+from .parts import Summary
 
 _ROWS = 40
+_WIDTH = 100
 _HEADINGS = {"qalys": "QALYs", "icer": "ICER", "wtp": "WTP", "evpi": "EVPI", "evppi": "EVPPI", "evsi": "EVSI"}
 
 
@@ -19,6 +23,27 @@ def printable(text: str) -> str:
     )
 
 
+def in_words(summary: Summary | None) -> str:
+    """Without its warnings, which go to standard error."""
+    if summary is None:
+        return ""
+    lines = [_wrapped(text) for text in (summary.headline, summary.text) if text]
+    for point in summary.points:
+        lines += ["", _wrapped(f"{point.heading}. {point.text}"), *(_wrapped(item, "  - ") for item in point.items)]
+        lines += [_wrapped(point.closing)] if point.closing else []
+    return "\n".join(lines).strip().replace("−", "-")
+
+
+def _wrapped(text: str, start: str = "") -> str:
+    indents = {"initial_indent": start, "subsequent_indent": " " * len(start)}
+    return textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False, **indents)  # type: ignore[arg-type]
+
+
+def _width(text: str) -> int:
+    """In a terminal's columns: a Chinese letter takes two, and an accent none."""
+    return sum(0 if unicodedata.combining(x) else 1 + (unicodedata.east_asian_width(x) in "WF") for x in text)
+
+
 def text_table(
     table: pd.DataFrame, columns: list[str] | None = None, rows: int | None = _ROWS, headings: Mapping[str, str] = {}
 ) -> str:
@@ -26,28 +51,33 @@ def text_table(
     for name in columns or table.columns:
         if name not in shown or (len(shown) and shown[name].isna().all()):
             continue
-        heading = " ".join(_HEADINGS.get(word, word) for word in str(name).replace("incremental", "extra").split("_"))
-        heading = printable(headings.get(name, heading))
+        heading = printable(headings.get(name) or _in_words(str(name)))
         numeric = pd.api.types.is_float_dtype(shown[name])
         cells = [heading[:1].upper() + heading[1:], *(_numbers(shown, name) if numeric else _words(shown, name))]
-        width = max(map(len, cells))
-        laid_out.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
+        width = max(map(_width, cells))
+        laid_out.append([cell.rjust(width) if numeric else cell + " " * (width - _width(cell)) for cell in cells])
     lines = ["  ".join(row).rstrip() for row in zip(*laid_out, strict=True)]
     return "\n".join([*lines, wording.first_of(len(shown), len(table), "rows").strip()]).rstrip()
 
 
 def _words(table: pd.DataFrame, name: str) -> list[str]:
     texts = [printable(as_text(cell)) for cell in table[name]]
-    return [text.replace("_", " ") for text in texts] if name in ("status", "quantity") else texts
+    if name == "quantity":
+        return list(map(_in_words, texts))
+    return [text.replace("_", " ") for text in texts] if name == "status" else texts
+
+
+def _in_words(name: str) -> str:
+    return " ".join(_HEADINGS.get(word, word) for word in name.replace("incremental", "extra").split("_"))
 
 
 def _numbers(table: pd.DataFrame, name: str) -> list[str]:
     # These are of several kinds, or round already, so they share no number of decimals.
     mixed = name in ("low", "high", "mean", "value", "threshold", "wtp", "age", "share", "used", "limit")
     mixed = mixed or name.endswith(("_bound", "_fit_low", "_fit_high"))
-    cells = [wording.number(value) for value in table[name]] if mixed else wording.column(table[name])
+    cells = [wording.number(value) for value in table[name]] if mixed else figures_of(name, table[name])
     if f"{name}_se" in table and name != "icer":
-        errors = [wording.number(error, 2) if error > 0 else "" for error in table[f"{name}_se"]]
+        errors = [wording.number(float(f"{error:.2g}"), 2) if error > 0 else "" for error in table[f"{name}_se"]]
         width = max(map(len, errors), default=0)
         cells = [
             f"{cell} {f'({error})' if error else '':>{width + 2}}" if width else cell

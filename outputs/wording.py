@@ -1,8 +1,10 @@
 """Numbers and units as a reader sees them."""
 
 import math
+import re
 from collections.abc import Iterable
 
+from .direction import isolated
 from .measures import words_for
 from .records import Study
 
@@ -45,9 +47,56 @@ def compact(value: float) -> str:
     return number(value, 3)
 
 
-def money(study: Study, amount: float) -> str:
-    text = number(amount)
-    return f"{text} {study.currency}" if study.currency[-1:].isalpha() else study.currency + text
+def as_written(text: str) -> str:
+    """A value from a model file with every digit that it has, but 328e6 as 328,000,000."""
+    if not re.fullmatch(r"-?(\d{5,}|[\d.]+[eE]\+?\d\d?)", text):
+        return text
+    try:
+        return _signed(f"{float(text):,.15g}")
+    except ValueError:
+        return text
+
+
+def amount(value: float) -> str:
+    """A sum of money, without its currency: whole units from 100, and cents from 0.1."""
+    if 0.1 <= abs(value) < 99.995:
+        return _signed(f"{value:.2f}".removesuffix(".00"))
+    return number(value, 4 if abs(value) >= 1000 else 3)
+
+
+def amounts(values: Iterable[float]) -> list[str]:
+    """Sums of money with the same decimals: none from 1,000, and otherwise cents."""
+    values = list(values)
+    largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
+    if not 1 <= largest < 1e8:
+        return column(values, 4)
+    decimals = 0 if largest >= 1000 else 2
+    return [_signed(f"{x:,.{decimals}f}") if abs(x) >= 10.0**-decimals else number(x, 2) for x in values]
+
+
+def money(study: Study, value: float) -> str:
+    sign, text, currency = "−" * bool(value < 0), amount(abs(value)), isolated(study.currency)
+    return f"{sign}{text} {currency}" if study.currency.rstrip(".")[-1:].isalpha() else sign + currency + text
+
+
+def percent(share: float) -> str:
+    """Never rounded to 0% or 100%."""
+    if 0.995 <= share < 1 - 1e-9 or 0 < share < 0.005:
+        return "over 99%" if share > 0.5 else "under 1%"
+    return f"{share:.0%}"
+
+
+def per_head(study: Study) -> str:
+    return "in total" if study.totals else "per person"
+
+
+def capital(text: str) -> str:
+    """To begin a line. A word that has capitals of its own, such as 'eGFR', is left as it is."""
+    return text[:1].upper() + text[1:] if text.split(" ")[0].islower() else text
+
+
+def strategies(names: Iterable[str], most: int = 3) -> str:
+    return listed(map(isolated, names), most)
 
 
 def with_unit(study: Study, words: str, *, is_money: bool = False) -> str:
@@ -61,9 +110,9 @@ def per_effect(study: Study, words: str) -> str:
     return f"{words} ({f'{study.currency} per {words_for(study).unit}'.strip()})"
 
 
-def price(study: Study, amount: float) -> str:
+def price(study: Study, value: float) -> str:
     """Such as '$50,000 per QALY'."""
-    return f"{money(study, amount)} per {words_for(study).unit}"
+    return f"{money(study, value)} per {words_for(study).unit}"
 
 
 def counted(count: float, thing: str, digits: int = 4) -> str:

@@ -14,7 +14,7 @@ from microsim.cli.options import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-RUN_A_MODEL = "run tornado psa scenarios subgroups two-way threshold sweep budget optimize calibrate"
+RUN_A_MODEL = "study run tornado psa scenarios subgroups two-way threshold sweep budget optimize calibrate"
 
 
 def blocks(page):
@@ -28,6 +28,7 @@ def smaller(words):
         words += ["--patients", "2000", "--no-report"]
     sizes = {
         "psa": "--draws 24",
+        "study": "--draws 24 --psa-patients 500",
         "calibrate": "--starts 1 --fits 3",
         "families": "--people 2000",
         "two-way": "--points 2",

@@ -53,3 +53,17 @@ calibration:
   parameters: {first_infections: [3000, 10000], rt: [0.5, 6]}
   targets:
     deaths: {column: new_deaths, daily: {smooth: 7}, scenario: history}  # Give the file with --targets.
+
+labels:
+  S0: Susceptible, unvaccinated
+  S1: Susceptible, one dose
+  S2: Susceptible, two doses
+  E0: Exposed, unvaccinated
+  E1: Exposed, one dose
+  E2: Exposed, two doses
+  I0: Infectious, unvaccinated
+  I1: Infectious, one dose
+  I2: Infectious, two doses
+  R0: Recovered, unvaccinated
+  R1: Recovered, one dose
+  R2: Recovered, two doses

@@ -1,5 +1,6 @@
 """The questions that can be asked of a model. Each is a public function, in a module of the same name.
 
+    study           the base case and each sensitivity analysis that the model allows, with one report
     base_case       run, scenarios, subgroups, budget, story: the model at its stated values
     sensitivity     tornado, two_way, threshold, sweep: deterministic sensitivity analysis
     probabilistic   psa, cea: probabilistic sensitivity analysis and the value of information

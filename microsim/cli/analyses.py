@@ -12,6 +12,18 @@ Span = Annotated[str | None, Option(metavar="LOW,HIGH", help="[default: the para
 
 
 @model_command()
+def study(
+    model: ModelName,
+    draws: Annotated[int, Option(help="The PSA's sets of parameter values.")] = 1000,
+    psa_patients: Annotated[int | None, Option(help="People in each draw. [default: as --patients]")] = None,
+    sampling: Annotated[str, Option(help="random, latin or sobol.")] = "random",
+    **options: Any,
+) -> Any:
+    """The whole analysis, with one report as a page and for Word. It carries on if interrupted."""
+    return microsim.study(model, draws=draws, psa_patients=psa_patients, sampling=sampling, **options)
+
+
+@model_command()
 def run(
     model: ModelName,
     individuals: Annotated[bool, Option("--individuals", help="Also write each person's results.")] = False,

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 
-from htmltools import Tag, TagChild, tags
+from htmltools import HTML, Tag, TagChild, tags
 from shiny import ui
 
 from microsim.compiler.parameters.controls import Control
 from microsim.explorer.blocks import small_print
 from microsim.explorer.offer import DRAWS, MOST_SIDE_BY_SIDE, NAME_LENGTH, Added, Offer
+from microsim.outputs.paper import html
 
 
 def page(offer: Offer) -> Tag:
@@ -18,6 +19,7 @@ def page(offer: Offer) -> Tag:
     head = ui.head_content(
         tags.link(rel="icon", href="data:,"),
         tags.link(rel="stylesheet", href="static/explorer.css"),
+        tags.style(HTML(html.style())),
         tags.script(src="static/explorer.js", defer=True),
     )
     header = tags.header(

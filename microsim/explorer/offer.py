@@ -6,7 +6,6 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Unpack
 
-from microsim.analyses.base_case.scenarios import BASE_CASE
 from microsim.analyses.common.settings import adjusted, settings_of
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.parameters.controls import Control, controls
@@ -15,6 +14,7 @@ from microsim.language.document import Text
 from microsim.language.layers import option
 from microsim.model import ModelLike, checked
 from microsim.options import Options
+from microsim.outputs.records import BASE_CASE
 
 USUAL_PATIENTS = 200_000
 PATIENTS = (10_000, 50_000, USUAL_PATIENTS, 1_000_000)

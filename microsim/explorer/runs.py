@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from microsim.analyses.base_case.run import run
-from microsim.analyses.base_case.scenarios import BASE_CASE, scenarios
+from microsim.analyses.base_case.scenarios import scenarios
 from microsim.analyses.common.outcomes import plotted
 from microsim.analyses.common.settings import settings_of
 from microsim.analyses.probabilistic.psa import psa
@@ -16,6 +16,7 @@ from microsim.explorer.offer import MOST_PATIENT_DRAWS, Choice, Offer
 from microsim.language.document import Text, from_python
 from microsim.model import FROM_PYTHON, Model, standalone
 from microsim.options import Options
+from microsim.outputs.records import BASE_CASE
 from microsim.results import Results
 from microsim.solvers.interface import Progress
 

@@ -14,10 +14,11 @@ from microsim.compiler.checked import CheckedModel
 from microsim.explorer import blocks, runs
 from microsim.explorer.offer import Choice, Offer
 from microsim.form.evaluation import Evaluation
-from microsim.outputs import wording
-from microsim.outputs.cells import Table
 from microsim.outputs.measures import effects
-from microsim.outputs.records import Study
+from microsim.outputs.paper.methods import design
+from microsim.outputs.parts import Paragraph
+from microsim.outputs.summary import summary_of
+from microsim.outputs.summary.decision import Decision
 from microsim.outputs.tables import inputs, tables
 from microsim.results import Results
 from microsim.solvers.interface import Progress
@@ -35,34 +36,37 @@ def main(offer: Offer, choice: Choice, progress: Progress) -> View:
     model = runs.chosen_model(offer, choice)
     results = runs.base_case(offer, choice, progress, model)
     banded = runs.bands(offer, choice, progress, model)
-    study, findings, summary = results._study, results._findings, results["summary"]
+    study, findings = results._study, results._findings
+    findings = replace(findings, notes=[*_overruled(offer, choice, model), *results.notes])
     if banded:
         findings = replace(findings, tables={**results, "bands": banded["bands"]})
-    series = blocks.pictures(study, findings, ["series"], progress)
+    featured = _featured(results)
+    series = blocks.pictures(study, findings, ["series"], progress, featured)
     if banded:
         draws = banded._findings.settings["draws"]
-        series.append(blocks.small_print(f"The bands come from {draws} draws. The tables are for the base values."))
-    outcomes = blocks.tables(tables(study, "outcomes", _own_outcomes(model, results["outcomes"])))
-    money = blocks.tables(tables(study, "summary", summary)) if _is_valued(summary) or not outcomes else []
-    money += blocks.pictures(study, findings, ["plane", "costs"], progress)
-    money += blocks.tables(tables(study, "severity", results["severity"])) if "severity" in results else []
-    body = [money, series, outcomes] if effects(summary).notna().any() else [series, outcomes, money]
-    warnings = [*_overruled(offer, choice, model), *results.notes]
-    content = TagList(_verdict(study, summary), _about(offer, choice, results), blocks.notes(warnings), body)
+        series.append(Paragraph(f"The bands come from {draws} draws. The tables are for the base values.", small=True))
+    outcomes = list(tables(study, "outcomes", results, featured))
+    money = [
+        *tables(study, "summary", results),
+        *blocks.pictures(study, findings, ["plane", "costs"], progress, featured),
+    ]
+    money += tables(study, "severity", results) if "severity" in results else ()
+    valued = effects(results["summary"]).notna().any()
+    body = [*money, *series, *outcomes] if valued else [*series, *outcomes, *money]
+    content = TagList(_about(offer, choice, results), blocks.drawn([summary_of(study, [findings]), *body]))
     every = {"run": results} | ({"bands": banded} if banded else {})
     return View(choice, every, content, _positions(offer, choice, model))
 
 
 def details(offer: Offer, view: View, progress: Progress) -> View:
     results = view.results["run"]
-    study = results._study
-    content = TagList(
-        _about(offer, view.choice, results),
-        blocks.tables(tables(study, "outcomes", results["outcomes"])),
-        blocks.pictures(study, results._findings, ["survival", "occupancy", "flow", "diagram"], progress),
-        blocks.tables([inputs(study)] if len(study.inputs) else []),
-    )
-    return View(view.choice, {}, content)
+    study, kinds = results._study, ["survival", "occupancy", "flow", "diagram"]
+    body = [
+        *design(study, [results._findings]),
+        *blocks.pictures(study, results._findings, kinds, progress, _featured(results)),
+    ]
+    body += [replace(inputs(study), in_appendix=False)] if len(study.inputs) else []
+    return View(view.choice, {}, TagList(_about(offer, view.choice, results), blocks.drawn(body)))
 
 
 def side_by_side(offer: Offer, choice: Choice, names: Sequence[str], progress: Progress) -> View:
@@ -70,11 +74,14 @@ def side_by_side(offer: Offer, choice: Choice, names: Sequence[str], progress: P
     study, summary = results._study, results["scenarios"]
     series = blocks.pictures(study, results._findings, ["series"], progress)
     if series and offer.model.specification.samples:
-        series.append(blocks.small_print("These lines are for the base values, not medians over draws."))
-    outcomes = blocks.tables(_by_strategy(study, _own_outcomes(offer.model, results["scenario_outcomes"])))
-    money = blocks.tables(tables(study, "scenarios", summary)) if _is_valued(summary) or not outcomes else []
-    body = [series, outcomes, money] if effects(summary).isna().all() else [money, series, outcomes]
-    content = TagList(_about(offer, choice, results, names), blocks.notes(results.notes), body)
+        series.append(Paragraph("These lines are for the base values, not medians over draws.", small=True))
+    outcomes, money = (
+        [replace(table, in_appendix=False) for table in tables(study, name, results)]
+        for name in ("scenario_outcomes", "scenarios")
+    )
+    money = money if _is_valued(summary) or not outcomes else []
+    body = [*series, *outcomes, *money] if effects(summary).isna().all() else [*money, *series, *outcomes]
+    content = TagList(_about(offer, choice, results, names), blocks.notes(results.notes), blocks.drawn(body))
     return View(choice, {"scenarios": results}, content)
 
 
@@ -83,29 +90,20 @@ def uncertainty(offer: Offer, choice: Choice, draws: int, progress: Progress) ->
     study, valued = results._study, _is_valued(results["summary"])
     kinds = ["plane", "acceptability", "evpi", "evppi"] * valued + ["series"]
     fixed = ["The inputs that you changed are held fixed in every draw."] * bool(choice.values)
-    content = TagList(
-        _about(offer, choice, results),
-        blocks.notes([*fixed, *results.notes]),
-        blocks.tables(tables(study, "intervals", results["intervals"])) if valued or "bands" not in results else [],
-        blocks.pictures(study, results._findings, kinds, progress),
-    )
-    return View(choice, {"psa": results}, content)
+    body = [
+        summary_of(study, [replace(results._findings, notes=[*fixed, *results.notes])]),
+        *(tables(study, "intervals", results) if valued or "bands" not in results else ()),
+        *blocks.pictures(study, results._findings, kinds, progress, _featured(results)),
+    ]
+    return View(choice, {"psa": results}, TagList(_about(offer, choice, results), blocks.drawn(body)))
+
+
+def _featured(results: Results) -> list[str]:
+    return decision.featured if (decision := Decision.of(results._study, [results._findings])) else []
 
 
 def _is_valued(summary: pd.DataFrame) -> bool:
     return bool(effects(summary).notna().any() or summary["cost"].any())
-
-
-def _own_outcomes(model: CheckedModel, outcomes: pd.DataFrame) -> pd.DataFrame:
-    """Those that the modeler named, without the counts that the engine keeps of every move and test."""
-    return outcomes[outcomes["outcome"].isin(list(model.specification.outcomes))]
-
-
-def _by_strategy(study: Study, outcomes: pd.DataFrame) -> Iterator[Table]:
-    """A table for each strategy, with the scenarios across."""
-    for strategy, rows in outcomes.groupby("strategy", sort=False):
-        for table in tables(study, "outcomes", rows.assign(strategy=rows["scenario"])):
-            yield replace(table, title=f"{table.title}: {strategy}")
 
 
 def _about(offer: Offer, choice: Choice, results: Results, scenarios: Sequence[str] = ()) -> Tag:
@@ -117,20 +115,6 @@ def _about(offer: Offer, choice: Choice, results: Results, scenarios: Sequence[s
     parts += [f"{settings['patients']} people simulated."] if "patients" in settings else []
     parts += [f"{settings['draws']} draws."] if "draws" in settings else []
     return tags.p(" ".join(parts), class_="small-print about")
-
-
-def _verdict(study: Study, summary: pd.DataFrame) -> Tag | None:
-    if study.willingness_to_pay is None or len(summary) < 2 or effects(summary).isna().any():
-        return None
-    top = summary.nlargest(2, "net_benefit")
-    (best, second), lead = top["strategy"], float(top["net_benefit"].iloc[0] - top["net_benefit"].iloc[1])
-    at = f"At {wording.price(study, study.willingness_to_pay)}, "
-    if lead <= 1e-9 * top["net_benefit"].abs().max():
-        return tags.p(at, tags.b(best), " and ", tags.b(second), " tie for the most net benefit.", class_="verdict")
-    # The error of a difference is at most the sum of the two errors, and equals it when one is the comparator.
-    close = lead < 2 * top["incremental_net_benefit_se"].sum()
-    doubt = f" Its lead over {second} may be chance: simulate more people." if close else ""
-    return tags.p(at, tags.b(best), f" has the most net benefit.{doubt}", class_="verdict")
 
 
 def _overruled(offer: Offer, choice: Choice, model: CheckedModel) -> Iterator[str]:

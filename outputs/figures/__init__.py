@@ -5,10 +5,11 @@ few. They share a `scene` and a `style`, and are laid out with `canvas`, `ticks`
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..direction import unmarked
 from ..fonts import families_for
 from ..records import Findings, Study
 
@@ -16,26 +17,32 @@ if TYPE_CHECKING:
     from .style import Figure
 
 
-def figures(study: Study, findings: Findings, only: Collection[str] | None = None) -> list["Figure"]:
+def figures(
+    study: Study,
+    findings: Findings,
+    only: Collection[str] | None = None,
+    featured: Sequence[str] = (),
+    brief: bool = False,
+) -> list["Figure"]:
     """Draw every figure, or `only` those named. A kind, such as `occupancy`, names all of `occupancy-*`.
 
+    The `featured` strategies are shown whichever others are not. To be `brief` is to leave out the secondary figures.
     Names are unique and safe as file names. Any thread may call this.
     """
     from .kinds import KINDS
     from .scene import Scene
     from .style import styled
 
-    scene = Scene(study, findings)
+    scene, drawn = Scene(study, findings, featured, brief), dict[str, "Figure"]()
     families, undrawable = families_for(scene.letters())
-    drawn: dict[str, Figure] = {}
-    for kind, (tables, draw) in KINDS.items():
-        wanted = only is None or any(name.split("-")[0] == kind for name in only)
-        if wanted and (not tables or any(table in scene.tables for table in tables)):
-            with styled(families):
-                for figure in draw(scene):
-                    subject = re.sub(r"[^a-z0-9]+", "_", figure.name.lower()).strip("_")[:60]
-                    name = unused(f"{kind}-{subject}" if subject else kind, drawn)
-                    drawn[name] = replace(figure, name=name, outlined=bool(families) and not undrawable)
+    with styled(families):
+        for kind, (tables, draw) in KINDS.items():
+            wanted = only is None or any(name.split("-")[0] == kind for name in only)
+            for figure in draw(scene) if wanted and (not tables or scene.tables.keys() & tables) else ():
+                figure.figure.set_label(unmarked(figure.title))
+                subject = re.sub(r"[^a-z0-9]+", "_", figure.name.lower()).strip("_")[:60]
+                name = unused(f"{kind}-{subject}" if subject else kind, drawn)
+                drawn[name] = replace(figure, name=name, outlined=bool(families) and not undrawable)
     return [figure for name, figure in drawn.items() if only is None or name in only or figure.kind in only]
 
 

@@ -1,5 +1,6 @@
 """Empty charts, laid out in inches. Measuring the labels first is several times faster than automatic layout."""
 
+import io
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -14,10 +15,18 @@ from . import ticks
 from .style import FONT_SIZE, INK
 from .text import LINE, fitted, width
 
-WIDTH = 8.0
-LEFT, RIGHT, TOP, BOTTOM = 1.15, 0.4, 0.15, 0.7
+WIDTH = 7.2
+LEFT, RIGHT, TOP, BOTTOM = 1.0, 0.35, 0.15, 0.7
 
-Sheet = matplotlib.figure.Figure
+
+class Sheet(matplotlib.figure.Figure):
+    """A figure that shows itself in a notebook, although pyplot does not know of it."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(file := io.BytesIO(), format="png")
+        return file.getvalue()
+
+
 Key = Sequence[tuple[object, Artist]]  # A legend's names and symbols.
 
 
@@ -36,7 +45,7 @@ def chart(
 
 def rows(x: str, names: Iterable[object], key: Key = (), y: str = "") -> tuple[Sheet, Axes]:
     """A chart with a named row at each of 0, 1, 2... from the top."""
-    labels = [fitted(name, 2.9, 3) for name in names]
+    labels = [fitted(name, 3.3, 3) for name in names]
     pitch = 0.14 + LINE * max(label.count("\n") + 1 for label in labels)
     left = max(map(width, labels)) + (0.65 if y else 0.3)
     sheet, axes = chart(x, y, key, height=max(pitch * len(labels), 0.9), left=max(left, 0.6))
@@ -95,7 +104,7 @@ def from_zero(axes: Axes) -> None:
 
 def _sheet(height: float, key: Key, wide: float = WIDTH) -> tuple[Sheet, float]:
     """A sheet with the legend at its foot, and the height that the legend takes."""
-    labels = [fitted(name, 3.15) for name, _ in key]
+    labels = [fitted(name, 2.75) for name, _ in key]
     if not labels:
         return Sheet((wide, height)), 0
     across = min(len(labels), max(2, int((WIDTH - 0.2) / (max(map(width, labels)) + 0.73))))

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ..wording import first_of, with_unit
+from ..wording import capital, first_of, with_unit
 from . import canvas, ticks
 from .scene import Scene, parts
 from .style import Figure
 
 MOST_PANELS = 12
+FEW_PANELS = 6
 MOST_SERIES = 8
 
 
@@ -30,7 +31,7 @@ def mark_time(axes: Axes, when: "pd.Series[float]") -> None:
 
 
 def survival(scene: Scene) -> Iterator[Figure]:
-    trace, axis = timeline(scene.tables["trace"])
+    trace, axis = timeline(scene.of_note(scene.tables["trace"]))
     if not trace.loc[trace["dead"], "share"].any():
         return
     dead = trace[trace["dead"]].groupby(["strategy", "when"], sort=False, observed=True)["share"].sum()
@@ -41,41 +42,63 @@ def survival(scene: Scene) -> Iterator[Figure]:
         axes.set_ylim(0, 1.03)
     ticks.numbers(axes.yaxis, 6, percent=True)
     mark_time(axes, alive["when"])
-    yield Figure("", "Survival", "The share of people who are alive." + scene.left_out(alive), sheet)
+    yield Figure(
+        "", "Survival", "The share of people who are alive." + scene.left_out(alive, scene.tables["trace"]), sheet
+    )
 
 
 def occupancy(scene: Scene) -> Iterator[Figure]:
-    trace, axis = timeline(scene.tables["trace"])
+    trace, axis = timeline(scene.of_note(scene.tables["trace"]))
+    later = False
     for state, rows in parts(trace, "state"):
-        levels = dict(parts(rows, "level"))
-        if (rows["dead"].any() and len(levels) == 2) or len(levels) == 1:
+        if rows["level"].nunique() <= 1 + rows["dead"].any():
             continue  # Survival says it all.
         if (rows.groupby("level")["share"].agg(lambda shares: shares.max() - shares.min()) < 1e-12).all():
             continue  # No one moves, as with sex.
+        if "living_share" in rows:  # Release 0.1.0 had none.
+            rows = rows.assign(share=rows["living_share"].mask(rows["dead"], rows["share"]))
+        several_deaths = rows.loc[rows["dead"], "level"].nunique() > 1  # One way to die is the survival curve.
+        levels = dict(parts(rows[~rows["dead"] | several_deaths], "level"))
         fullest = sorted(levels, key=lambda level: -levels[level]["share"].sum())[:MOST_PANELS]
         shown = [level for level in levels if level in fullest]
-        sheet, grid = canvas.panels(axis, "Share of people", list(map(scene.study.label, shown)), scene.key(rows))
+        secondary, later = later or len(shown) > FEW_PANELS, True
+        if scene.skips(secondary):
+            continue
+        titles = [capital(scene.study.label(level)) for level in shown]
+        sheet, grid = canvas.panels(axis, "Share of the cohort", titles, scene.key(rows))
         for axes, level in zip(grid, shown, strict=True):
             scene.lines(axes, levels[level], "when", "share")
             canvas.from_zero(axes)
             ticks.numbers(axes.yaxis, 4, percent=True)
             mark_time(axes, rows["when"])
-        caption = "The share of people in each level. Each panel has its own scale."
-        caption += first_of(len(shown), len(levels), "levels, the fullest") + scene.left_out(rows)
-        yield Figure(state, f"State occupancy: {scene.study.label(state)}", caption, sheet)
+        caption = "The share of the cohort that is alive and in each level."
+        if "living_share" not in rows and not rows["dead"].any():
+            caption = "The share of the cohort in each level, counting the dead in the level that they had."
+        caption += " The panels for deaths give the share who have died." * several_deaths + " Each has its own scale."
+        caption += first_of(len(shown), len(levels), "levels, the fullest") + scene.left_out(
+            rows, scene.tables["trace"]
+        )
+        yield Figure(state, f"State occupancy: {scene.study.label(state)}", caption, sheet, secondary)
 
 
 def series(scene: Scene) -> Iterator[Figure]:
     bands = dict(parts(scene.tables["bands"], "outcome")) if "bands" in scene.tables else {}
     lines = scene.tables.get("series")
     outcomes = bands if lines is None else dict(parts(lines[lines["plot"]], "outcome"))
-    for outcome in list(outcomes)[:MOST_SERIES]:
+    for rank, outcome in enumerate(list(outcomes)[:MOST_SERIES]):
         banded = outcome in bands
         rows, axis = timeline(bands[outcome] if banded else outcomes[outcome])
         scenarios = parts(rows, "scenario") if "scenario" in rows else [("", rows)]
         shown = dict(scenarios[:MOST_PANELS])
+        if scene.skips(secondary := rank > 0 and len(shown) > FEW_PANELS):
+            continue
         label = scene.study.label(outcome)
-        sheet, grid = canvas.panels(axis, _measure(scene, outcome), list(shown), scene.key(rows))
+        sheet, grid = canvas.panels(
+            axis,
+            _measure(scene, outcome),
+            [name and scene.study.case("scenario", name) for name in shown],
+            scene.key(rows),
+        )
         for axes, part in zip(grid, shown.values(), strict=True):
             scene.lines(axes, part, "when", "median" if banded else "value")
             for name in scene.shown(part["strategy"].unique()) if banded else ():
@@ -91,7 +114,7 @@ def series(scene: Scene) -> Iterator[Figure]:
         caption = "Medians, with bands that hold the central 90%." if banded else "The value in each cycle."
         caption += first_of(len(shown), len(scenarios), "scenarios") + scene.left_out(rows)
         caption += first_of(MOST_SERIES, len(outcomes), "outcomes")
-        yield Figure(outcome, f"Over time: {label}", caption, sheet)
+        yield Figure(outcome, f"Over time: {label}", caption, sheet, secondary)
 
 
 def _measure(scene: Scene, outcome: str) -> str:

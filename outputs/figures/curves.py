@@ -14,6 +14,7 @@ from .scene import Scene, parts
 from .style import Figure
 
 MOST_CURVES = 12
+MAIN_CURVES = 4  # Any more are secondary.
 _OBSERVED: dict[str, Any] = {"color": "black", "linewidth": 0.9, "drawstyle": "steps-post"}
 _FLOOR: dict[str, Any] = {"color": "black", "linewidth": 1.1, "linestyle": (0, (1, 2))}
 
@@ -21,7 +22,9 @@ _FLOOR: dict[str, Any] = {"color": "black", "linewidth": 1.1, "linestyle": (0, (
 def curves(scene: Scene) -> Iterator[Figure]:
     table, axis = timeline(scene.tables["curve_points"])
     each = parts(table, "curve")
-    for name, rows in each[:MOST_CURVES]:
+    for rank, (name, rows) in enumerate(each[:MOST_CURVES]):
+        if scene.skips(rank >= MAIN_CURVES):
+            return
         rows = _distinct(rows)
         key = scene.key(rows) if rows["strategy"].nunique() > 1 else []
         key += [("Kaplan-Meier estimate", canvas.symbol(**_OBSERVED))] * bool(rows["observed"].notna().any())
@@ -39,7 +42,7 @@ def curves(scene: Scene) -> Iterator[Figure]:
         caption = (
             _caption(rows) + _limit(hazard, rows) + scene.left_out(rows) + first_of(MOST_CURVES, len(each), "curves")
         )
-        yield Figure(name, f"Survival curve: {scene.study.label(name)}", caption, sheet)
+        yield Figure(name, f"Survival curve: {scene.study.label(name)}", caption, sheet, rank >= MAIN_CURVES)
 
 
 def _distinct(rows: pd.DataFrame) -> pd.DataFrame:

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ..wording import capital
 from . import boxes, canvas
 from .scene import Scene, parts
 from .style import COLORS, INK, Figure
 from .text import fitted
 
-BOX, GAP, LANE = 2.8, 0.24, 0.22  # Inches.
+BOX, GAP, LANE = 3.7, 0.2, 0.22  # Inches.
 
 
 def diagram(scene: Scene) -> Iterator[Figure]:
@@ -18,10 +19,12 @@ def diagram(scene: Scene) -> Iterator[Figure]:
     if scene.study.moves.empty:
         return
     label = scene.study.label
-    for state, moves in parts(scene.study.moves, "state"):
+    states = parts(scene.study.moves, "state")
+    main, _ = max(states, key=lambda part: len(part[1]))
+    for state, moves in (part for part in states if not scene.skips(part[0] != main)):
         dead = set(moves.loc[moves["dead"].astype(bool), "destination"])
         levels = _ordered(moves, dead)
-        names = [fitted(label(level) or "Entrants", BOX - 0.2) for level in levels]
+        names = [fitted(capital(label(level)) or "Entrants", BOX - 0.2) for level in levels]
         ways_in = [moves.loc[moves["destination"] == level, "move"].dropna().unique() for level in levels]
         details = [", ".join(label(move) for move in ways if move) for ways in ways_in]
         details = [fitted(f"by {detail}", BOX - 0.1) if detail else "" for detail in details]
@@ -45,10 +48,11 @@ def diagram(scene: Scene) -> Iterator[Figure]:
                 edge = middle + side * BOX / 2
                 exits = [ys[start] + side * 0.09 for start in starts]
                 _lane(axes, edge, edge + side * LANE * (lane + 1), exits, ys[end] - side * 0.09, color)
-        caption = (
-            "Arrows are the moves that people can make, and a dot joins a level to an arrow. Gray levels are deaths."
+        caption = "Arrows are the moves that people can make." + " A dot joins a level to an arrow." * bool(
+            right or left
         )
-        yield Figure(state, f"Model diagram: {label(state)}", caption, sheet)
+        caption += " Gray levels are deaths." * bool(dead)
+        yield Figure(state, f"Model diagram: {label(state)}", caption, sheet, state != main)
 
 
 def _ordered(moves: pd.DataFrame, dead: set[str]) -> list[str]:

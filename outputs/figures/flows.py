@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..wording import first_of, number
+from ..direction import isolated
+from ..wording import capital, first_of, number
 from . import boxes, canvas
 from .scene import Scene, parts
 from .style import MOST_LINES, Figure
@@ -25,12 +26,16 @@ class _Step:
 
 
 def flows(scene: Scene) -> Iterator[Figure]:
+    if scene.skips(secondary=True):
+        return
     pathways = [
         (strategy, pathway, routes)
         for strategy, rows in parts(scene.tables["flows"], "strategy")
         for pathway, routes in parts(rows, "pathway")
     ]
-    for strategy, pathway, routes in pathways[:MOST_LINES]:
+    featured = [each for each in pathways if each[0] in scene.featured[1:]]
+    shown = featured if featured and len(scene.strategies) > 3 else pathways[:MOST_LINES]
+    for strategy, pathway, routes in shown:
         steps = _steps(scene, routes)
         columns = max(step.depth for step in steps) + 1
         wide = min(2.0, max(1.15, (canvas.WIDTH - 0.2 + GAP) / columns - GAP))
@@ -46,8 +51,9 @@ def flows(scene: Scene) -> Iterator[Figure]:
                 boxes.arrow(axes, [(left - GAP, start), (bend, start), (bend, y), (left, y)])
         unit = "in the whole population" if scene.study.totals else "for every 1,000 people"
         caption = f"Passages over the whole run, {unit}. A person who comes round again counts again."
-        caption += first_of(MOST_LINES, len(pathways), "pathways")
-        yield Figure(f"{strategy} {pathway}", f"Flow through {scene.study.label(pathway)}: {strategy}", caption, sheet)
+        caption += first_of(len(shown), len(pathways), "pathways")
+        title = f"Flow through {scene.study.label(pathway)}, under {isolated(strategy)}"
+        yield Figure(f"{strategy} {pathway}", title, caption, sheet, secondary=True)
 
 
 def _steps(scene: Scene, routes: pd.DataFrame) -> list[_Step]:
@@ -58,7 +64,7 @@ def _steps(scene: Scene, routes: pd.DataFrame) -> list[_Step]:
     opened: set[str] = set()
 
     def add(target: str, detail: str, parent: _Step | None, row: int) -> int:
-        name = {"eligible": "Eligible", "stop": "No further step"}.get(target) or scene.study.label(target)
+        name = {"eligible": "Eligible", "stop": "No further step"}.get(target) or capital(scene.study.label(target))
         step = _Step(name, detail, 0 if parent is None else parent.depth + 1, row, parent, target == "stop")
         steps.append(step)
         if target in opened:

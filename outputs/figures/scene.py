@@ -1,6 +1,6 @@
 """What all the figures of one command share, so that a strategy looks the same in each."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -12,17 +12,26 @@ from ..records import Findings, Study
 from . import canvas
 from .style import INK, MOST_LINES, look
 
+FEW = 6  # Of more strategies than this, lines that lie close together are drawn only for those that are featured.
+
 
 class Scene:
-    def __init__(self, study: Study, findings: Findings) -> None:
-        self.study = study
+    def __init__(self, study: Study, findings: Findings, featured: Sequence[str] = (), brief: bool = False) -> None:
+        self.study, self.featured, self.brief = study, featured, brief
         self.tables = {name: table for name, table in findings.tables.items() if len(table)}
         # The summary and the PSA come first because they surely start with the comparator.
         ordered = sorted(self.tables, key=lambda name: name not in ("summary", "psa"))
         columns = [self.tables[name]["strategy"] for name in ordered if "strategy" in self.tables[name]]
         self.strategies: list[str] = list(dict.fromkeys(name for column in columns for name in column.unique()))
-        self._ranked = list(dict.fromkeys([*self.strategies[:1], *self._contenders(), *self.strategies]))
+        self.strategies = list(dict.fromkeys([*(x for x in featured[:1] if self.strategies), *self.strategies]))
+        contenders = self._contenders()
+        rest = [] if contenders and len(self.strategies) > MOST_LINES else self.strategies
+        self._ranked = list(dict.fromkeys([*self.strategies[:1], *featured, *contenders, *rest]))
         self._shown = self.shown(self.strategies)
+
+    def skips(self, secondary: bool) -> bool:
+        """Whether a figure is to be left undrawn, which is how a brief report is quick."""
+        return secondary and self.brief
 
     def letters(self) -> set[str]:
         """All that the names in a figure can be made of."""
@@ -52,8 +61,14 @@ class Scene:
             rows = table[table["strategy"] == name].sort_values(x)
             canvas.line(axes, rows[x].to_numpy(), rows[y].to_numpy(dtype=float), self.look(name), rank)
 
-    def left_out(self, table: pd.DataFrame) -> str:
-        return wording.first_of(MOST_LINES, table["strategy"].nunique(), "strategies")
+    def of_note(self, table: pd.DataFrame) -> pd.DataFrame:
+        """For lines that lie close together: of many strategies, only the rows of those that are featured."""
+        many = len(self.strategies) > FEW and len(self.featured) > 1
+        return table[table["strategy"].isin(self.featured)] if many else table
+
+    def left_out(self, table: pd.DataFrame, whole: pd.DataFrame | None = None) -> str:
+        shown, every = self.shown(table["strategy"].unique()), (table if whole is None else whole)["strategy"]
+        return wording.first_of(len(shown), every.nunique(), "strategies")
 
     def cost(self, words: str) -> str:
         return wording.with_unit(self.study, words, is_money=True)
@@ -73,6 +88,8 @@ class Scene:
         ):
             if column in (rows := self.tables.get(table, pd.DataFrame())):
                 names += list(rows.loc[rows[column].isin([best]), "strategy"].unique())
+        if (ceac := self.tables.get("ceac")) is not None:
+            names += list(ceac.loc[ceac["probability"] >= 0.2, "strategy"].unique())
         return names
 
 

@@ -5,7 +5,7 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -34,7 +34,9 @@ class Figure:
     title: str
     caption: str
     figure: matplotlib.figure.Figure
+    secondary: bool = False  # It belongs in an appendix.
     outlined: bool = False  # Whether it may have letters for which a reader's machine has no font.
+    _saved: dict[str, bytes] = field(default_factory=dict, compare=False, repr=False)  # By format.
 
     @property
     def kind(self) -> str:
@@ -42,16 +44,19 @@ class Figure:
 
     def svg(self) -> str:
         """Its words stay text, so that they can be searched and edited, unless they need a font of their own."""
-        file = io.BytesIO()
-        with styled(), matplotlib.rc_context({"svg.fonttype": "path"} if self.outlined else {}):
-            self.figure.savefig(file, format="svg", dpi=150, metadata={"Date": None, "Creator": None})
-        return file.getvalue().decode()
+        return self._as("svg", {"Date": None, "Creator": None}).decode()
 
     def png(self) -> bytes:
-        file = io.BytesIO()
-        with styled():
-            self.figure.savefig(file, format="png", dpi=150, metadata={"Software": None})
-        return file.getvalue()
+        return self._as("png", {"Software": None})
+
+    def _as(self, format: str, metadata: dict[str, None]) -> bytes:
+        if format not in self._saved:
+            file = io.BytesIO()
+            with styled():
+                matplotlib.rcParams["svg.fonttype"] = "path" if self.outlined else "none"
+                self.figure.savefig(file, format=format, dpi=200, metadata=metadata)
+            self._saved[format] = file.getvalue()
+        return self._saved[format]
 
 
 def look(index: int) -> dict[str, Any]:
@@ -80,7 +85,6 @@ def _settings() -> dict[Any, Any]:
         "font.sans-serif": ["Verdana", "Arial", "DejaVu Sans"],
         "font.size": FONT_SIZE,
         "text.parse_math": False,
-        "svg.fonttype": "none",
         "svg.hashsalt": "microsim",
         "axes.spines.top": False,
         "axes.spines.right": False,

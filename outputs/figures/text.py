@@ -10,6 +10,7 @@ from ..direction import CLOSE, OPEN, closed_on_each
 from .style import FONT_SIZE
 
 LINE = FONT_SIZE * 1.3 / 72  # Inches.
+NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def width(text: str) -> float:
@@ -19,7 +20,7 @@ def width(text: str) -> float:
 
 def fitted(text: object, inches: float, lines: int = 2) -> str:
     """Wrapped to the width. A name that is still too long loses its middle, since names often differ at the end."""
-    rest = " ".join(re.sub("[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", str(text)).split())
+    rest = re.sub("[\x00-\x20\x7f-\x9f\u2028\u2029\ufffe\uffff]+", " ", str(text)).strip()
     wrapped: list[str] = []
     while (count := _letters_within(rest, inches)) < len(rest):
         if len(wrapped) == lines - 1:
@@ -30,7 +31,7 @@ def fitted(text: object, inches: float, lines: int = 2) -> str:
         end = space if space > count // 3 else count
         wrapped.append(rest[:end])
         rest = rest[end:].lstrip()
-    return "\n".join(closed_on_each([*wrapped, rest]))
+    return "\n".join(closed_on_each([*wrapped, rest])).replace(NO_BREAK, " ")
 
 
 def _letters_within(text: str, inches: float) -> int:

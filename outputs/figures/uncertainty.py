@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ..wording import first_of, money, number, per_effect, price
+from ..wording import capital, first_of, money, number, per_effect, price
 from . import canvas, ticks
 from .scene import THRESHOLD, Scene, parts
 from .style import BLUE, MOST_LINES, Figure, look
@@ -31,15 +31,15 @@ def acceptability(scene: Scene) -> Iterator[Figure]:
 
 def expected_loss(scene: Scene) -> Iterator[Figure]:
     ceac = scene.tables["ceac"]
-    if ceac["strategy"].nunique() > 1 and "expected_loss" in ceac:
+    if ceac["strategy"].nunique() > 1 and "expected_loss" in ceac and not scene.skips(secondary=True):
         sheet, axes = _curves(scene, "expected_loss", scene.cost("Expected loss"))
         canvas.from_zero(axes)
         caption = "The net benefit given up, on average, by choosing each strategy. The lowest curve is the EVPI."
-        yield Figure("", "Expected loss", caption + scene.left_out(ceac), sheet)
+        yield Figure("", "Expected loss", caption + scene.left_out(ceac), sheet, secondary=True)
 
 
 def evpi(scene: Scene) -> Iterator[Figure]:
-    table = scene.tables["evpi"].sort_values("wtp")
+    table = _in_view(scene, scene.tables["evpi"]).sort_values("wtp")
     if len(scene.strategies) == 1:
         return
     sheet, axes = _by_threshold(scene, table, scene.cost("EVPI"), [])
@@ -57,7 +57,9 @@ def evpi(scene: Scene) -> Iterator[Figure]:
 def evppi(scene: Scene) -> Iterator[Figure]:
     for wtp, table in parts(scene.tables["evppi"].dropna(subset="evppi"), "wtp"):
         top = table.sort_values("evppi", ascending=False, kind="stable").head(MOST_BARS)
-        sheet, axes = canvas.rows(scene.cost("EVPPI"), map(scene.study.label, top["parameters"]))
+        if (top := top[top["evppi"] > 0.005 * top["evppi"].max()]).empty:
+            continue
+        sheet, axes = canvas.rows(scene.cost("EVPPI"), [capital(scene.study.label(x)) for x in top["parameters"]])
         whiskers = _whiskers(top, "evppi")
         bars = axes.barh(range(len(top)), top["evppi"], 0.6, color=BLUE, xerr=whiskers, error_kw={"linewidth": 1})
         largest = (top["evppi"] + (0 if whiskers is None else whiskers[1])).max()
@@ -97,8 +99,17 @@ def _whiskers(table: pd.DataFrame, measure: str) -> "list[pd.Series[float]] | No
     return [reach.clip(upper=table[measure]), reach]
 
 
+def _in_view(scene: Scene, table: pd.DataFrame) -> pd.DataFrame:
+    """Thresholds to five times the stated one, or to just past the next ICER. A farther ICER would squeeze the rest."""
+    stated, summary = scene.study.willingness_to_pay, scene.tables.get("summary")
+    if not stated or summary is None or not (above := summary["icer"][summary["icer"] > stated]).size:
+        return table
+    top = max(5 * stated, 1.6 * above.min())
+    return table[table["wtp"] <= top] if above.max() > top and (table["wtp"] <= top).sum() > 10 else table
+
+
 def _curves(scene: Scene, column: str, name: str) -> tuple[canvas.Sheet, Axes]:
-    ceac = scene.tables["ceac"]
+    ceac = _in_view(scene, scene.tables["ceac"])
     key = [*scene.key(ceac), ("Frontier: most expected net benefit", canvas.symbol(**BEST))]
     sheet, axes = _by_threshold(scene, ceac, name, key)
     best = ceac[ceac["optimal"]]

@@ -111,7 +111,7 @@ def test_export_keeps_names_as_text_and_does_not_outlive_its_results(exact, tmp_
 def test_one_report_gathers_commands_of_one_model_only(exact, tmp_path, page):
     path = microsim.report([microsim.run(exact), microsim.tornado(exact), microsim.budget(exact)], tmp_path)
     page.goto(path.as_uri())
-    assert page.locator("h2").all_inner_texts() == ["Base case", "One-way sensitivity", "Budget impact", "The model"]
+    assert page.locator("h2").all_inner_texts() == ["1 The model", "2 Results", "3 Uncertainty", "Appendix"]
     assert all(name in page.locator("td, th").all_inner_texts() for name in exact.strategies)
     with pytest.raises(InputError, match="another model"):
         microsim.report([microsim.run(exact), microsim.run(exact, set={"p": 0.1})], tmp_path)

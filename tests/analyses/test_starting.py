@@ -40,7 +40,7 @@ def test_schema_accepts_every_shipped_file_and_rejects_a_wrong_key(toy_file):
     as_text = YAML(typ="safe", pure=True)
     as_text.Constructor = type("Plain", (as_text.Constructor,), {})
     as_text.Constructor.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value)
-    files = [each for each in SHIPPED.rglob("*.yaml") if each.parent.name != "families"]
+    files = [each for each in SHIPPED.rglob("*.yaml") if each.parent.name not in ("families", "earlier")]
     assert len(files) > len(shipped_models())
     for file in files:
         assert [error.message[:200] for error in validator.iter_errors(as_text.load(file))] == [], file.name

@@ -52,8 +52,8 @@ def test_controls_follow_the_scenario_until_they_are_moved(page, small):
     expect(cost(page, "Drug")).to_have_text("615.00")
     control(page, "Doses").select_option("By risk")
     control(page, "Risk").fill("0.1")
-    expect(cost(page, "Drug")).to_have_text("1,312.0")  # 410 x 2 doses x 1.6 years.
-    expect(page.locator(".verdict")).to_contain_text("Nothing has the most net benefit")
+    expect(cost(page, "Drug")).to_have_text("1,312")  # 410 x 2 doses x 1.6 years.
+    expect(page.locator(".verdict")).to_contain_text("is Nothing.")
     page.get_by_role("button", name="Reset all").click()
     page.select_option("#scenario", "<b>triple</b>")
     expect(cost(page, "Drug")).to_have_text("450.00")
@@ -180,7 +180,7 @@ def test_a_psa_shows_progress_holds_up_no_one_and_stops_when_cancelled(page, naf
 def test_covid_policy_leads_with_bands_and_puts_scenarios_side_by_side(page, covid_policy):
     scenario = microsim.load("covid-policy").scenarios[0]
     page.goto(covid_policy)
-    expect(page.locator("#results h3").first).to_contain_text("Over time")
+    expect(page.locator("#results h4").first).to_contain_text("Over time")
     expect(page.locator("#results figcaption").first).to_contain_text("central 90%")
     expect(control(page, "First intervention")).to_have_value("Current interventions")
     page.select_option("#scenario", scenario)
@@ -192,6 +192,6 @@ def test_covid_policy_leads_with_bands_and_puts_scenarios_side_by_side(page, cov
     deaths = outcomes.query("outcome == 'total_deaths'").value.iloc[0]
     expect(page.locator("#results table").first).to_contain_text(f"{deaths:,.0f}")
     put_side_by_side(page, scenario, "base case")
-    expect(page.locator("#comparison th").nth(2)).to_have_text("base case")
+    expect(page.locator("#comparison .group").nth(1)).to_have_text("Base case")
     expect(page.locator("#comparison table").first).to_contain_text(f"{deaths:,.0f}")
-    expect(page.locator("#comparison h3").first).to_contain_text("Over time")
+    expect(page.locator("#comparison h4").first).to_contain_text("Over time")

@@ -82,13 +82,13 @@ def test_hundred_strategies_keep_the_comparator_and_the_frontier(study, made_up)
     summary = made_up([f"S{index}" for index in range(100)], draws=1, cycles=2).tables["summary"]
     summary.loc[99, ["cost", "qalys", "status"]] = 1, 99, "frontier"
     summary.loc[:98, "status"] = "dominated"
-    assert {"S0", "S99", "88 other strategies"} <= set(words(one(study, "plane", summary=summary)))
+    assert {"S0", "S99", "98 other strategies"} <= set(words(one(study, "plane", summary=summary)))
 
 
 def test_long_run_with_many_levels_owns_up_to_what_it_leaves_out(study, made_up):
     findings = made_up(["A"], draws=1, cycles=2000, levels=[f"level_{index}" for index in range(40)])
     drawn = {figure.kind: figure for figure in figures(study, findings, only=["occupancy", "series", "plane"])}
-    assert "12 of 40 levels" in drawn["occupancy"].caption
+    assert "12 of 39 levels" in drawn["occupancy"].caption
     assert [misplaced(figure) for figure in drawn.values()] == [[], [], []]
 
 
@@ -110,7 +110,7 @@ def test_tornado_bars_keep_their_own_labels_and_ends(study):
     table = pd.DataFrame({"parameter": ["z", "a"], "strategy": "Only", "low": [1, 100], "high": [3, 300], **ends})
     table = table.assign(comparison_low="comparator", comparison_high="comparator", net_benefit_base=np.nan)
     axes = one(study, "tornado", tornado=table).figure.axes[0]
-    assert [label.get_text() for label in axes.get_yticklabels()] == ["a (100 to 300)", "z (1 to 3)"]
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["A (100 to 300)", "Z (1 to 3)"]
     assert [[bar.get_x() + bar.get_width() for bar in bars] for bars in axes.containers] == [[120, 210], [320, 230]]
 
 
@@ -131,10 +131,17 @@ def test_survival_counts_every_way_of_dying(study):
     assert one(study, "survival", trace=trace).figure.axes[0].lines[0].get_ydata().tolist() == [1, 0.5]
 
 
+def test_occupancy_draws_the_living(study):
+    shares = {"level": ["on", "off"] * 2, "share": [0.5, 0.5, 0.6, 0.4], "living_share": [0.5, 0.5, 0.2, 0.1]}
+    trace = pd.DataFrame({"strategy": "A", "state": "drug", "dead": False, "time": [0, 0, 1, 1], **shares})
+    assert one(study, "occupancy", trace=trace).figure.axes[0].lines[0].get_ydata().tolist() == [0.5, 0.2]
+    assert "counting the dead" in one(study, "occupancy", trace=trace.drop(columns="living_share")).caption
+
+
 def test_routes_that_meet_are_counted_together(study, made_up):
     shown = " ".join(words(one(study, "flow", flows=made_up(["A"]).tables["flows"])))
     assert "high: 50 (120 by all routes)" in shown
-    assert shown.count("lifestyle program") == 1
+    assert shown.count("Lifestyle program") == 1
 
 
 @pytest.mark.parametrize(

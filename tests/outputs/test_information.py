@@ -222,7 +222,7 @@ def test_terminal_and_report_show_each_error_beside_its_value():
         error = results[name][f"{name}_se"][0]
         assert results[name][f"population_{name}_se"][0] == pytest.approx(10 * error)
         assert f"({error:.0f})" in printed and f"{name.upper()} se" not in printed
-        (table,) = tables(results._study, name, results[name])
+        (table,) = tables(results._study, name, results)
         assert table.columns[-2].details == [f"±\N{NO-BREAK SPACE}{error:.0f}"]
 
 

@@ -46,8 +46,7 @@ def run(
         )
         pieces = people.pieces(simulator) if individuals else None
         tables = {
-            "summary": tabulating.summary_table(job.model, simulation),
-            "outcomes": tabulating.outcome_table(simulator, simulation),
+            **tabulating.summary_and_outcomes(simulator, simulation),
             "trace": tabulating.trace_table(simulator, simulation),
             "series": tabulating.series_table(simulator, simulation),
         }

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack
 
 from microsim.analyses.common.arguments import listed
 from microsim.analyses.common.description import study_of
 from microsim.analyses.common.job import Job, started
 from microsim.analyses.common.outcomes import plotted
-from microsim.analyses.common.tabulating import outcome_table, series_table, stacked, summary_table, warnings_of
+from microsim.analyses.common.tabulating import series_table, stacked, summary_and_outcomes, warnings_of
 from microsim.compiler.checked import CheckedModel
 from microsim.errors import InputError
 from microsim.form.faults import ImpossibleNumber
@@ -19,10 +19,9 @@ from microsim.language.layers import option
 from microsim.model import ModelLike
 from microsim.options import Options, takes_options
 from microsim.outputs.measures import words_for
+from microsim.outputs.records import BASE_CASE
 from microsim.results import Results
 from microsim.solvers.simulation import EVERYTHING
-
-BASE_CASE = "base case"
 
 
 @takes_options
@@ -58,7 +57,7 @@ def scenarios(model: ModelLike, *, only: Sequence[str] | None = None, **options:
                     simulation = simulator.run(progress=progress)
                 except ImpossibleNumber as error:
                     raise error.within(f"scenario '{name}'") from None
-                summaries[name], outcomes[name] = summary_table(each, simulation), outcome_table(simulator, simulation)
+                summaries[name], outcomes[name] = summary_and_outcomes(simulator, simulation).values()
                 job.notes += [f"In '{name}': {note}" for note in warnings_of(simulator, simulation)]
                 if lines := plotted(each):
                     series[name] = series_table(simulator, simulation, lines)
@@ -86,6 +85,10 @@ def _tell_apart(job: Job, models: Mapping[str, CheckedModel]) -> None:
         taken = "; ".join(f"{each.perspective or 'every category'} in '{name}'" for name, each in studies.items())
         job.notes.append(f"The scenarios differ in their perspective on costs: {taken}.")
     written = job.model.specification
-    labels = {name: written.scenarios.get(name, {"label": written.label}).get("label") for name in models}  # type: ignore[call-overload]
+    layers: dict[str, Any] = {BASE_CASE: {"label": written.label}} | dict(written.scenarios.items())
+    labels = {name: str(layers[name].get("label") or "") for name in models}
+    for name in (name for name, each in studies.items() if each.totals != first.totals):
+        labels[name] = f"{labels[name] or name} ({'totals' if studies[name].totals else 'per person'})"
     every = {name: label for each in (*studies.values(), study) for name, label in each.labels.items()}
-    job.study = replace(study, labels=every, scenarios={name: str(label) for name, label in labels.items() if label})
+    scenarios = {name: label for name, label in labels.items() if label}
+    job.study = replace(study, totals=first.totals, labels=every, scenarios=scenarios)

@@ -15,6 +15,7 @@ from microsim.language.parameter_sheet import distribution_in_words
 from microsim.language.schema.curves import Curve, Matrix
 from microsim.language.schema.sources import File, Sourced
 from microsim.outputs.records import Study
+from microsim.outputs.wording import number
 
 _MOST_LISTED = 14  # Of the values in a table, a list or a row.
 _COUNTS = {
@@ -76,9 +77,9 @@ def _inputs(model: CheckedModel) -> pd.DataFrame:
     for name, table in written.tables.items():
         cells = values[name].ravel()
         shown = (
-            ", ".join(f"{cell:.4g}" for cell in cells)
+            "; ".join(map(number, cells))
             if len(cells) <= _MOST_LISTED
-            else f"{len(cells):,} values, {cells.min():.4g} to {cells.max():.4g}"
+            else f"{len(cells):,} values, {number(cells.min())} to {number(cells.max())}"
         )
         rows.append(
             (name, f"by {', '.join(table.by)}: {shown}", None, None, "from a sample" * (name in sampled), table)

@@ -96,10 +96,14 @@ class Job:
         return {str(file.path()): digest(file.path()) for file in files if file}
 
     def finish(
-        self, tables: Mapping[str, pd.DataFrame], files: Mapping[str, Content] = {}, price: float | None = None
+        self,
+        tables: Mapping[str, pd.DataFrame],
+        files: Mapping[str, Content] = {},
+        price: float | None = None,
+        parts: Mapping[str, Results] = {},
     ) -> Results:
         """The results, which are also written if there is a folder. `files` are any that are not tables, and `price` is
-        the willingness to pay that was used, if it may not be the model's.
+        the willingness to pay that was used, if it may not be the model's. `parts` are a study's analyses.
         """
         if unexpected := {*tables, *(name.removesuffix(".parquet") for name in files)} - set(self.writes):
             raise RuntimeError(f"{self.command} gives {min(unexpected)}, which it did not tell `started` of.")
@@ -132,7 +136,9 @@ class Job:
             list(dict.fromkeys([*self.model.notes, *self.notes, *map(str, self.noticed)])),
             shown,
         )
-        results = Results(study if price is None else replace(study, willingness_to_pay=price), findings, record, files)
+        results = Results(
+            study if price is None else replace(study, willingness_to_pay=price), findings, record, files, parts
+        )
         if self.folder:
             save_in(self.folder, results, self.options.get("report", True))
         return results

@@ -8,7 +8,7 @@ from microsim.compiler.checked import CheckedModel
 from microsim.errors import InputError
 from microsim.language.document import Text, to_python
 from microsim.language.schema import Strategy
-from microsim.outputs.wording import counted, listed, number
+from microsim.outputs.wording import as_written, counted, listed, number
 
 Label = Callable[[str], str]
 _COUNTING = {
@@ -35,7 +35,7 @@ def methods_of(model: CheckedModel, label: Label) -> dict[str, str]:
     }
     for key, kind in ("costs", "cost"), ("other_costs", "other_cost"):
         names = [label(name) for name, channel in model.reported.channels.items() if channel.kind == kind]
-        found |= {key: listed(names)} if names else {}
+        found |= {key: "; ".join(names)} if names else {}
     return found
 
 
@@ -43,7 +43,10 @@ def strategy_in_words(strategy: Strategy, label: Label) -> str:
     parts = [f"Offers {listed(map(label, strategy.pathways))}."] * bool(strategy.pathways)
     parts += [f"Everyone starts {listed(map(label, strategy.treatments))}."] * bool(strategy.treatments)
     values = {name: to_python(value) for name, value in strategy.set.items()}
-    settings = [f"{label(name)} = {'a table' if isinstance(x, dict | list) else x}" for name, x in values.items()]
+    settings = [
+        f"{label(name)} = {'a table' if isinstance(x, dict | list) else as_written(str(x))}"
+        for name, x in values.items()
+    ]
     return " ".join(parts + [f"Sets {'; '.join(settings)}."] * bool(settings))
 
 

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from microsim.errors import Location
+from microsim.form.channels import LIFE_YEARS, Channel
 from microsim.form.evaluation import Evaluation, Floats
 from microsim.solvers.simulation import Simulation
 from microsim.solvers.simulator import Simulator
@@ -26,11 +27,15 @@ def paired_errors(simulator: Simulator, simulation: Simulation) -> Floats:
     shared = np.where((own == 0) | (own[0] == 0), 0, shared)  # What never varies has no covariance.
     variances = own + own[0] - 2 * shared
     variances[variances < 1e-12 * (own + own[0])] = 0
-    wanted = np.array([bool(channel.subject) and channel.personal for channel in simulation.channels])
+    wanted = np.array(list(map(_is_reported, simulation.channels)))
     if (unknown := np.isnan(variances) & np.isfinite(own + own[0]) & wanted).any():
         differing = unknown & ~np.isclose(totals, totals[0], rtol=1e-12, atol=0)
         variances[unknown] = _person_by_person(simulator, simulation, differing)[unknown]
     return np.asarray(np.sqrt(variances))
+
+
+def _is_reported(channel: Channel) -> bool:
+    return channel == LIFE_YEARS or (bool(channel.subject) and channel.personal)
 
 
 def _person_by_person(simulator: Simulator, simulation: Simulation, differing: np.ndarray) -> Floats:
@@ -48,7 +53,7 @@ def _person_by_person(simulator: Simulator, simulation: Simulation, differing: n
             comparator, seen = lives.totals, seen + len(lives.people)
             continue
         for index, channel in enumerate(simulation.channels):
-            if channel.subject and channel in lives.totals and channel in comparator:
+            if _is_reported(channel) and channel in lives.totals and channel in comparator:
                 gap = lives.totals[channel] * populations[lives.strategy] - comparator[channel] * populations[0]
                 cell = lives.strategy, index
                 sums[cell] += gap.sum()

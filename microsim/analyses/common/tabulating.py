@@ -9,7 +9,7 @@ import pandas as pd
 
 from microsim.analyses.common.outcomes import Outcomes, evaluate, needs_jackknife, standard_error, total_of
 from microsim.analyses.common.pairing import paired_errors
-from microsim.analyses.common.trust import degrees_of_freedom, doubts, t_multiplier
+from microsim.analyses.common.trust import degrees_of_freedom, doubts
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.departures import died_in
 from microsim.form.channels import LIFE_YEARS, QALYS, Channel, Role
@@ -18,7 +18,8 @@ from microsim.form.nodes import Node
 from microsim.interventions.routes import Routes
 from microsim.language.arrows import arrows
 from microsim.outputs import wording
-from microsim.outputs.frontier import ROUNDING, compare, increment
+from microsim.outputs.frontier import ROUNDING, compare, frontier_before, increment
+from microsim.outputs.noise import t_multiplier
 from microsim.solvers.simulation import Simulation
 from microsim.solvers.simulator import Simulator
 
@@ -60,18 +61,28 @@ def summary_table(model: CheckedModel, simulation: Simulation, strategies: Seque
     table["incremental_net_benefit_se"] = error(increments, price * effect - cost)
     best = int(table["net_benefit"].fillna(0).argmax())
     table["gap_to_best_se"] = error(increments - increments[best], price * effect - cost)
-    gains, frontier = table["effect"].to_numpy(), (table["status"] == "frontier").to_numpy()
-    before = [int(np.where(frontier & (gains < own - 1e-12 * abs(own)), gains, -np.inf).argmax()) for own in gains]
+    gains, cheaper = table["effect"].to_numpy(), frontier_before(table)
+    before = [cheaper.get(row, 0) for row in range(count)]
     with np.errstate(all="ignore"):
         net_cost = cost - table["icer"].to_numpy()[:, None] * effect
         table["icer_se"] = error(increments - increments[before], net_cost) / (gains - gains[before])
     return table.assign(degrees_of_freedom=degrees_of_freedom(simulation))
 
 
-def outcome_table(simulator: Simulator, simulation: Simulation) -> pd.DataFrame:
+def summary_and_outcomes(simulator: Simulator, simulation: Simulation) -> dict[str, pd.DataFrame]:
+    """Of a run that counted everything. This summary also has the errors of life-years."""
+    paired, years = paired_errors(simulator, simulation), simulation.channels.index(LIFE_YEARS)
+    own = np.sqrt(np.maximum(np.diag(simulation.covariances[0, :, years, :, years]), 0))
+    summary = summary_table(simulator.model, simulation).assign(
+        life_years_se=own, incremental_life_years_se=paired[:, years]
+    )
+    return {"summary": summary, "outcomes": _outcome_table(simulator, simulation, paired)}
+
+
+def _outcome_table(simulator: Simulator, simulation: Simulation, paired: Floats) -> pd.DataFrame:
     """Each outcome under each strategy, and its difference from the comparator's."""
     model, rows = simulator.model, []
-    reported, inputs, paired = model.reported, simulator.inputs(), paired_errors(simulator, simulation)
+    reported, inputs = model.reported, simulator.inputs()
     for position, strategy in enumerate(simulator.strategies):
         for name in dict.fromkeys([*model.specification.outcomes, *reported.channels]):
             freedom = degrees_of_freedom(simulation)

@@ -14,8 +14,8 @@ from microsim.form.channels import Role, benefits
 from microsim.form.evaluation import Evaluation
 from microsim.form.nodes import ONE
 from microsim.form.rewriting import pruned, recounted
-from microsim.form.sampling import Z95
 from microsim.form.stages import Assign, Choice, Tally, descend, reads
+from microsim.outputs.noise import t_multiplier
 from microsim.solvers.simulation import Noise, Simulation
 from microsim.solvers.simulator import Simulator
 
@@ -25,15 +25,6 @@ FEW_UNITS = 30  # With fewer, Student's t differs from the normal distribution b
 
 def degrees_of_freedom(simulation: Simulation) -> float:
     return simulation.noise.units - 1 if simulation.noise else np.nan
-
-
-def t_multiplier(freedom: float) -> float:
-    """The standard errors on each side of an estimate that make a 95% interval, by Student's t."""
-    if not freedom < 1000:  # The first term of its expansion, which spares loading scipy.
-        return Z95 + float(np.nan_to_num((Z95**3 + Z95) / (4 * freedom)))
-    from scipy.special import stdtrit
-
-    return float(stdtrit(freedom, 0.975))
 
 
 def doubts(simulator: Simulator, simulation: Simulation) -> list[str]:

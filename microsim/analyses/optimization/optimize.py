@@ -12,7 +12,7 @@ from microsim import limits
 from microsim.analyses.base_case.budget import spending
 from microsim.analyses.common.arguments import one_of
 from microsim.analyses.common.job import Job, started
-from microsim.analyses.common.tabulating import outcome_table, summary_table
+from microsim.analyses.common.tabulating import summary_and_outcomes
 from microsim.analyses.optimization.planning import infeasible, look_for_best, policy_of, with_feedback
 from microsim.analyses.optimization.policy_runs import LEADING, PolicyRuns
 from microsim.compiler.checked import CheckedModel
@@ -186,7 +186,6 @@ def _outcomes(job: Job, model: CheckedModel) -> dict[str, pd.DataFrame]:
         job = replace(job, options={**job.options, "solver": None, "replicates": None})  # The policy names its own.
     simulator = job.simulator(EVERYTHING, model=model)
     simulation = simulator.run()
-    tables = {"summary": summary_table(model, simulation), "outcomes": outcome_table(simulator, simulation)}
-    return tables | {
+    return summary_and_outcomes(simulator, simulation) | {
         name: table for name, table in spending(simulator, simulation).items() if name != "yearly" and len(table)
     }

@@ -1,0 +1,95 @@
+"""What a strategy changes for people: their years of life, and the outcomes that the modeler named."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..differences import PEOPLE, scale_of, with_increments
+from ..direction import isolated
+from ..parts import Point
+from ..wording import capital, counted, listed, number, per_head
+from .decision import Decision, Tables
+
+MOST_OUTCOMES = 4
+
+
+def points(decision: Decision, tables: Tables) -> Iterator[Point]:
+    study, focus = decision.study, decision.focus
+    named = named_outcomes(decision, tables)
+    events = not study.totals and (named["kind"] == "count").any()
+    scale = f"Events are per {PEOPLE:,} people" if events else ""
+    if len(decision.table) == 1:
+        items = [_line(decision, row, _amount(decision, row, "value")) for _, row in named.iterrows()]
+        yield from [Point("Outcomes", f"{scale}." if scale else "", items[:MOST_OUTCOMES])] if items else ()
+    elif focus is None:
+        items = [_spread(decision, rows) for _, rows in named.groupby("outcome", sort=False)]
+        yield from [Point("Outcomes", f"{scale}." if scale else "", items[:MOST_OUTCOMES])] if items else ()
+    else:
+        rows = named[named["strategy"] == focus]
+        clear = (rows["incremental"] != 0) & ~(rows["incremental"].abs() < decision.reach * rows["incremental_se"])
+        items = [_change(decision, row) for _, row in rows[clear].head(MOST_OUTCOMES).iterrows()]
+        rest = [study.label(name) for name in rows.loc[~clear, "outcome"]] if len(items) < MOST_OUTCOMES else []
+        closing = f"No {'clear ' * bool(rows['incremental_se'].any())}change in: {listed(rest, 3)}." if rest else ""
+        text = " ".join(
+            filter(None, [_life(decision, focus), f"In events per {PEOPLE:,} people:" if scale and items else ""])
+        )
+        if text or items or closing:
+            yield Point("What it changes", text or f"Under {isolated(focus)}:" * bool(items), items, closing)
+
+
+def named_outcomes(decision: Decision, tables: Tables) -> pd.DataFrame:
+    """The rows of the modeler's outcomes, in the model's order."""
+    columns = ["strategy", "outcome", "kind", "value", "incremental", "incremental_se"]
+    if "outcomes" not in tables:
+        return pd.DataFrame(columns=columns).astype(dict.fromkeys(columns[3:], float))
+    rows = with_increments(tables["outcomes"]).dropna(subset="incremental")
+    order = {name: position for position, name in enumerate(decision.study.outcomes)}
+    rows = rows.loc[rows["outcome"].isin(order), columns]
+    return rows.sort_values("outcome", key=lambda names: names.map(order), kind="stable")
+
+
+def _life(decision: Decision, strategy: str) -> str:
+    if decision.draws:
+        return ""
+    own, other = (decision.figure(name, "life_years") for name in (strategy, decision.comparator))
+    if np.isnan(years := own - other):
+        return ""
+    opening = f"Under {isolated(strategy)}"
+    if abs(years) <= 1e-10 * abs(other):
+        return f"{opening}, people live as long as under {isolated(decision.comparator)}."
+    if abs(years) < decision.reach * decision.figure(strategy, "incremental_life_years_se"):
+        return f"{opening}, any change in length of life is within simulation error."
+    if decision.study.totals:
+        return f"{opening}, {counted(abs(years), 'life-year', 3)} are {'gained' if years > 0 else 'lost'} in total."
+    span = counted(abs(years), "year", 2) if abs(years) >= 0.25 else counted(abs(years) * 365.25, "day", 2)
+    return f"{opening}, people live {span} {'longer' if years > 0 else 'less'} on average."
+
+
+def _amount(decision: Decision, row: "pd.Series[Any]", column: str, signed: bool = True) -> str:
+    value = float(row[column]) * scale_of(decision.study, str(row["kind"]))
+    return number(value if signed else abs(value), 3)
+
+
+def _line(decision: Decision, row: "pd.Series[Any]", text: str) -> str:
+    unit = f" {per_head(decision.study)}" if row["kind"] in ("years", "level") and not decision.study.totals else ""
+    return f"{capital(decision.study.label(str(row['outcome'])))}: {text}{unit}"
+
+
+def _change(decision: Decision, row: "pd.Series[Any]") -> str:
+    """Such as 'Deaths: 120 fewer (−8%)'."""
+    gap, before = row["incremental"], row["value"] - row["incremental"]
+    words = {"count": ("more", "fewer"), "years": ("more years", "fewer years")}
+    more, fewer = words.get(str(row["kind"]), ("higher", "lower"))
+    text = _line(decision, row, f"{_amount(decision, row, 'incremental', False)} {more if gap > 0 else fewer}")
+    relative = row["kind"] != "derived" and before > 0 and abs(gap) < 10 * before
+    return text + (f" ({'+' * bool(gap > 0)}{number(100 * gap / before, 2)}%)" if relative else "")
+
+
+def _spread(decision: Decision, rows: pd.DataFrame) -> str:
+    least, most = (rows.iloc[int(position)] for position in (rows["value"].argmin(), rows["value"].argmax()))
+    if not rows["incremental"].any():
+        return _line(decision, least, _amount(decision, least, "value")) + " under every strategy"
+    low, high = (f"{_amount(decision, row, 'value')} ({isolated(row['strategy'])})" for row in (least, most))
+    return _line(decision, least, f"from {low} to {high}")
