@@ -11,7 +11,7 @@ from microsim.reading.names import SEX_OF, label_key, listed
 # The first that fits a header decides. Symbols keep their case: l(x) is not L(x), and SSA's M(x) is no death rate.
 # Besides English, there are Dutch, German, French, Spanish and Italian words, and WHO's and Eurostat's codes.
 _MEASURES = {
-    "other": r"(?i:\b(?:se|sd|ci|lower|upper|error|variance|probsurv)\b|survival (?:prob|rate)"
+    "other": r"(?i:\b(?:se|sd|ci|lower|upper|error|variance|probsurv)\b|\bm\.e\.|survival (?:prob|rate)"
     r"|probabilit\w+ (?:of surviv|d\w+ s(?:ur|opra|uper)v))",
     "probability": r"(?i:\bn?q ?\(?x\b|\bprob|\bp (?:death|die)\b|^q$"
     r"|sterftekans|sterbe\W*wahrsch|quotient|riesgo de muerte|life 0+30\b)",
@@ -103,6 +103,7 @@ def value_columns(
             [each for each in unnamed if each.header == table.find(*_VALUES)],
             [each for each in unnamed if _YEAR.fullmatch(each.header)],
             unnamed if len(others) == 1 else [],
+            [each for each in others if each.measure == "survivors" and holds is None],
         ]
     else:
         under = [each for each in others if each.is_under(column)]
@@ -130,9 +131,9 @@ def value_columns(
 
 
 def measure_of(table: Table, columns: Sequence[LifeColumn], holds: str | None) -> str:
-    """Whether they hold probabilities or rates."""
+    """Whether they hold probabilities, rates or survivors."""
     measure = holds or columns[0].measure or _measure_in_title(table)
-    if measure not in ("probability", "rate"):
+    if measure not in ("probability", "rate", "survivors"):
         raise InputError(
             f"Nothing says whether {listed([each.header for each in columns])} are probabilities of death or death "
             "rates. Set `holds:` to 'probability' or 'rate'.",

@@ -48,7 +48,11 @@ def age_columns(table: Table) -> list[str]:
     holding = [header for header in named if table.headers.count(header) > 1 or _holds_ages(table, header)]
     if found := holding or symbols or worded[:1] or named[:1]:
         return found
-    raise InputError(f"A life table needs a column of ages, but this has {listed(table.headers)}.", header_of(table))
+    across = sum(age_group(header) is not None for header in table.headers) > 2
+    mend = "Turn the table, so that the ages run down." if across else "Head it 'age'."
+    raise InputError(
+        f"A life table needs a column of ages, but this has {listed(table.headers)}. {mend}", header_of(table)
+    )
 
 
 def _holds_ages(table: Table, header: str) -> bool:
@@ -61,7 +65,7 @@ def sex_column(table: Table) -> str | None:
     coded = (
         header
         for header, texts in _labels(table).items()
-        if all(len(text) < 30 and sex_in(text) for text in texts)
+        if all(len(text.split()) <= 2 and sex_in(text) for text in texts)
         and any(len(t) > 1 and sex_in(t) != "total" for t in texts)
     )
     return table.find(*_SEX) or next(coded, None)
@@ -75,7 +79,7 @@ def measure_column(table: Table) -> str | None:
     telling = [header for header, measures in found.items() if measures & {"probability", "rate"}]
     # A column of remarks can speak of a rate too, but it has blanks, or stands where no age comes twice.
     telling = [header for header in telling if _names_blocks(table, header)]
-    return max(telling, key=lambda header: len(found[header]), default=None)
+    return max(telling, key=lambda header: (len(found[header]), len(table.texts(header)[0])), default=None)
 
 
 def _names_blocks(table: Table, header: str) -> bool:

@@ -26,7 +26,7 @@ from microsim.reading.names import label_key, listed
 from microsim.reading.options import DEFAULT_OPTIONS, ReadOptions
 from microsim.reading.table import read_table
 
-_EXPECTED = ("age", "x", "qx", "q(x)", "nqx", "mx", "nmx", "Sterbewahrscheinlichkeit [q(x)]")
+_EXPECTED = ("age", "x", "qx", "q(x)", "nqx", "mx", "nmx", "age name", "Sterbewahrscheinlichkeit [q(x)]")
 _ANNUAL = re.compile(r"annual|yearly|(?:per|one|\b1)[ _-]year|x ?\+ ?1\b", re.IGNORECASE)
 _SPARSE_FROM = 95  # From this age a small population may have no one at risk, and so no rate.
 _HIGHEST_RATES = (1.0, 12.0)  # Per person-year, before and from age 80. Higher values are counts or per 1,000.
@@ -75,7 +75,11 @@ def _read_group(sex: str, series: Series, measure: str, stated: bool, per: float
     table = table.take(np.argsort(starts))
     groups = parse_ages(table, ages)
     widths = group_widths(groups, table, ages)
-    values = _values(table, column.header, measure, np.sort(starts), per or denominator(table, column))
+    if measure == "survivors":
+        values, measure, stated = _from_survivors(table, column.header, groups[-1].is_open), "probability", True
+        notes.append(f"The probabilities were worked out from the survivors in '{column.header}', as they are rounded.")
+    else:
+        values = _values(table, column.header, measure, np.sort(starts), per or denominator(table, column))
     # A rate of 0 in the open group says that no one died there that year, not that no one ever will.
     count = len(values) - (len(values) == len(groups) > 1 and groups[-1].is_open and values[-1] == 0)
     if count < len(groups):
@@ -142,6 +146,15 @@ def _values(table: Table, header: str, measure: str, starts: Integers, per: floa
             "If it is per 1,000 people or the like, say so, as in `per: 1000`.",
         )
     return values
+
+
+def _from_survivors(table: Table, header: str, is_open: bool) -> Floats:
+    """Each group has a probability of 1 - l(next) / l. The last has none, unless it is open or all have died."""
+    living = table.numbers(header)
+    if (wrong := (np.diff(living, prepend=np.inf) > 0) | (living < 0)).any() or not living[0] or len(living) < 2:
+        raise table.error(first(wrong), header, "does not fit a column of survivors, which falls from row to row.")
+    living = np.append(living, [0] * is_open)[: np.count_nonzero(living) + 1]
+    return 1 - living[1:] / living[:-1]
 
 
 def _value_for(series: Series | None, group: AgeGroup, per: float | None) -> float | None:

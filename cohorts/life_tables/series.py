@@ -40,7 +40,7 @@ def find_series(
     sex: str | None,
     notes: list[str],
 ) -> tuple[dict[str, Series], str]:
-    """For each sex that is wanted; and whether they are probabilities or rates."""
+    """For each sex that is wanted; and whether they are probabilities, rates or survivors."""
     table = keys.with_keys_on_every_row(table)
     ages, sexes, stacked = keys.age_columns(table), keys.sex_column(table), keys.measure_column(table)
     others = [each for each in describe(table) if each.header not in (*ages, sexes, stacked, table.find("year"))]

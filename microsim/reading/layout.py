@@ -22,8 +22,9 @@ _NOTE_HEADING = re.compile(
     re.I,
 )
 _NOTE_SIGN = re.compile(r"[*†‡§¹²³ᵃᵇᶜ]|# |//|[(\[]\w[)\]]( |$)|\.\.\. |(?:sources?|(?:foot)?notes?)$", re.I)
+_MONEY = re.compile(r"(?:US|CA|AU|NZ|[ACR])?\$|[€£¥₹₩]|USD|EUR|GBP|CAD|AUD|CHF|JPY|SEK|NOK|DKK")
 _ONE_UNIT = (
-    r"(?:us|ca|au|nz|[acr])?\$|[€£¥₹₩%‰#]|usd|eur|gbp|cad|aud|chf|jpy|sek|nok|dkk|dollars?|euros?|pounds?|[qd]alys?|lys?"
+    rf"{_MONEY.pattern}|[%‰#]|dollars?|euros?|pounds?|[qd]alys?|lys?"
     r"|(?:life[ -])?(?:years?|yrs?|y)|months?|weeks?|days?|no\.|n\.|number|count"
     r"|rate|ratio|percent|proportion|probability|units?"
     r"|text|name|id|anzahl|jahre|aantal|jaar|kans|[mkµμ]?g|[cm]?m[2²]?|[mµμ]?mol|[dm]?l|i?u|kpa|mmhg|bpm|thousands?|millions?|'?000s?"
@@ -102,7 +103,8 @@ def _find_header(grid: Grid, expect: Sequence[str]) -> int:
     found = [expected_names(row, expect) for row in rows]
     if most := max(found):
         best = [index for index, count in enumerate(found) if count == most]
-        if _labels_rows(rows, best, expect):
+        in_money = any(map(_MONEY.fullmatch, rows[best[0]])) and _holds_units(grid, best[0])  # As in "£,QALYs".
+        if _labels_rows(rows, best, expect) or (in_money and _heads(grid, best[0] - 1)):
             return best[0] - 1
         # "Age,all" among the export details is too narrow to be the header. A later row of data never is.
         later = (index for index in best if index in wide and not _has_numbers(rows[index]))
@@ -187,7 +189,14 @@ def _continues_header(grid: Grid, header: int) -> bool:
     pairs = [(word, below) for word, below in zip(lower[1:], data[1:], strict=False) if word]
     words = all(not re.search(r"^\W*\d|^#", word) and word.lower() not in MISSING for word, _ in pairs)
     corner = bool(upper[0]) != bool(lower[0]) and not looks_numeric(lower[0])
-    return len(pairs) > 1 and words and corner and all(looks_numeric(below) for _, below in pairs)
+    corner = corner or (upper[0] == lower[0] and _repeats(upper))  # Merged cells, with their text in each.
+    if len(pairs) > 1 and words and corner and all(looks_numeric(below) for _, below in pairs):
+        return True
+    # The same names under each group can be anything, such as 1, 2 or "10 mg".
+    starts = [position for position, name in enumerate(upper) if name and not any(upper[position + 1 : position + 2])]
+    under = [tuple(lower[start : start + 2]) for start in starts if sum(map(bool, lower[start : start + 2])) == 2]
+    repeated = len(set(under)) < len(under) and all(len(set(names)) == 2 for names in under)
+    return repeated and not lower[0] and bool(data[0]) and _has_numbers(data)
 
 
 def _merge(upper: list[str], lower: list[str]) -> list[str]:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -62,6 +63,7 @@ _COUNTER = re.compile(
     r"(?:[ _.]?(?:id|no|nr|number|#))?\.?"
 )
 _NAMING = re.compile(r"(?i)strateg|intervention|treatment|\barm\b|scenario|option|comparator|polic|name|target|outcome")
+_LONGEST_BLOCK = 12  # Of summaries with no labels.
 _FEWEST_UNLABELLED = 5  # With fewer rows, one can be the sum or the mean of the others by chance.
 
 
@@ -85,19 +87,28 @@ def without_summaries(table: Table, is_data: Callable[[str], bool]) -> Table:
         doubts |= labels.doubts()
     if gone.all():
         return table
-    if not gone.any() and len(table) > 2:
-        gone[-1], doubts[-1] = _unlabelled(table, doubts[-1])
+    rest = np.flatnonzero(~gone)
+    for rows in (rest, rest[::-1]) if len(rest) > 2 else ():
+        block, is_certain = _unlabelled(table, rows, is_data)
+        (gone if is_certain else doubts)[block] = True
     notes = list(_notes(table, gone, "was set aside as a summary of the other rows"))
     notes += _notes(table, doubts & ~gone, "looks like a summary, but was read as data. If it is one, remove it")
     return replace(table.take(~gone) if gone.any() else table, notes=[*table.notes, *notes])
 
 
 def _label_columns(table: Table) -> list[int]:
-    """The first, any that counts the rows, and whichever holds the first cell of the top or the bottom row."""
+    """The first; any that counts the rows; and any that leads the top or the bottom row, or labels only such rows."""
     found = {0, *(position for position, header in enumerate(table.headers) if _COUNTER.fullmatch(header))}
     for row in (0, len(table) - 1):
         found.add(next((position for position, column in enumerate(table.columns) if column.cell(row)), 0))
+        found |= {
+            at for at, column in enumerate(table.columns[:200]) if is_statistic(column.cell(row)) and _is_sparse(column)
+        }
     return sorted(position for position in found if not table.columns[position].typed.all())
+
+
+def _is_sparse(column: Column) -> bool:
+    return bool(matches(column.text, f"|{_ANY}").all())
 
 
 @dataclass(frozen=True)
@@ -254,26 +265,35 @@ def _agreement(table: Table, row: int, others: Integers, statistic: Callable[[Fl
     return agreeing, compared
 
 
-def _unlabelled(table: Table, in_doubt: bool) -> tuple[bool, bool]:
-    """Whether a last row with no label is a summary, and whether it may be one.
+def _unlabelled(table: Table, rows: Integers, is_data: Callable[[str], bool]) -> tuple[Integers, bool]:
+    """Those at the end of `rows` that may be summaries though no known word says so, and whether that is certain.
 
-    It is one if it holds the sum or the mean in every column, and also stands apart or lacks the others' number.
+    It is if they stand out, by an empty row or by lacking the others' ID, and one holds each column's sum or mean.
     """
-    row, first = len(table) - 1, table.columns[0]
-    if first.cell(row) and not looks_numeric(first.cell(row)):
-        return False, in_doubt
-    lacks_label = not first.cell(row) and int(matches(first.text, "").sum()) == 1
-    stands_out = lacks_label or table.lines[row] - table.lines[row - 1] > np.diff(table.lines[:-1]).max()
+    first, near = table.columns[0], rows[-min(_LONGEST_BLOCK + 1, len(rows) - 1) :]
+    counts = bool(_COUNTER.fullmatch(table.headers[0] or "id"))
+    lacking = matches(first.text, r"\D*" if counts else "")[rows]
+    gaps = np.flatnonzero(abs(np.diff(table.lines[rows])) > abs(np.diff(rows)))
+    size = int(np.argmin(lacking[::-1]))
+    by_label = 0 < size == lacking[len(rows) // 2 :].sum() and not any(
+        is_data(first.cell(int(row))) for row in rows[-size:]
+    )
+    if not by_label:
+        size = len(rows) - 1 - int(gaps[-1]) if 0 < len(gaps) <= 2 else 0
+        if size and any(first.cell(int(row)) and not looks_numeric(first.cell(int(row))) for row in near[-size:]):
+            return rows[:0], False
+    stands_out = 0 < size <= min(_LONGEST_BLOCK, len(rows) // 2) and len(rows) - size > 1
     # A short table that rises evenly has its mean in the middle, and a long one is not worth reading twice.
-    if not stands_out and (
-        first.cell(row) == "" or _COUNTER.fullmatch(table.headers[0]) or not _FEWEST_UNLABELLED < len(table) < 100_000
-    ):
-        return False, in_doubt
-    for statistic in (np.sum, np.mean):
-        agreeing, compared = _agreement(table, row, np.arange(row), statistic)
-        if agreeing == compared >= (1 if lacks_label else 2):
-            return bool(stands_out), True
-    return False, in_doubt
+    is_last = rows[-1] > rows[0] and looks_numeric(first.cell(int(rows[-1])))
+    if not stands_out and (counts or not is_last or not _FEWEST_UNLABELLED < len(rows) < 100_000):
+        return rows[:0], False
+    others, block = np.split(rows, [-size if stands_out else -1])
+    for row, statistic in product(block, (np.sum, np.mean)):
+        agreeing, compared = _agreement(table, int(row), others, statistic)
+        if agreeing == compared >= (1 if by_label and len(block) == 1 else 2):
+            return block, stands_out
+    is_worded = stands_out and by_label and counts and any(first.cell(int(row)) for row in block)
+    return block if is_worded else rows[:0], False
 
 
 def _notes(table: Table, rows: Flags, what: str) -> Iterator[str]:

@@ -87,6 +87,10 @@ OFFICES = {
     "ISTAT": "Sesso;Età;Probabilità di morte (per mille)\nMaschi;0;4\nMaschi;1;1\nFemmine;0;3\nFemmine;1;2",
     "ONS, in its older form": "National Life Tables\nAge,Males,,,,Females,,\nx,mx,qx,lx,,mx,qx,lx\n"
     "0,0.5,0.004,100000,,0.5,0.003,100000\n1,0.5,0.001,99600,,0.5,0.002,99700",
+    "SSA's page, with merged cells filled": "Exact age,Male,Male,Female,Female\nExact age"
+    + ",Death probability,Life expectancy" * 2
+    + "\n0,0.004,74,0.003,79\n1,0.001,73,0.002,78",
+    "margins of error beside": "sex,age,qx,m.e.(qx)\nM,0,0.004,0\nM,1,0.001,0\nF,0,0.003,0\nF,1,0.002,0",
     "the UN": "SortOrder,Location,Time,SexID,Sex,AgeGrp,AgeGrpStart,AgeGrpSpan,mx,qx,px\n"
     "1,X,2019,1,Male,0,0,1,0.5,0.004,0.9\n1,X,2019,1,Male,1,1,1,0.5,0.001,0.9\n"
     "1,X,2019,2,Female,0,0,1,0.5,0.003,0.9\n1,X,2019,2,Female,1,1,1,0.5,0.002,0.9",
@@ -156,6 +160,18 @@ def test_whos_first_code_is_for_one_year_and_the_next_for_four(life):
 def test_a_remark_on_a_rate_does_not_pick_rows(life, remark):
     table = life(f"age,male,remark\n0,0.004,{remark}\n1,0.001,rate imputed", holds="probability")
     assert table.probabilities["male"].tolist() == Q["male"]
+
+
+def test_survivors_alone_give_the_probabilities(life):
+    assert life("age,lx\n0,1000\n1,900\n2,720").probabilities == {"total": approx([0.1, 0.2])}
+    table = life("Âge,Survivants,Espérance de vie\n0-1,1000,9\n2-3,810,8\n4+,405,5")
+    assert table.probabilities["total"] == approx([0.1, 0.1, 1 - 0.5**0.5, 1 - 0.5**0.5, 1 - exp(-1 / 5)])
+    with pytest.raises(InputError, match=r":3: .*falls from row to row"):
+        life("age,lx\n0,1000\n1,1001")
+
+
+def test_the_isle_of_man_is_no_sex(life):
+    assert list(life("place,age,qx\nIsle of Man,0,0.1").probabilities) == ["total"]
 
 
 def test_row_numbers_are_not_taken_for_ages(life):

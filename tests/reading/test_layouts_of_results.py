@@ -53,6 +53,14 @@ def assert_right(results, names=("A", "B")):
         ("PSA results\n\n,Costs,Costs,QALYs,QALYs\nRun,A,B,A,B\n,£,£,years,years", "{i},{a},{b},{x},{y}"),
         (",Total costs (£),,,Total QALYs,\nTrial,A,B,,A,B\nMean,1,2,,3,4", "{i},{a},{b},,{x},{y}"),
         ("Iteration,Cost,A,B,QALE,A,B,ICER ($/QALE),A,B", "{i},,{a},{b},,{x},{y},,Baseline,3"),
+        ("Run,Cost A,Cost B,QALY gain A,QALY gain B\n,£,£,QALY,QALY", "{i},{a},{b},{x},{y}"),
+        (
+            ",Undiscounted,,,,Discounted,,,\n" + ",Costs,,QALYs," * 2 + "\nRun" + ",A,B" * 4,
+            "{i},9,9,9,9,{a},{b},{x},{y}",
+        ),
+        (",Costs,,QALYs,,,\nRun,A,B,A,B,p1,p2", "{i},{a},{b},{x},{y},{p},{p}"),
+        ("Run,Costs,,QALYs,,ICER\n,A,B,A,B,B vs A", "{i},{a},{b},{x},{y},Dominated"),
+        ("c_drug,e_drug,cost_hosp,utility_hosp,cost_A,cost_B,effect_A,effect_B", "1,1,1,1,{a},{b},{x},{y}"),
         (".strategy_names,.index,.cost,.effect", "A,{i},{a},{x}\nB,{i},{b},{y}"),
         ("run,Comparator,Total discounted costs,Total discounted QALYs", "{i},A,{a},{x}\n{i},B,{b},{y}"),
         ("sim,outcome,A,B", "{i},cost,{a},{b}\n{i},qalys,{x},{y}"),
@@ -69,11 +77,12 @@ def test_each_layout_gives_the_same_draws(cea, header, row):
         ("COST_1,COST_2,EFF_1,EFF_2", ["Strategy 1", "Strategy 2"]),
         ("cost_No screen,cost_Test & treat,qaly_No screen,qaly_Test & treat", ["No screen", "Test & treat"]),
         ("Low cost Cost,Drug 1000 mg Cost,Low cost QALYs,Drug 1000 mg QALYs", ["Low cost", "Drug 1000 mg"]),
+        (",Costs,,Effects,\n,10 mg,20 mg,10 mg,20 mg", ["10 mg", "20 mg"]),
         ("cost:Mean,cost:A vs B,effect:Mean,effect:A vs B", ["Mean", "A vs B"]),
     ],
 )
 def test_strategies_keep_their_names(cea, header, names):
-    assert_right(cea(text(header, "{a},{b},{x},{y}")), names)
+    assert_right(cea(text(header, "{i}," * header.startswith(",") + "{a},{b},{x},{y}")), names)
 
 
 @pytest.mark.parametrize(
@@ -81,6 +90,7 @@ def test_strategies_keep_their_names(cea, header, names):
     [
         (("A,B", "{a},{b}"), ("B,A", "{y},{x}")),
         (('"","A","B"', '"{i}",{a},{b}'), ("V1,V2", "{x},{y}")),
+        (("Unnamed: 0,A,B", "{i},{a},{b}"), ("X,A,B", "{i},{x},{y}")),
         (("Run,cost_A,cost_B,cost_diff", "{i},{a},{b},1"), ("Run,qaly_A,qaly_B", "{i},{x},{y}")),
         (
             ("category,sample,strategy_id,costs", "drug,{i},A,1\ndrug,{i},B,2\ntotal,{i},A,{a}\ntotal,{i},B,{b}"),
@@ -90,6 +100,22 @@ def test_strategies_keep_their_names(cea, header, names):
 )
 def test_costs_and_effects_may_be_apart(cea, costs, effects):
     assert_right(cea(text(*costs), text(*effects)))
+
+
+def test_a_strategy_can_be_called_treatment(cea):
+    names = ["Control", "Treatment"]
+    assert_right(cea(text(",".join(names), "{a},{b}"), text(",".join(names), "{x},{y}")), names)
+
+
+def test_a_row_that_compares_the_strategies_is_none_of_them(cea):
+    results = cea("Strategy,Cost,QALYs\nA,10,1\nB,25,3\nIncremental dosing,40,4\nDifference,15,2\nICER,7.5,\n")
+    assert list(results.summary["strategy"]) == ["A", "B", "Incremental dosing"]
+    assert ["set aside" in note for note in results.notes] == [False, True, True]
+
+
+def test_a_row_with_a_word_among_numbered_draws_is_not_one_of_them(cea):
+    with pytest.raises(InputError, match=r":2: .*'Live'"):
+        cea(text("Run,cost_A,cost_B,qaly_A,qaly_B\nLive,1,2,3,4", "{i},{a},{b},{x},{y}"))
 
 
 def test_costs_and_effects_may_be_two_sheets_unless_another_has_both(workbook):
@@ -140,7 +166,13 @@ def test_parameters_may_stand_beside_the_results(cea, header, row, given):
 @pytest.mark.parametrize(
     ("header", "row", "advice", "options"),
     [
-        ("A,B,C,D", "{a},{b},{x},{y}", "--column cost=A,B", {"columns": {"cost": ["A", "B"], "effect": ["C", "D"]}}),
+        ("A,B,C,D", "{a},{b},{x},{y}", "--column cost=B,C", {"columns": {"cost": ["A", "B"], "effect": ["C", "D"]}}),
+        (
+            "Cost,QALY,Cost,QALY",
+            "{a},{x},{b},{y}",
+            "by their letters",
+            {"columns": {"cost": ["A", "C"], "effect": ["B", "D"]}, "strategies": ["A", "B"]},
+        ),
         (
             "cost_A,cost_B,qaly_A,qaly_Bee",
             "{a},{b},{x},{y}",

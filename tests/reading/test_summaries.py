@@ -32,6 +32,10 @@ NAMED = "name,age,cost\nAnn,50,100\nBo,60,400\nCy,73,250\n"
         ("arm,run,age\nA,1,50\nB,1,60\nA,2,73\nA,Mean,61.5\nB,Mean,60", 2),
         ("age,cost\n50,100\n60,400\n73,250\n\n183,750", 1),
         (NAMED + "Mean,61.0,250\nSD,11.53,150\nLower,1,1", 3),
+        ("age,cost\n50,100\n60,400\n73,250\n\n61,250\n11.5,150", 2),
+        ("age,cost\n61,250\n\n50,100\n60,400\n73,250", 1),
+        ("age,cost,\n50,100,\n60,400,\n73,250,\n61,250,Mean\n11.5,150,SD", 2),
+        (HEADER + ROWS + "Durchschnitt,61,250", 1),
         (NAMED + "Total,,750", 1),
     ],
 )
@@ -53,6 +57,8 @@ def test_a_row_that_sums_up_the_others_is_set_aside_with_a_note(read, text, asid
         ("ward,age\n3,1\nSE,2\n4,3\n5,4", False),
         ("group,age\nOverall,9\nMen,2\nWomen,3\n65+,1", True),
         ("mean,1\n1,1\n2,2\n3,4", False),
+        (HEADER + ROWS + "Typical,55,200", True),
+        ("age,cost\n50,100\n60,400\n73,250\n\n65,250", False),
         ("dose,age\n10,1\n20,2\n30,3\nmax,4", False),
         ("sex,age\nMale,1\nTotal,1\nMale,2\nTotal,4", False),
         ("sex,age\nTotal,0\n,1\n,2\n,3", True),
@@ -64,7 +70,7 @@ def test_a_row_that_sums_up_the_others_is_set_aside_with_a_note(read, text, asid
 )
 def test_a_row_that_only_sounds_like_a_summary_stays(read, text, doubted):
     table = read(text)
-    assert len(table) == len(text.splitlines()) - 1
+    assert len(table) == len(list(filter(None, text.splitlines()))) - 1
     assert ["read as data" in note for note in table.notes] == [True] * doubted
 
 

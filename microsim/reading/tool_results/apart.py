@@ -8,16 +8,32 @@ import numpy as np
 from microsim.errors import InputError, Location
 from microsim.reading.columns import Table
 from microsim.reading.names import listed, name_key
+from microsim.reading.numbers import looks_numeric
 from microsim.reading.tool_results.figures import Figures, draws_by_row, numbers_at
 from microsim.reading.tool_results.long import by_row, outcome_column, strategy_column
-from microsim.reading.tool_results.words import Choices, is_derived, kind_and_name, kind_of, refuse_scaled, spelled_out
+from microsim.reading.tool_results.words import (
+    Choices,
+    is_derived,
+    kind_and_name,
+    kind_of,
+    named_position,
+    refuse_scaled,
+    spelled_out,
+)
 
 _NUMBERED = re.compile(r"[VX]?\d+|\.\.\.\d+")  # What R calls columns that have no names.
 
 
+def _strategy_rows(table: Table, choices: Choices) -> str | None:
+    """The column of strategies, if there is one. A column of figures that is headed Treatment is one strategy's."""
+    strategy = strategy_column(table, choices)
+    is_long = any(map(kind_of, table.headers)) or table.find("value") or choices.named("strategy")
+    return strategy if strategy and (is_long or not looks_numeric(table.texts(strategy, blanks=True)[0])) else None
+
+
 def one_outcome(table: Table, key: str, choices: Choices, kind: str | None) -> Figures:
     """The costs, or the effects, of a table that has only them. `kind` is what its name says that they are."""
-    if strategy := strategy_column(table, choices):
+    if strategy := _strategy_rows(table, choices):
         column = outcome_column(table, key, choices) or table.find("value")
         if column is None:
             raise InputError(
@@ -31,11 +47,11 @@ def one_outcome(table: Table, key: str, choices: Choices, kind: str | None) -> F
         values = {"cost" if key == "cost" else kind_of(column) or kind or key: table.numbers(column)}
         return by_row(table, strategy, values, [column, *filter(None, [category])], choices)
     draws, used = draws_by_row(table, choices)
-    positions = [table.position(name) for name in choices.named(key)]
+    positions = [named_position(table, name) for name in choices.named(key)]
     positions = positions or [
         at for at, header in enumerate(table.headers) if at not in used and header not in map(table.find, choices.where)
     ]
-    parts = [kind_and_name(table.headers[at]) for at in positions]
+    parts = [kind_and_name(table.headers[at], letters=True) for at in positions]
     kinds = {part and part[0] for part in parts}
     stated = kinds.pop() if len(kinds) == 1 else None
     if stated and (stated == "cost") != (key == "cost"):
@@ -66,7 +82,7 @@ def joined(costs: Figures, effects: Figures, tables: tuple[Table, Table], choice
         )
         raise InputError(message, place)
     numbered = [
-        len(draws_by_row(table, choices)[1]) > 0 if not strategy_column(table, choices) else True for table in tables
+        len(draws_by_row(table, choices)[1]) > 0 if not _strategy_rows(table, choices) else True for table in tables
     ]
     if all(numbered) and len(lacking := np.setdiff1d(costs.draws, effects.draws)):
         raise InputError(f"Draw {lacking[0]} of the costs has no effects.", place)
@@ -74,7 +90,7 @@ def joined(costs: Figures, effects: Figures, tables: tuple[Table, Table], choice
         if (
             has_numbers
             and not all(numbered)
-            and not strategy_column(table, choices)
+            and not _strategy_rows(table, choices)
             and (np.diff(draws_by_row(table, choices)[0]) < 0).any()
         ):
             raise InputError(

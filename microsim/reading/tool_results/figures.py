@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from microsim.errors import InputError
 from microsim.reading.columns import Table
-from microsim.reading.grid import Floats, Integers, first
+from microsim.reading.grid import Floats, Integers, first, matches
 from microsim.reading.tool_results.words import NAMES, OTHER_DRAWS, Choices
 
 
@@ -47,13 +46,21 @@ def draw_column(table: Table, choices: Choices, *, distinct: bool) -> str | None
         return table.headers[table.position(name)]
     if found := table.find(*NAMES["draw"]):
         return found
-    for header in filter(OTHER_DRAWS.fullmatch, table.headers):
-        try:
-            if len(np.unique(whole_draws(table, header))) == len(table) or not distinct:
+    for position, (header, column) in enumerate(zip(table.headers, table.columns, strict=True)):
+        # One row with a word among numbered ones is no draw, and is then refused by its line.
+        if OTHER_DRAWS.fullmatch(header) and matches(column.text, r"\d+(?:\.0+)?").mean() > 0.5:
+            if not distinct or len(column.distinct()[0]) == len(table):
                 return header
-        except InputError:
-            continue
+        elif distinct and position == 0 and _counts_rows(table):
+            return header
     return None
+
+
+def _counts_rows(table: Table) -> bool:
+    """Whether the first column runs 1, 2, 3 or 0, 1, 2, as row names do that R or pandas has saved and read again."""
+    cells = table.columns[0].text.to_pylist()
+    in_order = cells[0] in ("0", "1") and cells == [str(int(cells[0]) + row) for row in range(len(cells))]
+    return in_order and (len(cells) >= 10 or table.headers[0] in ("X", "...1", "Unnamed: 0"))
 
 
 def draws_by_row(table: Table, choices: Choices) -> tuple[Integers, set[int]]:

@@ -21,7 +21,7 @@ from microsim.reading.tool_results.figures import Figures, draw_column
 from microsim.reading.tool_results.long import outcome_column, read_long, strategy_column
 from microsim.reading.tool_results.parameters import only, parameter_draws
 from microsim.reading.tool_results.wide import blocks, read_wide
-from microsim.reading.tool_results.words import EFFECTS, KINDS, NAMES, Choices, kind_and_name, kind_of, unclear
+from microsim.reading.tool_results.words import EFFECTS, KINDS, LOSSES, NAMES, Choices, kind_and_name, kind_of, unclear
 
 _EXPECTED = [name for key, names in NAMES.items() for name in (names[:8] if key == "strategy" else names)]
 _ROW_NAMES = "(no header)"
@@ -202,7 +202,7 @@ def _parameters_among(table: Table, spare: list[int], *, asked: bool) -> list[in
 
 def _is_effect(header: str) -> bool:
     """Whether it is another measure of the results. A cost or an "effect" with no partner may well be a parameter."""
-    return (kind_of(header) or (kind_and_name(header) or [""])[0]) in ("qalys", "life-years", "dalys", "dalys averted")
+    return (kind_of(header) or (kind_and_name(header) or [""])[0]) in set(EFFECTS) - {"effect", "utility"}
 
 
 def _rows_by_draw(table: Table, positions: list[int], choices: Choices) -> Table:
@@ -262,10 +262,9 @@ def _in_measure(figures: Figures, notes: list[str]) -> Figures:
     cost, kind = values.pop("cost"), "measure" if "measure" in values else next(iter(values))
     if kind == "measure":
         return replace(figures, values={"cost": cost, "qalys": values["qalys"], "effect": values["measure"]})
-    if kind in ("qalys", "effect"):
+    if kind in ("qalys", "effect", "utility"):
         return replace(figures, values={"cost": cost, "qalys": values[kind]})
-    notes.append(
-        "DALYs are a loss, so the effects are their negatives." if kind == "dalys" else f"The effects are {kind}."
-    )
-    effect = -values[kind] if kind == "dalys" else values[kind]
+    words = re.sub(r"[dq]aly", lambda found: found[0].upper(), kind)
+    notes.append(f"The effects are {words}{', and count as a loss' * (kind in LOSSES)}.")
+    effect = -values[kind] if kind in LOSSES else values[kind]
     return replace(figures, values={"cost": cost, "qalys": np.full_like(cost, np.nan), "effect": effect})

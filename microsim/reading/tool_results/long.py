@@ -1,5 +1,7 @@
 """Results with a row for each draw and strategy."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,8 +10,9 @@ from microsim.reading.columns import Table
 from microsim.reading.grid import Floats, first
 from microsim.reading.names import listed, shown
 from microsim.reading.tool_results.figures import Figures, draw_column, telling_apart, whole_draws
-from microsim.reading.tool_results.words import EFFECTS, NAMES, Choices, kind_of, refuse_scaled
+from microsim.reading.tool_results.words import EFFECTS, NAMES, Choices, is_comparison, kind_of, refuse_scaled
 
+_MOST_COMPARED = 200  # Strategies, among which each pair is tried.
 _OWN_TABLE = {"incremental_covariance", "incremental_effect_se"}  # Only microsim writes these.
 
 
@@ -43,9 +46,36 @@ def read_long(table: Table, strategy: str, choices: Choices) -> Figures:
             Location(table.file, table.header_line),
         )
     refuse_scaled(table, table.position(cost))
-    values = {"cost": table.numbers(cost), **_benefits(table, effect, choices)}
     is_own = bool(_OWN_TABLE.intersection(table.headers)) or {"life_years", "draw"} <= set(table.headers)
-    return by_row(table, strategy, values, table.headers if is_own else [cost, effect], choices)
+    table, notes = (table, []) if is_own else _without_comparisons(table, strategy, cost, effect)
+    values = {"cost": table.numbers(cost), **_benefits(table, effect, choices)}
+    return replace(by_row(table, strategy, values, table.headers if is_own else [cost, effect], choices), notes=notes)
+
+
+def _without_comparisons(table: Table, strategy: str, cost: str, effect: str) -> tuple[Table, list[str]]:
+    """Without rows such as Incremental or ICER, if their figures bear out that they are no strategy's."""
+    names, codes = table.labels(strategy)
+    suspects = [code for code, name in enumerate(names) if is_comparison(name, names)]
+    if not suspects or len(names) - len(suspects) < 2 or len(names) > _MOST_COMPARED:
+        return table, []
+    figures = np.column_stack([table.numbers(column, blanks=True) for column in (cost, effect)])
+    means = np.array([figures[codes == code].mean(axis=0) for code in range(len(names))])
+    real = np.delete(means, suspects, axis=0)
+    differences = (real[:, None] - real)[~np.eye(len(real), dtype=bool)]
+    rounding = 0.002 * abs(real).max(axis=0)
+    gone = [
+        code
+        for code in suspects
+        if np.isnan(means[code]).any()
+        or np.isclose(differences, means[code], rtol=0.02, atol=rounding).all(axis=1).any()
+    ]
+    notes = [
+        f"{shown(names[code])} was set aside: it compares the strategies."
+        if code in gone
+        else f"{shown(names[code])} was read as a strategy. If it compares the others, remove it."
+        for code in suspects
+    ]
+    return table.take(~np.isin(codes, gone)), notes
 
 
 def _benefits(table: Table, effect: str, choices: Choices) -> dict[str, Floats]:

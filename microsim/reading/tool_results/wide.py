@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +21,7 @@ from microsim.reading.tool_results.words import (
     is_derived,
     kind_and_name,
     kind_of,
+    named_position,
     refuse_scaled,
     spelled_out,
     unclear,
@@ -57,17 +60,15 @@ def _in_blocks(table: Table) -> Iterator[Outcome]:
             )
 
 
-def _under_headings(table: Table) -> Iterator[Outcome]:
-    """A header of two rows, with the outcomes above the strategies or below them."""
+def _under_headings(table: Table, side: int) -> Iterator[Outcome]:
+    """A header of several rows, with the strategies below the outcomes (a `side` of 1) or above them (-1)."""
     for position, column in enumerate(table.columns):
-        kinds = [tier for tier, text in enumerate(column.heading) if kind_of(text)]
-        if len(column.heading) > 1 and kinds:
-            names = column.heading[kinds[0] + 1 :][:1] if column.heading[0] in column.heading[kinds[0] :] else ()
-            name = names or column.heading[: kinds[0]][-1:]
-            yield Outcome(position, str(kind_of(column.heading[kinds[0]])), name[0])
-        elif len(column.heading) > 1:
-            yield Outcome(position, *column.heading[-2:])
-            yield Outcome(position, *column.heading[-2:][::-1])
+        tiers = column.heading[::side]
+        if not any(re.match("(?i)undisc", text) for text in tiers):
+            known = [(str(kind_of(text)), name) for text, name in pairwise(tiers) if kind_of(text)]
+            yield from (
+                Outcome(position, kind, spelled_out(name)) for kind, name in known[::side][:1] or pairwise(tiers)
+            )
 
 
 def _with_colons(table: Table) -> Iterator[Outcome]:
@@ -78,9 +79,9 @@ def _with_colons(table: Table) -> Iterator[Outcome]:
             yield Outcome(position, kind, parts[2])
 
 
-def _in_headers(table: Table) -> Iterator[Outcome]:
+def _in_headers(table: Table, *, letters: bool = False) -> Iterator[Outcome]:
     for position, header in enumerate(table.headers):
-        if found := kind_and_name(header):
+        if found := kind_and_name(header, letters=letters):
             yield Outcome(position, found[0], spelled_out(found[1]))
 
 
@@ -88,7 +89,9 @@ def read_wide(table: Table, choices: Choices) -> Figures | None:
     """None if nothing in the header speaks of a strategy's effects."""
     if any(len(choices.named(key)) > 1 for key in ("cost", "effect")):
         return _as_listed(table, choices)
-    readings: list[Callable[[Table], Iterator[Outcome]]] = [_with_colons, _in_blocks, _under_headings, _in_headers]
+    headed = [partial(_under_headings, side=side) for side in (1, -1)]
+    readings: list[Callable[[Table], Iterator[Outcome]]] = [_with_colons, _in_blocks, *headed, _in_headers]
+    readings.append(partial(_in_headers, letters=True))
     increments = None
     for reading in readings:
         outcomes = list(reading(table))
@@ -97,6 +100,11 @@ def read_wide(table: Table, choices: Choices) -> Figures | None:
             return _figures(table, _paired(table, costs, effects, strict=True), choices)
         names = [each.strategy for each in costs]
         totals = [[each for each in own if not is_derived(each.strategy, names)] for own in (costs, effects)]
+        if reading in headed and len(set(names)) < len(names):
+            continue  # That row holds a unit or a title, and not the strategies.
+        if reading in headed and all(totals):  # The last heading seems to reach over whatever stands to its right.
+            last = max(each.position for own in totals for each in own if each.strategy in names)
+            totals = [[each for each in own if each.position <= last] for own in totals]
         if all(totals):
             return _figures(table, _paired(table, *totals, strict=False), choices)
         gains = [[each for each in own if INCREMENT.fullmatch(each.strategy)] for own in (costs, effects)]
@@ -142,18 +150,19 @@ def _paired(
         for key in {"cost", "effect"} - own.keys():
             if strict:
                 raise InputError(f"There is no column '{key}:{name}'.", Location(table.file, table.header_line))
-            if len(pairs) < 2 or (key == "cost" and own["effect"].kind != "effect"):
+            if len(pairs) < 2 or (key == "cost" and own["effect"].kind not in ("effect", "utility")):
                 raise unclear(table, f"{shown(name)} has no column of {key}s.")
     return pairs
 
 
 def _as_listed(table: Table, choices: Choices) -> Figures:
-    costs, effects = ([table.position(name) for name in choices.named(key)] for key in ("cost", "effect"))
+    costs, effects = ([named_position(table, name) for name in choices.named(key)] for key in ("cost", "effect"))
     if len(costs) != len(effects) or len({*costs, *effects}) < 2 * len(costs):
         raise unclear(table, "--column needs a cost and an effect for each strategy, each in a column of its own.")
     names = [strategy_in(table.headers[position]) for position in costs]
     names = names if len(set(names)) == len(names) else [table.headers[position] for position in costs]
-    kind = (kind_and_name(table.headers[effects[0]]) or ["effect"])[0]
+    names = names if len(set(names)) == len(names) else [spelled_out(str(number + 1)) for number in range(len(costs))]
+    kind = kind_of(table.headers[effects[0]]) or (kind_and_name(table.headers[effects[0]]) or ["effect"])[0]
     pairs = {
         name: (Outcome(cost, "cost", name), Outcome(effect, kind if kind != "cost" else "effect", name))
         for name, cost, effect in zip(names, costs, effects, strict=True)
