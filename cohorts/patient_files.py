@@ -110,7 +110,7 @@ def _doubts(table: Table, spec: schema.Patients, model: schema.Specification) ->
         if name not in model.states and labels:
             # A scale may label every value, or both its ends. A code for "refused" stands far from the rest.
             values = np.unique(table.numbers(column, blanks=True))
-            odd = [f"{code} ({label})" for code, label in labels.items() if not 0 <= float(code) <= 1]
+            odd = [f"{code} ({label})" for code, label in labels.items() if code not in ("0", "1")]
             if odd and len(labels) < np.isfinite(values).sum():
                 yield f"'{column}' is read as numbers, with {', '.join(odd[:8])}. To leave such rows out, use 'keep'."
         levels = {label_key(level): level for level in model.states[name].levels} if name in model.states else {}

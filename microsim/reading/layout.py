@@ -196,7 +196,7 @@ def _continues_header(grid: Grid, header: int) -> bool:
     starts = [position for position, name in enumerate(upper) if name and not any(upper[position + 1 : position + 2])]
     under = [tuple(lower[start : start + 2]) for start in starts if sum(map(bool, lower[start : start + 2])) == 2]
     repeated = len(set(under)) < len(under) and all(len(set(names)) == 2 for names in under)
-    return repeated and not lower[0] and bool(data[0]) and _has_numbers(data)
+    return repeated and (not _has_numbers(lower) or (not lower[0] and bool(data[0]))) and _has_numbers(data)
 
 
 def _merge(upper: list[str], lower: list[str]) -> list[str]:

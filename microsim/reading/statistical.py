@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -45,23 +46,26 @@ def read_statistical(data: bytes, program: Program, encoding: str | None, path: 
     file = str(path)
     require("pyreadstat", program.name, file)
     catalogue = _catalogue(path) if program.reader == "read_sas7bdat" else None
-    reply = _ask(
+    ask = partial(
+        _ask,
         reader=program.reader,
         data=data,
         encoding=encoding,
-        catalogue=catalogue and read_bytes(catalogue, MAX_TABLE_BYTES),
         shared_text=data.rfind(b"</strls>") - data.find(b"<strls>"),
         columns=MAX_COLUMNS,
         cells=MAX_CELLS,
         bytes=MAX_EXPANDED_BYTES,
     )
+    reply, notes = ask(catalogue=catalogue and read_bytes(catalogue, MAX_TABLE_BYTES)), []
+    if catalogue and "error" in reply:
+        notes.append(f"{catalogue.name} cannot be read ({reply['error']}), so there are no value labels.")
+        reply = ask(catalogue=None)
+    elif catalogue and reply.get("labels"):
+        notes.append(f"Its value labels were taken from {catalogue.name}.")
     if "error" in reply:
         textual = re.search("encod|decod|byte sequence|character set", reply["error"])
         mend = f"Set {option('encoding')}, such as cp1252." if textual else "If it opens there, save it again."
-        beside = f", with the labels in {catalogue.name}," if catalogue else ""
-        raise InputError(
-            f"This is {program.name}, but it{beside} cannot be read ({reply['error']}). {mend}", Location(file)
-        )
+        raise InputError(f"This is {program.name}, but it cannot be read ({reply['error']}). {mend}", Location(file))
     limits = {"columns": MAX_COLUMNS, "or more cells": MAX_CELLS, "or more bytes once unpacked": MAX_EXPANDED_BYTES}
     for amount, (what, limit) in zip(reply["size"], limits.items(), strict=True):
         check_limit(amount, limit, what, file)
@@ -70,9 +74,7 @@ def read_statistical(data: bytes, program: Program, encoding: str | None, path: 
         stored_column(pa.array(values, from_pandas=True), position, reply["labels"].get(name))
         for position, (name, values) in enumerate(found.items())
     ]
-    notes = [f"Column '{name}' was set aside: it holds long texts." for name in reply.get("aside", ())]
-    if catalogue and reply.get("labels"):
-        notes.append(f"Its value labels were taken from {catalogue.name}.")
+    notes += [f"Column '{name}' was set aside: it holds long texts." for name in reply.get("aside", ())]
     return Stored(program.name, [name or "" for name in found], columns, notes)
 
 

@@ -282,7 +282,7 @@ def _unlabelled(table: Table, rows: Integers, is_data: Callable[[str], bool]) ->
         size = len(rows) - 1 - int(gaps[-1]) if 0 < len(gaps) <= 2 else 0
         if size and any(first.cell(int(row)) and not looks_numeric(first.cell(int(row))) for row in near[-size:]):
             return rows[:0], False
-    stands_out = 0 < size <= min(_LONGEST_BLOCK, len(rows) // 2) and len(rows) - size > 1
+    stands_out = 0 < size <= min(_LONGEST_BLOCK, len(rows) // 2) and len(rows) - size > (1 if by_label else 2)
     # A short table that rises evenly has its mean in the middle, and a long one is not worth reading twice.
     is_last = rows[-1] > rows[0] and looks_numeric(first.cell(int(rows[-1])))
     if not stands_out and (counts or not is_last or not _FEWEST_UNLABELLED < len(rows) < 100_000):

@@ -139,6 +139,13 @@ def test_fishers_irises_read_alike_from_each_program(reference_data, name):
     assert len(table.where({"species": "setosa"})) == 50
 
 
+def test_a_damaged_catalogue_of_labels_does_not_keep_a_sas_file_from_being_read(reference_data, tmp_path):
+    shutil.copyfile(reference_data / "as-published" / "iris.sas7bdat", tmp_path / "iris.sas7bdat")
+    (tmp_path / "formats.sas7bcat").write_bytes(b"damaged")
+    table = read_table(tmp_path / "iris.sas7bdat")
+    assert len(table) == 150 and "formats.sas7bcat cannot be read" in table.notes[0]
+
+
 def test_an_spss_file_that_claims_too_many_rows_is_refused_unread(tmp_path, read):
     pyreadstat.write_sav(PATIENTS, tmp_path / "p.sav", compress=True)
     data = bytearray((tmp_path / "p.sav").read_bytes())

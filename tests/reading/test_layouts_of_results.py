@@ -61,6 +61,8 @@ def assert_right(results, names=("A", "B")):
         (",Costs,,QALYs,,,\nRun,A,B,A,B,p1,p2", "{i},{a},{b},{x},{y},{p},{p}"),
         ("Run,Costs,,QALYs,,ICER\n,A,B,A,B,B vs A", "{i},{a},{b},{x},{y},Dominated"),
         ("c_drug,e_drug,cost_hosp,utility_hosp,cost_A,cost_B,effect_A,effect_B", "1,1,1,1,{a},{b},{x},{y}"),
+        ("Costs,,QALYs,\nA,B,A,B", "{a},{b},{x},{y}"),
+        (",Costs,,QALYs,,Remarks\nRun,A,B,A,B,checked", "{i},{a},{b},{x},{y},yes"),
         (".strategy_names,.index,.cost,.effect", "A,{i},{a},{x}\nB,{i},{b},{y}"),
         ("run,Comparator,Total discounted costs,Total discounted QALYs", "{i},A,{a},{x}\n{i},B,{b},{y}"),
         ("sim,outcome,A,B", "{i},cost,{a},{b}\n{i},qalys,{x},{y}"),

@@ -69,7 +69,7 @@ def read_results(source: Source, choices: Choices, effects: Source | None, param
     notes = [f"{table.name}: {note}" if effects else note for table in tables for note in table.notes]
     spare = [_spare(table, each.used, choices) for table, each in zip(tables, own, strict=True)]
     draws = None
-    if parameters and parameters.path != source.path:
+    if parameters and parameters.path.resolve() != source.path.resolve():
         table = parameters.table(Choices(), NAMES["draw"][:1])
         draws, notes = parameter_draws(_numeric(table), figures.draws, choices), [*notes, *table.notes]
     elif "parameters" in parts:
@@ -103,7 +103,7 @@ def _parts(source: Source) -> dict[str, str]:
     if len(by_kind["cost"]) != 1 or len(effects) != 1:
         return {}
     # A whole model has such sheets too, for its inputs, and its results on another.
-    for name in (name for name in names if name not in (*by_kind["cost"], *effects)):
+    for name in names:
         try:
             _one_table(source.part(name).table(Choices()), Choices())
         except InputError:
