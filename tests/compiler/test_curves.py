@@ -296,3 +296,10 @@ def test_report_draws_each_curve_with_its_band(tmp_path):
     assert last[["time", "survival", "hazard", "floor"]].tolist() == approx([8, exp(-1.6), 0.2, 0.01])
     assert last[["hazard_low", "hazard_high"]].tolist() == approx([0.105, 0.295], abs=0.002)
     assert "Least hazard" in (tmp_path / "psa/figures/curve-c.svg").read_text()
+
+
+def test_a_generalized_gamma_with_a_steep_start_has_a_hazard_in_continuous_time():
+    """Near time 0 the argument of its gamma function overflows."""
+    run = Run(dying("family: generalized_gamma, mu: 0.7, sigma: 0.4, q: -0.7"), "ode")
+    survival = stats.gamma(1 / 0.49).cdf(np.exp(-0.7 * (log(2) - 0.7) / 0.4) / 0.49)
+    assert alive(run)[4] == approx(survival, abs=1e-7)

@@ -48,7 +48,8 @@ def _rule(node: Node, slopes: list[Node]) -> Node:
             return _times(slopes[0], (first * first * -0.5 - node).exp() / math.sqrt(2 * math.pi))
         case "gamma_cdf" | "gamma_tail":
             density = ((first - 1) * last.log() - last - apply("log_gamma", first)).exp()
-            return _times(slopes[1], density if node.operation == "gamma_cdf" else -density)
+            # Far out in a tail, the argument's slope can overflow where the density is 0.
+            return where(density, _times(slopes[1], density if node.operation == "gamma_cdf" else -density), 0)
         case "less" | "at_most" | "equal" | "floor" | "at" | "locate":
             return ZERO
     raise NotImplementedError(f"no curve has needed the derivative of '{node.operation}'. Add its rule here.")

@@ -31,7 +31,7 @@ class Phrases:
     in_pathway: bool = False
 
     def present(self):
-        return replace(self, memory=False, others=False)
+        return replace(self, memory=False, others=False, in_pathway=False)
 
     def constant(self):
         return self.draft.one_of(str(self.draft.number(0.1, 1)), *self.draft.constants)

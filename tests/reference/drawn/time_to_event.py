@@ -86,7 +86,7 @@ def add_wait(draft, name):
         "interval cycles",
         f"{draft.cycle_length * draft.number(0.1, 2.5)} years",
     ]
-    lengths += ["(1 + male) cycles", *["score / 3 cycles"] * ("score" in draft.model.get("attributes", {}))]
+    lengths += ["(1 + male) cycles", *["abs(score) / 3 cycles"] * ("score" in draft.model.get("attributes", {}))]
     for each in [name, f"{name}_rival"][: draft.between(1, 2)]:
         step[each] = draw_route(draft) | {"after": draft.one_of(*lengths)}
         if draft.maybe("elapsed", 40):

@@ -7,7 +7,7 @@ import numpy
 from scipy.integrate import solve_ivp
 
 from . import clocks
-from .chances import after_effects, own_rate, shared_among
+from .chances import after_effects, own_rate
 from .jumps import MOMENT, smooth_pieces
 from .ledger import Figure, Page
 from .people import Crowd
@@ -29,6 +29,7 @@ class Flow:
     def __init__(self, run, start):
         self.run, self.model = run, run.model
         moves, scene = run.model.moves, Scene(run, time=start)
+        self.first_scene = Scene(run, time=start, crowd=run.crowd)
         self.arrivals = [move for move in moves if "entrants" in move.entry]
         self.people = list(run.crowd)
         for move in self.arrivals:
@@ -47,7 +48,9 @@ class Flow:
         self.names = self.names_counted()
 
     def entrants(self, scene, page, move, number):
-        return admit(scene, page, move, number).changed(lambda person: person.but(first_whole_cycle=0))
+        return admit(scene, page, move, number, self.first_scene).changed(
+            lambda person: person.but(first_whole_cycle=0)
+        )
 
     def names_counted(self):
         model = self.model
@@ -95,34 +98,35 @@ class Flow:
             self.settle(scenes, page, rates, person, number, crowd)
         self.run.crowd = crowd
 
-    def make_leaps(self, time):
-        """Where a Kaplan-Meier curve steps down, that share moves at once."""
-        scenes, page, crowd = self.scenes(time, self.run.crowd), self.run.ledger.new_page(self.run.cycle, time), Crowd()
-        for person, number in self.run.crowd.items():
-            leaps, years = {}, self.run.words["cycle_length"]
-            for move in self.exits[person]:
-                if "curve" in move.entry and move.is_open_to(scene := scenes[move.step], person):
-                    shape = self.model.curves[move.entry["curve"]].shape(scene, person)
-                    leap = shape.leap(clocks.reading(scene, move, person))
-                    leaps[move] = after_effects(scene, move, person, leap / years)
-            chances = shared_among(leaps, years)
-            crowd.add(person, number * (1 - sum(chances.values())))
-            for move in filter(chances.get, chances):
-                crowd.add(self.leave(scenes, page, move, person, number * chances[move]), number * chances[move])
-        self.run.crowd = crowd
+    def leaps(self, scenes, person):
+        """The rise in each cumulative hazard at this very time. One that leaves no one behind is taken as 50."""
+        found, years = {}, self.run.words["cycle_length"]
+        for move in self.exits[person]:
+            if "curve" in move.entry and move.is_open_to(scene := scenes[move.step], person):
+                shape = self.model.curves[move.entry["curve"]].shape(scene, person)
+                leap = shape.leap(clocks.reading(scene, move, person))
+                found[move] = min(after_effects(scene, move, person, leap / years) * years, 50)
+        return found
 
-    def change_per_year(self, time, values):
+    def make_leaps(self, time):
+        """Where a Kaplan-Meier curve steps down, those rises act as rates, in an instant in which nothing else does."""
+        scenes = self.scenes(time, self.run.crowd)
+        if any(any(self.leaps(scenes, person).values()) for person in self.run.crowd):
+            self.solve(lambda part, values: self.change_per_year(time, values, leaping=True))
+
+    def change_per_year(self, time, values, leaping=False):
         """How fast each kind of person grows in number, and then how fast each amount mounts up."""
         crowd = Crowd(zip(self.people, values.tolist(), strict=False))
         scenes, page, change = self.scenes(time, crowd), Page(self.run.cycle, time), Crowd()
-        value_a_year(scenes[None], page)
-        rates = {person: self.rates(scenes, person) for person in self.people}
+        if not leaping:
+            value_a_year(scenes[None], page)
+        rates = {person: (self.leaps if leaping else self.rates)(scenes, person) for person in self.people}
         for person, number in crowd.items():
             for move, rate in rates[person].items() if math.inf not in rates[person].values() else []:
                 change.add(person, -number * rate)
                 moved = self.leave(scenes, page, move, person, number * rate)
                 self.settle(scenes, page, rates, moved, number * rate, change)
-        for move in self.arrivals:
+        for move in [] if leaping else self.arrivals:
             scene = scenes[move.step]
             per_year = scene.value(move.entry["entrants"]) / scene.words["cycle_length"]
             for person, number in self.entrants(scene, page, move, per_year).items():
@@ -144,10 +148,13 @@ class Flow:
             time = min(max(early + (late - early) * float(part) ** power, earliest), late - 10 * MOMENT)
             return numpy.multiply(self.change_per_year(time, values), (late - early) * power * part ** (power - 1))
 
+        self.solve(just_inside)
+
+    def solve(self, change):
         keys = [(name, self.run.cycle, kind) for name in self.names for kind in self.run.timeline.rates]
         values = numpy.array([self.run.crowd.get(person, 0) for person in self.people] + [0] * len(keys), float)
         precision = {"rtol": 1e-10, "atol": 1e-11 * self.model.population, "first_step": 1}
-        solution = solve_ivp(just_inside, (0, 1), values, method="DOP853", **precision)
+        solution = solve_ivp(change, (0, 1), values, method="DOP853", **precision)
         if not solution.success:
             raise ArithmeticError(solution.message)
         values = solution.y[:, -1].tolist()

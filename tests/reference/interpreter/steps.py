@@ -84,15 +84,15 @@ def pass_stages(scene, open_moves, before, after, number, made, new_levels):
     return people
 
 
-def admit(scene, page, move, number):
-    """New people, who start the strategy's treatments at once."""
+def admit(scene, page, move, number, past=None):
+    """New people, who start the strategy's treatments at once. `past` is the scene that `was` reads, if not this."""
     run, model = scene.run, scene.model
     levels = {model.state_of[level]: level for level in move.destinations}
     age = scene.value(move.entry["age"]) if "age" in move.entry else None
     crowd = Crowd()
     for person, part in run.starting.drawn(scene, number, levels, age, first_whole_cycle=run.cycle + 1):
         if model.is_alive(person):
-            person = memory.remember(scene, treatments.start_strategys(scene, page, person, part))
+            person = memory.remember(past or scene, treatments.start_strategys(scene, page, person, part))
             record_move(scene, page, move, person, part)
             person = move.with_values_set(scene, person)
         crowd.add(person, part)
