@@ -7,7 +7,7 @@ has an axis only for what it depends on, so a cost that is the same in every cyc
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from microsim.form import matrices, sampling
-from microsim.form.nodes import CYCLE, Check, Node, Variable, passes
+from microsim.form.nodes import CYCLE, Check, Node, Variable, leaf, passes
 from microsim.form.operations import OPERATIONS
 
 Floats = NDArray[np.float64]
@@ -216,6 +216,20 @@ def _at(axes: tuple[Axis, ...], cells: Any, index: Any) -> Grid:
     inside = (index >= 0) & (index < cells.shape[position])
     taken = np.take_along_axis(cells, np.where(inside, index, 0).astype(np.intp), position)
     return Grid(axes[:position] + axes[position + 1 :], np.where(inside, taken, np.nan).squeeze(position))
+
+
+def differing(values: Values, before: Values) -> set[Hashable]:
+    """The names of the values that are not as they were."""
+
+    def is_same(own: Floats, other: Floats | None) -> bool:
+        return own is other or (other is not None and own.shape == other.shape and own.tobytes() == other.tobytes())
+
+    return {name for name, each in values.items() if not is_same(each, before.get(name))}
+
+
+def leaves_named(names: Iterable[Hashable]) -> set[Node]:
+    """Those that read the values with these names."""
+    return {leaf(kind, name) for name in names for kind in ("parameter", "cells")}
 
 
 def one_set(values: Values, parameter_set: int) -> Values:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from microsim.form.nodes import ZERO, Node, leaf, total
 from microsim.form.stages import (
     Assign,
+    Branch,
     Choice,
     Enter,
     Entry,
@@ -25,13 +26,17 @@ from microsim.form.stages import (
 
 
 def rewritten(program: Program, change: Callable[[Stage], Iterable[Stage]]) -> Program:
-    """Applies the change to every stage, from the innermost out."""
+    """Applies the change to every stage, from the innermost out. What it leaves the same is not built again."""
+
+    def inside(branch: Branch) -> Branch:
+        return branch if (body := each(branch.body)) == branch.body else replace(branch, body=body)
 
     def each(stages: Stages) -> Stages:
         result: list[Stage] = []
         for stage in stages:
             if isinstance(stage, Choice):
-                stage = replace(stage, branches=tuple(replace(b, body=each(b.body)) for b in stage.branches))
+                branches = tuple(map(inside, stage.branches))
+                stage = stage if branches == stage.branches else replace(stage, branches=branches)
             elif isinstance(stage, Enter | Integrate):
                 stage = replace(stage, body=each(stage.body))
             for changed in change(stage):
@@ -54,6 +59,8 @@ def recounted(program: Program, change: Callable[[Entry], Iterable[Entry]]) -> P
         if not isinstance(stage, Tally):
             return (stage,)
         keys = dict.fromkeys((entry.channel, entry.weight) for entry in stage.entries)
+        if len(keys) == len(stage.entries):
+            return (stage,)
         return tally(
             Entry(channel, total(e.amount for e in stage.entries if (e.channel, e.weight) == (channel, weight)), weight)
             for channel, weight in keys

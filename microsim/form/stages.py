@@ -6,8 +6,9 @@ seven runs every model.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from microsim.errors import Location
 from microsim.form.channels import Channel
@@ -72,6 +73,10 @@ class Choice:
     location: Location | None = None
     raced: bool = False  # Single people are taken through it by their branches' hazards: see `individual.racing`.
 
+    def __hash__(self) -> int:
+        """Without going down through the bodies, which is slow."""
+        return hash((self.purpose, *(branch.probability for branch in self.branches)))
+
 
 @dataclass(frozen=True)
 class Enter:
@@ -115,17 +120,18 @@ class Program:
     def stages(self) -> Stages:
         return self.start + self.cycle
 
-    @property
+    @cached_property
     def channels(self) -> list[Channel]:
         tallies = [stage for stage in descend(self.stages) if isinstance(stage, Tally)]
         return list(dict.fromkeys(entry.channel for tally in tallies for entry in tally.entries))
 
-    @property
-    def leaves(self) -> set[Node]:
-        found = {leaf for stage in descend(self.stages) for node in reads(stage) for leaf in node.leaves}
-        return found | {target for stage in descend(self.stages) for target in writes(stage)}
+    @cached_property
+    def leaves(self) -> frozenset[Node]:
+        stages = descend(self.stages)
+        read = {node for stage in stages for node in reads(stage)}
+        return frozenset(target for stage in stages for target in writes(stage)).union(*(node.leaves for node in read))
 
-    @property
+    @cached_property
     def interacts(self) -> bool:
         """Whether people affect one another through the whole population."""
         return any(
@@ -153,16 +159,21 @@ def assign(values: Iterable[tuple[Node, Node]]) -> Stages:
     return (Assign(kept),) if kept else ()
 
 
-def descend(stages: Sequence[Stage]) -> Iterator[Stage]:
+def descend(stages: Sequence[Stage]) -> list[Stage]:
     """Every stage, with those within branches and bodies."""
-    spend(4 * len(stages))
-    for stage in stages:
-        yield stage
-        if isinstance(stage, Choice):
-            for branch in stage.branches:
-                yield from descend(branch.body)
-        elif isinstance(stage, Enter | Integrate):
-            yield from descend(stage.body)
+    found: list[Stage] = []
+    waiting = list(reversed(stages))
+    while waiting:
+        found.append(stage := waiting.pop())
+        if type(stage) is Choice:
+            for branch in reversed(stage.branches):
+                waiting += reversed(branch.body)
+        elif type(stage) is Enter or type(stage) is Integrate:
+            waiting += reversed(stage.body)
+        if len(found) % 1024 == 0:  # Stages can be shared, so a small program may be a vast tree.
+            spend(4 * 1024)
+    spend(4 * (len(found) % 1024))
+    return found
 
 
 def reads(stage: Stage) -> list[Node]:

@@ -31,7 +31,10 @@ class Course:
 
 @dataclass(frozen=True)
 class Gathered:
-    """Sums for every strategy. The first quantity of each set of moments is the head count."""
+    """Sums for every strategy. The first quantity of each set of moments is the head count.
+
+    Every array may have a first axis for parameter sets, which must be of length 1 if there are `fourths`.
+    """
 
     moments: Moments  # Each strategy's channels.
     paired: Moments  # The comparator's cost and `benefits`, then each other strategy's less those.
@@ -49,34 +52,35 @@ class Gathered:
 
     def per_head(self, channels: Sequence[Channel]) -> Simulation:
         """The finished results: each sum over the head count, times its strategy's scale."""
-        count, factors = len(self.scale), self.scale / self.moments.totals[0]
-        whole = functools.reduce(Course.__add__, self.groups.values())
-        totals = self.moments.totals[1:].reshape(count, -1) * factors[:, None]
-        series, trace = (values * factors[:, None, None] for values in (whole.series, whole.trace))
-        impersonal = [i for i, channel in enumerate(channels) if not channel.personal]
-        totals[:, impersonal] = series[..., impersonal].sum(axis=1)
-        covariances = (
-            _about_ratios(self.moments).reshape(*totals.shape * 2) * factors[:, None, None, None] * factors[:, None]
-        )
+        count, width = self.scale.shape[-1], 1 + len(benefits(channels))
+        factors = (self.scale / self.moments.totals[..., :1]).reshape(-1, count)
+        whole, sets = functools.reduce(Course.__add__, self.groups.values()), len(factors)
+        totals = self.moments.totals[..., 1:].reshape(sets, count, -1) * factors[..., None]
+        series, trace = (values * factors[..., None, None] for values in (whole.series, whole.trace))
+        for position in (i for i, channel in enumerate(channels) if not channel.personal):
+            totals[..., position] = np.ascontiguousarray(series[..., position]).sum(axis=-1)
+        covariances = _about_ratios(self.moments).reshape(*totals.shape, *totals.shape[1:])
+        covariances = covariances * factors[:, :, None, None, None] * factors[:, None, None, :, None]
+        paired = _about_ratios(self.paired)
         # An increment is its own sum times its factor, plus the comparator's times any difference in factors.
-        slopes = np.diag(factors)
-        slopes[1:, 0] = factors[1:] - factors[0]
-        slopes = np.kron(slopes, np.eye(1 + len(benefits(channels))))
-        paired = np.einsum("ij,kj->ik", np.einsum("ij,jk->ik", slopes, _about_ratios(self.paired)), slopes)
-        found = Simulation(channels, totals[None], covariances[None], paired[None], series[None], trace[None])
-        if (fourths := self.paired.fourths) is None:
+        own, gaps = factors[..., None, None], (factors - factors[:, :1])[..., None, None]
+        for _ in ("rows", "columns"):
+            paired = paired.reshape(sets, count, width, -1)
+            paired = (own * paired + gaps * paired[:, :1]).reshape(sets, count * width, -1).swapaxes(1, 2)
+        found = Simulation(channels, totals, covariances, paired, series, trace)
+        if self.paired.fourths is None:
             return found
-        bearers = np.divide(np.diag(self.paired.products) ** 2, fourths, out=np.zeros(len(fourths)), where=fourths > 0)
+        fourths, squares = self.paired.fourths.ravel(), np.diagonal(self.paired.products, 0, -2, -1).ravel()
+        bearers = np.divide(squares**2, fourths, out=np.zeros(len(fourths)), where=fourths > 0)
         left_out = self._left_out(found, whole) if len(self.groups) > 1 else None
         return replace(found, noise=Noise(self.moments.units, bearers[1:].reshape(count, -1), left_out))
 
     def _left_out(self, found: Simulation, whole: Course) -> Simulation:
         def without_each(name: str) -> Floats:
             everything = getattr(whole, name)
-            scale = self.scale.reshape(-1, *[1] * (everything.ndim - 1))
-            return np.array(
-                [(everything - getattr(x, name)) * scale / (whole.heads - x.heads) for x in self.groups.values()]
-            )
+            scale = self.scale.reshape(*self.scale.shape, *[1] * (everything.ndim - self.scale.ndim))
+            each = [(everything - getattr(x, name)) * scale / (whole.heads - x.heads) for x in self.groups.values()]
+            return np.reshape(each, (len(each), *getattr(found, name).shape[1:]))
 
         return replace(found, totals=without_each("totals"), series=without_each("series"), trace=without_each("trace"))
 
@@ -92,18 +96,11 @@ def moments_by_unit(
     return Moments.of(own), Moments.of(increments, noise)
 
 
-def paired_moments(by_strategy: Floats, noise: bool) -> Moments:
-    """From an array of (strategy, cost or QALYs, person), with increments after the first. It may be overwritten."""
-    own = Moments.of(by_strategy.reshape(-1, by_strategy.shape[-1]), noise)
-    fourths = None if own.fourths is None else np.append(0, own.fourths)
-    return Moments(own.units, np.append(own.units, own.totals), np.pad(own.products, (1, 0)), fourths)
-
-
 def _about_ratios(moments: Moments) -> Floats:
     """The covariance of the sums, less what is only due to units of different sizes (the delta method)."""
     covariance = moments.covariance_of_totals()
-    if moments.products.ndim == 1:
-        return covariance[1:, 1:]
-    means = moments.totals[1:] / moments.totals[0]
-    cross = np.outer(means, covariance[0, 1:])
-    return np.asarray(covariance[1:, 1:] - cross - cross.T + np.outer(means, means) * covariance[0, 0])
+    if moments.is_diagonal:
+        return covariance[..., 1:, 1:]
+    means = (moments.totals[..., 1:] / moments.totals[..., :1])[..., None]
+    cross, both = means * covariance[..., :1, 1:], means * means.swapaxes(-1, -2)
+    return np.asarray(covariance[..., 1:, 1:] - cross - cross.swapaxes(-1, -2) + both * covariance[..., :1, :1])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -14,7 +14,7 @@ from microsim.cohorts.people import People
 from microsim.compiler.checked import CheckedModel
 from microsim.errors import InputError, Location
 from microsim.form.channels import Channel
-from microsim.form.evaluation import Floats, Values
+from microsim.form.evaluation import Floats, Values, differing
 from microsim.form.nodes import Node
 from microsim.form.stages import Program
 from microsim.language.schema.model import CONTINUOUS_SOLVERS
@@ -100,12 +100,15 @@ class Runs(ABC):
         from microsim.solvers.machine.lowering import Worked
 
         shared = Worked()
-        return [code.bind_beside(own, shared) for code, own in zip(self.codes, values, strict=True)]
+        return [code.bind(own, shared) for code, own in zip(self.codes, values, strict=True)]
 
     def cells(self, values: Sequence[Values]) -> int:
         """The cells of tables that each parameter set needs its own copy of."""
-        varied = [[name for name, each in own.items() if each.shape[-1] > 1] for own in values]
-        return sum(code.cells(names) for code, names in zip(self.codes, varied, strict=True))
+        found: dict[Hashable, int] = {}
+        for strategy, (code, own) in enumerate(zip(self.codes, values, strict=True)):
+            varied = [name for name, each in own.items() if each.shape[-1] > 1]
+            found |= code.cells(varied, differing(own, values[0]), strategy)
+        return sum(found.values())
 
     def nearby(self, values: Sequence[Values], sets: int, progress: Progress) -> Floats | None:
         """Cost and QALYs as (parameter set, strategy, 2), if there is a quick way for sets that are near the first."""

@@ -13,12 +13,12 @@ _WORTH_A_KERNEL = 500_000  # Products.
 
 @dataclass(frozen=True)
 class Moments:
-    """Of independent units: people, families or replicates."""
+    """Of independent units: people, families or replicates. The arrays may have a first axis for parameter sets."""
 
     units: int
     totals: Floats
     products: Floats  # Of deviations from the mean: a matrix, or only its diagonal.
-    fourths: Floats | None = None  # Fourth powers of deviations, each from the mean of the piece that it was in.
+    fourths: Floats | None = None  # Fourth powers of deviations, each from near the mean of the piece that it was in.
 
     @classmethod
     def of(cls, rows: Floats, fourths: bool = False) -> Moments:
@@ -39,21 +39,32 @@ class Moments:
     @classmethod
     def _by_kernel(cls, rows: Floats, fourths: bool) -> Moments:
         from microsim.solvers.machine.cache import compiled
-        from microsim.solvers.machine.products import TILE, add_products
+        from microsim.solvers.machine.products import read_sheets, sheet_size, sum_products
 
-        (count, units), totals = rows.shape, np.einsum("ij->i", rows)
-        width, means = -(-count // 4) * 4, totals / units
-        means = np.where(abs(means - rows[:, 0]) <= 1e-11 * abs(means), rows[:, 0], means)  # Exact if all are alike.
-        arrays = rows, means, np.zeros((width, TILE)), np.zeros((width, width, 4)), np.zeros((count, 4))
-        compiled(add_products, *arrays)(*arrays)
-        upper = np.triu(arrays[3].sum(axis=2)[:count, :count])
-        return cls(units, totals, upper + np.triu(upper, 1).T, arrays[4].sum(axis=1) if fourths else None)
+        sheet = np.zeros(sheet_size(len(rows)))
+        compiled(sum_products, rows, sheet)(rows, sheet)
+        totals, products, powers = (each[0] for each in read_sheets(sheet[None], len(rows)))
+        return cls(rows.shape[1], totals, products, powers if fourths else None)
+
+    @property
+    def is_diagonal(self) -> bool:
+        return self.products.ndim == self.totals.ndim
+
+    def with_heads(self) -> Moments:
+        """For units that are single people: with their head count put first."""
+        before = [(0, 0)] * (self.totals.ndim - 1)
+        return Moments(
+            self.units,
+            np.pad(self.totals, [*before, (1, 0)], constant_values=self.units),
+            np.pad(self.products, [*before, *[(1, 0)] * (2 - self.is_diagonal)]),
+            None if self.fourths is None else np.pad(self.fourths, [*before, (1, 0)]),
+        )
 
     def __add__(self, other: Moments) -> Moments:
         """Chan, Golub and LeVeque 1979."""
         units, gap = self.units + other.units, other.totals / other.units - self.totals / self.units
         gap = np.where(abs(gap) > 1e-13 * abs(self.totals / self.units), gap, 0)
-        between = np.outer(gap, gap) if self.products.ndim == 2 else gap * gap
+        between = gap * gap if self.is_diagonal else gap[..., None] * gap[..., None, :]
         return Moments(
             units,
             self.totals + other.totals,
@@ -64,6 +75,6 @@ class Moments:
     def covariance_of_totals(self) -> Floats:
         """NaN where it is unknown: for a single unit, and off a diagonal that was all that was kept."""
         products = self.products
-        if products.ndim == 1:
-            products = np.where(np.eye(len(products), dtype=bool), products, np.nan)
+        if self.is_diagonal:
+            products = np.where(np.eye(products.shape[-1], dtype=bool), products[..., None], np.nan)
         return products * (self.units / (self.units - 1) if self.units > 1 else np.nan)

@@ -50,7 +50,7 @@ class Simulator:
             self.people = build_families(model.specification, settings.patients, settings.seed, self.notes)
         self.columns = {} if self.people is None else patient_files.as_values(self.people, model.specification)
         always = [QALYS, LIFE_YEARS, model.valuation.channel]
-        self.channels = list(dict.fromkeys([*always, *(c for each in self.programs for c in each.channels)]))
+        self.channels = list(dict.fromkeys([*always, *(c for each in self._cut_down.values() for c in each.channels)]))
         covariances = detail.errors and detail.outcomes is None and bool(model.reported.derived)
         needed = model.reported.needed(model.reported.derived.values()) if detail.outcomes is None else ()
         grouped = (

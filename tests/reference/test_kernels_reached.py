@@ -37,6 +37,23 @@ ARITHMETIC = {
     },
     "strategies": {"Everyone": {}},
 }
+# Hazards that read a continuous attribute, as in a Weibull and in a Gompertz regression.
+RISK_EQUATIONS = {
+    "name": "Risk equations",
+    "solver": "individual",
+    "time": {"cycle": "1 year", "cycles": 3},
+    "cohort": {"size": 100_000, "age": 60},
+    "attributes": {"lag": {"distribution": {"family": "uniform", "low": 0, "high": 3}}},
+    "states": ARITHMETIC["states"],
+    "definitions": {"rise": "(lag + time + 1) ** 1.5 - (lag + time) ** 1.5"},
+    "transitions": {
+        "course": {
+            "onset": {"from": "well", "to": "mild", "rate": "exp(-1 - lag / 4) * rise"},
+            "death": {"to": "dead", "rate": "exp(-3 + lag / 2 + mild)"},
+        }
+    },
+    "strategies": {"Everyone": {}},
+}
 WITHOUT_TABLES = ["arithmetic", "closed-1-0", "population-1-0", "ode-1-0"]
 SEEDED = [f"{family}-1-{index}" for family, count in drawn.FAMILIES.items() for index in range(count)]
 
@@ -62,6 +79,10 @@ def test_the_kernels_own_arithmetic_agrees_with_the_reference(name, tmp_path):
         assert disagreements(model_named(name, tmp_path), family=name.split("-")[0]) == []
 
 
+def test_hazards_of_six_digits_agree_with_the_reference():
+    assert disagreements(RISK_EQUATIONS, family="continuous") == []
+
+
 def parts_of(model):
     """Kinds of stage and of instruction, and each operation with the kernel that does it."""
     for solver in solvers_for(model):
@@ -77,9 +98,12 @@ def parts_of(model):
 def test_every_stage_instruction_and_operation_is_compared_with_the_reference(tmp_path, monkeypatch):
     left = {*typing.get_args(Stage), *cohort.INSTRUCTIONS.kinds, *individual.INSTRUCTIONS.kinds}
     left |= {(kernel, each.name) for kernel in ("cohort", "individual") for each in Operation}
-    left -= {("cohort", "NEAR_POWER")}  # Only the individual solver fuses.
+    left -= {
+        ("cohort", name) for name in ("NEAR_POWER", "ROUGH_EXP", "ROUGH_RISE")
+    }  # Only the individual solver fuses.
     with few_tables():
         left -= {part for name in WITHOUT_TABLES for part in parts_of(model_named(name, tmp_path))}
+    left -= set(parts_of(RISK_EQUATIONS))
     for name in reversed(SEEDED):
         left -= set(parts_of(model_named(name, tmp_path))) if left else set()
     spells.always_skip(monkeypatch)

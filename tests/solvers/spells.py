@@ -88,7 +88,7 @@ def drawn(seed, cycles, personal=False):
         "time": {"cycle": "1 month", "cycles": cycles},
         "counting": draw.choice(["start", "end", "half", "simpson"]),
         "discount": {"costs": 0.1, "effects": 0.05},
-        "parameters": {"scale": 0.5},
+        "parameters": {"scale": 0.5, "accuracy": 0.8},
         "cohort": {"size": 20_000, "age": draw.choice([60, {"from": 55, "to": 58}])},
         "attributes": {"events": {"start": 0}} | ({"frailty": _FRAILTY} if personal else {}),
         "states": {
@@ -107,7 +107,9 @@ def drawn(seed, cycles, personal=False):
         "transitions": steps,
         "costs": {"care": {"ill": "1000 * frailty" if personal else 1000, "worse": "3000 + 20 * age"}},
         "utility": utility,
-        "tests": {"scan": {"cost": "20 + male", "detects": "ill or worse", "sensitivity": 0.8, "specificity": 0.9}},
+        "tests": {
+            "scan": {"cost": "20 + male", "detects": "ill or worse", "sensitivity": "accuracy", "specificity": 0.9}
+        },
         "treatments": {"drug": drug},
         "pathways": {
             "screening": {
@@ -127,5 +129,6 @@ def drawn(seed, cycles, personal=False):
             "None": {},
             "All": {"treatments": "drug"},
             "Screen": {"pathways": "screening", "set": {"scale": 0.3}},
+            "Screen badly": {"pathways": "screening", "set": {"scale": 0.3, "accuracy": 0.4}},  # Its lives start alike.
         },
     }

@@ -53,7 +53,7 @@ def run(
         if len(flows := tabulating.flow_table(simulator, simulation)):
             tables["flows"] = flows
         if job.model.specification.curves:
-            tables |= {"curves": curves.summaries(job.model), "curve_points": curves.points(job.model)}
+            tables["curves"], tables["curve_points"] = curves.summaries_and_points(job.model)
         job.notes += map(str, course_slips(job.model, job.settings.solver))
         job.notes += tabulating.warnings_of(simulator, simulation)
         if job.model.general_population:

@@ -14,9 +14,9 @@ from microsim.solvers.interface import Solver
 _EFFORT = 3_000_000  # A few seconds. Past it, the run itself is left to find an impossible number.
 
 
-def possible_under(model: CheckedModel, strategy: str, continuous: bool) -> Possible:
+def possible_under(model: CheckedModel, strategy: str, continuous: bool, earlier: Possible | None = None) -> Possible:
     dead = [level for state in model.specification.states.values() for level in state.dead]
-    return Possible(model.program(strategy, continuous), model.parameters.values(strategy), dead)
+    return Possible(model.program(strategy, continuous), model.parameters.values(strategy), dead, earlier)
 
 
 def course_slips(model: CheckedModel, ran_under: Solver | None = None) -> Iterator[Slip]:
@@ -26,8 +26,9 @@ def course_slips(model: CheckedModel, ran_under: Solver | None = None) -> Iterat
     """
     reached: set[str] = set()
     continuous = ran_under.continuous if ran_under else model.continuous
+    possible = None
     for strategy in model.strategies:
-        possible = possible_under(model, strategy, continuous)
+        possible = possible_under(model, strategy, continuous, possible)
         for state, held in possible.values.items():
             reached.update(itertools.compress(state.levels, held))
         if possible.doubtful and (ran_under is None or ran_under.is_random):

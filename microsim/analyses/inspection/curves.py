@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import functools
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -48,14 +49,26 @@ def curve_table(model: ModelLike) -> pd.DataFrame:
 
 
 def summaries(model: CheckedModel) -> pd.DataFrame:
-    return pd.DataFrame([shown.summary() for shown in _each(model)], columns=COLUMNS)
+    return _summaries(_each(model))
+
+
+def summaries_and_points(model: CheckedModel) -> tuple[pd.DataFrame, pd.DataFrame]:
+    every = list(_each(model))
+    return _summaries(every), _points(model, every, {})
+
+
+def _summaries(every: Iterable[_Shown]) -> pd.DataFrame:
+    return pd.DataFrame([shown.summary() for shown in every], columns=COLUMNS)
 
 
 def points(model: CheckedModel, drawn: Overrides = {}) -> pd.DataFrame:
     """Each curve's survival, hazard and floor over the horizon; with 95% bands, if a PSA has `drawn` some values."""
-    first = {name: each[:_DRAWS] for name, each in drawn.items()}
+    return _points(model, _each(model), {name: each[:_DRAWS] for name, each in drawn.items()})
+
+
+def _points(model: CheckedModel, every: Iterable[_Shown], drawn: Overrides) -> pd.DataFrame:
     beside = {curve.observed for curve in model.specification.curves.values() if not curve.times}
-    return pd.concat([shown.points(first) for shown in _each(model) if shown.name not in beside], ignore_index=True)
+    return pd.concat([shown.points(drawn) for shown in every if shown.name not in beside], ignore_index=True)
 
 
 def _each(model: CheckedModel) -> Iterator[_Shown]:
@@ -83,6 +96,11 @@ class _Shown:
         self.age = float(self._at_start(self.scope.age or ZERO, np.zeros(1))[0])
         clocks = {arrow.move.clock for arrow in arrows(model.specification) if arrow.move.curve == name}
         self.origin = self.age if clocks == {"age"} else 0.0  # On its own clock.
+        self._cumulative_hazard = functools.cache(lambda curve: curve.cumulative_hazard(TIME))
+
+    @functools.cached_property
+    def _base_course(self) -> tuple[Floats, Floats, Floats, Floats]:
+        return self._course(self.values)
 
     def _read(self, node: Node, values: Values, times: Floats, given: dict[Node, Grid]) -> Floats:
         """An array of (time, parameter set)."""
@@ -95,7 +113,7 @@ class _Shown:
 
     def _as_stated(self, curve: Curve, times: Floats) -> Floats:
         """Survival for so many years, which on the `age` clock are counted from the person's age."""
-        hazards = self._at_start(curve.cumulative_hazard(TIME), np.append(0, times) + self.origin)
+        hazards = self._at_start(self._cumulative_hazard(curve), np.append(0, times) + self.origin)
         with np.errstate(invalid="ignore"):  # No one may live to that age.
             return np.asarray(np.exp(hazards[0] - hazards[1:]))
 
@@ -139,7 +157,7 @@ class _Shown:
         median = times[reached.argmax()] if (reached := survival <= 0.5 + 1e-12).any() else np.inf + survival[-1]
         mean = _area(times, survival)
         mean = np.inf if survival[-1] * _FOR_EVER > 1e-3 * mean else mean
-        within, used, _, _ = self._course(self.values)
+        within, used, _, _ = self._base_course
         restricted = _area(within, used[:, 0])
         if self.curve.floor(TIME) is ZERO and not self.origin and CYCLE not in self.leaves:  # The finer times serve.
             finer = np.append(times[times < within[-1]], within[-1])
@@ -148,7 +166,7 @@ class _Shown:
         return [str(self.name), self.strategy, self._person(), median, mean, restricted, *shares]
 
     def points(self, drawn: Overrides) -> pd.DataFrame:
-        times, survival, hazard, floor = self._course(self.values)
+        times, survival, hazard, floor = self._base_course
 
         def padded(values: Floats) -> Floats:
             return np.append(values, values[-1])

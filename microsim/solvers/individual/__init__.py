@@ -7,7 +7,7 @@ fusing         fewer and quicker operations for what is worked out person by per
 lowering       a program as `instructions`, and as the `tables` that they read
 sampled        the people to simulate, cut into blocks
 runs           makes tasks of those blocks, and gathers their sums
-engine         runs blocks of one strategy through the `kernel`
+engine         runs blocks through the `kernel`, in each thread's `memory`
 people         single people's results, for `run --individuals` and `story`
 shortcut       many small changes of value, as in a tornado, for little more than the price of one run
 """

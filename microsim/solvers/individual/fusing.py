@@ -5,9 +5,13 @@ logarithm or an exponential that several stages need is worked out once. The fir
 they are done only where it goes on smoothly into a hazard, an amount or a noisy update, and never on the way to a
 comparison, a look-up or a root, where 0.15 * (x - 7) has to be exactly 0 at 7.
 
+Six digits are enough for an exponential that is a factor of a hazard or of a noisy update, since thresholds and normal
+scores have no more. It is never used where digits could cancel.
+
 The new operations are for this solver's lowering alone:
     weighted_sum   a part that a table holds, and then each weight with its term
     near_power   a power, to 13 digits
+    rough_exp, rough_rise   an exponential, and the difference of two, to 6 digits
 """
 
 from __future__ import annotations
@@ -17,11 +21,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from microsim.form.names import Own
-from microsim.form.nodes import ONE, ZERO, Node, leaf, make, substitute, total, walk
+from microsim.form.nodes import LARGEST, ONE, ZERO, Node, leaf, make, substitute, total, walk
 from microsim.form.stages import Assign, Choice, Stage, Stages, Tally, descend, writes
 
 _MOST_TERMS = 40
-_COSTLY = ("log", "exp", "power", "near_power")
+_COSTLY = ("log", "exp", "power", "near_power", "rough_exp", "rough_rise")
 SHARED = (
     "shared part {}"  # The words of an attribute that keeps one. It may be impossible for someone who never reads it.
 )
@@ -120,21 +124,45 @@ def _is_positive(node: Node) -> bool:
     return node.operation == "exp" or (node.constant or 0) > 0
 
 
-def fused(cycle: Stages, fuse: Fusing) -> Stages:
+def _roughly(node: Node, wanted: Callable[[Node], bool]) -> Node:
+    """A fused expression with the `wanted` exponentials, of those that are factors of it, worked out to 6 digits."""
+    kind, parts = node.operation, node.parts
+    if node.static or node.common:
+        return node
+    if kind == "exp" and wanted(node):
+        return make("rough_exp", parts)
+    if kind in ("multiply", "divide", "min", "max") or (kind == "require" and node.payload.high >= LARGEST):
+        is_bounded = kind == "require" and node.payload.low > 1e-300
+        return node if is_bounded else make(kind, [_roughly(part, wanted) for part in parts], node.payload)
+    if kind in ("where", "pick"):
+        return make(kind, [node.selector, *(_roughly(each, wanted) for each in node.options)])
+    is_difference = kind == "weighted_sum" and len(parts) == 5 and parts[0] is ZERO and parts[3] is -parts[1]
+    if is_difference and all(each.operation == "exp" and wanted(each) for each in parts[2::2]):
+        return parts[1] * make("rough_rise", (*parts[2].parts, *parts[4].parts))
+    return node
+
+
+def fused(cycle: Stages, fuse: Fusing, rough_hazards: bool) -> Stages:
     """The stages with their hazards, amounts and noisy updates fused, and with costly parts shared among them."""
+
+    def hazard(node: Node) -> Node:
+        return _roughly(fuse(node), lambda _: rough_hazards)
+
+    def update(target: Node, value: Node) -> Node:
+        return _roughly(fuse(value), lambda part: "normal" in part.kinds) if _is_noisy(target, value) else value
 
     def changed(stage: Stage) -> Stage:
         match stage:
             case Tally():
                 return Tally(tuple(replace(each, amount=fuse(each.amount)) for each in stage.entries))
             case Assign():
-                return Assign(tuple((x, fuse(value) if _is_noisy(x, value) else value) for x, value in stage.values))
+                return Assign(tuple((x, update(x, value)) for x, value in stage.values))
             case Choice():
                 branches = tuple(
                     replace(
                         each,
                         body=tuple(map(changed, each.body)),
-                        hazard=fuse(each.hazard or ZERO) if stage.raced else None,
+                        hazard=hazard(each.hazard or ZERO) if stage.raced else None,
                     )
                     for each in stage.branches
                 )

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from microsim.form.channels import Channel, Role
-from microsim.form.evaluation import Evaluation, Values, in_order
+from microsim.form.evaluation import Evaluation, in_order
 from microsim.form.names import Own, Purpose
 from microsim.form.nodes import CERTAIN, LARGEST, ONE, ZERO, Node, Variable, leaf, make
 from microsim.form.stages import (
@@ -39,19 +39,25 @@ from microsim.solvers.individual.kernel.choosing import RESULT_BRANCH
 from microsim.solvers.individual.tables import amount_tables, limit_tables, slots_of
 from microsim.solvers.machine.arithmetic import WITH_ONE_NUMBER, Operation
 from microsim.solvers.machine.instructions import NO_TABLE, Instruction
-from microsim.solvers.machine.lowering import TABLE_CELLS, Array, Assembler, Bound, Shape
+from microsim.solvers.machine.lowering import TABLE_CELLS, Array, Assembler, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
 
 class IndividualCode(Assembler):
     """`columns` gives each variable, attribute and shared figure its place in a block, and `slots` each channel's.
 
-    The leaves in `kept` get a column even if the program never touches them.
+    The leaves in `kept` get a column even if the program never touches them. Hazards may be `rough`, unless the
+    lives have to be those that going from event to event gives.
     """
 
-    def __init__(self, program: Program, kept: Sequence[Node] = ()) -> None:
+    count_cells = 0  # These three are for going from event to event.
+    copied: Sequence[tuple[str, int]] = ()  # The columns that `kernel.parting` copies,
+    tables_before_parting = 0  # and how many tables have been read by then.
+
+    def __init__(self, program: Program, kept: Sequence[Node] = (), rough: bool = False) -> None:
         super().__init__(program)
-        self.cycle, self._original = self._arranged(program.cycle), self
+        self.rough = rough
+        self.cycle = self._arranged(program.cycle)
         lowered = [each for each in descend(self.cycle) if not any(map(_is_shared_part, writes(each)))]
         self._written = dict(zip(map(id, lowered), descend(program.cycle), strict=False))
         held = {x for stage in self.cycle for x in writes(stage)}
@@ -73,24 +79,22 @@ class IndividualCode(Assembler):
         self.lower()
         self.stored = INSTRUCTIONS.stored(self.instructions)
 
+    @property
+    def stepped_cycles(self) -> int:
+        """How many times the kernel runs the instructions that follow the start."""
+        return self.program.cycles
+
     def _arranged(self, cycle: Stages) -> Stages:
-        return fused(cycle, Fusing(self.tabulated))
+        return fused(cycle, Fusing(self.tabulated), self.rough)
 
     def as_written(self, stage: Stage) -> Stage:
         return self._written.get(id(stage), stage)
 
-    def shared_with(self, program: Program) -> Self:
-        """The same instructions, for a strategy whose program differs only in its name."""
+    def named(self, strategy: str) -> Self:
+        """The same instructions, for a strategy of this name."""
         other = copy.copy(self)
-        other.program = program
+        other.program = replace(self.program, strategy=strategy)
         return other
-
-    def bind(self, values: Values) -> Bound:
-        """Strategies that share instructions also share whichever tables their values leave the same."""
-        self._last = self._original._last
-        bound = super().bind(values)
-        self._original._last = self._last
-        return bound
 
     def thresholds(self) -> dict[Purpose, tuple[Node, Node]]:
         """For each move that is raced, the attribute and the variable that keep a person's threshold."""
@@ -111,7 +115,10 @@ class IndividualCode(Assembler):
         channels = list(dict.fromkeys([*everyday, *self.program.channels]))
         personal = [channel for channel in channels if channel.personal]
         self.personal = max(4, -(-len(personal) // 4) * 4)
-        self.slots: dict[Channel, int] = {channel: i for i, channel in enumerate(personal)}
+        # If there is room, the others begin a group of their own, so that what an event adds takes fewer additions.
+        first = len(set(everyday).intersection(personal))
+        gap = -first % 4 if len(personal) + -first % 4 <= self.personal else 0
+        self.slots: dict[Channel, int] = {channel: i + gap * (i >= first) for i, channel in enumerate(personal)}
         self.slots |= {c: i for i, c in enumerate((c for c in channels if not c.personal), self.personal)}
         self.channel_count = self.personal + len(channels) - len(personal)
 
@@ -167,7 +174,7 @@ class IndividualCode(Assembler):
             columns = np.broadcast_arrays(*(evaluation.table(each, (), timed) for each in cells))
             return [np.moveaxis(np.concatenate(columns, axis=1), -1, 0)]
 
-        table = self.made_tables(1, len(cells) * self.size(Shape((), timed)), make_table, cells)[0]
+        table = self.made_tables(1, len(cells) * self.size(Shape((), timed)), make_table, cells, tuple(cells))[0]
         onto = registers.NO_REGISTER if steady.common else parts[-1]
         for first in range(0, len(weights), 4):
             self.emit(
@@ -315,7 +322,9 @@ class IndividualCode(Assembler):
         for group in groups:
             shape = Shape.of(entry.amount for entry in group.values())
             roots = [node for entry in group.values() for node in (entry.amount, entry.weight)]
-            table, weights, contents = self.made_tables(3, 4 * self.size(shape), amount_tables(group, shape), roots)
+            identity = tuple((slot % 4, entry.amount, entry.weight) for slot, entry in group.items())
+            maker = amount_tables(group, shape)
+            table, weights, contents = self.made_tables(3, 4 * self.size(shape), maker, roots, identity)
             if by_row := bool(shape.variables):
                 self._find_rows(shape, contents)
             self.emit(tallies.TallyTable(self.depth, min(group) // 4, table, weights, contents, by_row))
@@ -372,7 +381,8 @@ class IndividualCode(Assembler):
                 bounds[2], hazard = bounds[2] * parts[0].payload, parts[1]
             elif kind == "min" and unchecked and parts[1].constant == CERTAIN:
                 hazard = parts[0]
-            elif kind == "require" and hazard.payload.high >= LARGEST:  # Anyone who is above it passes their threshold.
+            elif kind == "require" and hazard.payload.low <= 0 and hazard.payload.high >= LARGEST:
+                # Anyone who is above it passes their threshold.
                 bounds[:2], hazard = (max(bounds[0], hazard.payload.low), min(bounds[1], hazard.payload.high)), parts[0]
             else:
                 break
@@ -394,7 +404,8 @@ class IndividualCode(Assembler):
         slots, width = slots_of(possible)
         if self.size(shape) * width > 8 * TABLE_CELLS:
             return False
-        sieve, limits = self.made_tables(2, self.size(shape) * width, limit_tables(chances, shape, possible), chances)
+        maker = limit_tables(chances, shape, possible)
+        sieve, limits = self.made_tables(2, self.size(shape) * width, maker, chances, (shape, *chances))
         self._find_rows(shape)
         if len(chances) == 1:
             self._within(self.emit(choices.Filter(self.depth, purpose, sieve, limits)), choice.branches[0].body)
@@ -406,7 +417,8 @@ class IndividualCode(Assembler):
             levels = changes[target] if target in changes else unchanged[own, 0]
             results[own, slots[position][own]] = (position + 1) * bool(bodies[-1]) << RESULT_BRANCH | levels
         column = self.variables if target is None else self.columns[target]  # There is a spare column after the last.
-        self.emit(choices.Choose(self.depth, purpose, sieve, limits, width, self.fixed_table(results), column))
+        table = self.fixed_table(results)
+        self.emit(choices.Choose(self.depth, purpose, sieve, limits, width, table, column, any(bodies)))
         self._branches(bodies)
         return True
 
@@ -421,6 +433,13 @@ _STORES: dict[str, Callable[[int, int, int], Instruction]] = {
     "attribute": stores.StoreAttribute,
     "shared": stores.StoreShared,
 }
+
+
+def lowered_once(programs: Sequence[Program], lower: Callable[[Program], IndividualCode]) -> list[IndividualCode]:
+    """Strategies whose programs differ only in their names share their instructions."""
+    nameless = [replace(program, strategy="") for program in programs]
+    codes = {each: lower(each) for each in dict.fromkeys(nameless)}
+    return [codes[each].named(program.strategy) for each, program in zip(nameless, programs, strict=True)]
 
 
 def threshold_of(move: Purpose) -> tuple[Node, Node]:

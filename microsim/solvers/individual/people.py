@@ -12,7 +12,7 @@ from microsim.form.evaluation import Floats, Values
 from microsim.form.nodes import Node
 from microsim.form.rewriting import pruned
 from microsim.form.stages import Program
-from microsim.solvers.individual.engine import Blocks, IndividualEngine
+from microsim.solvers.individual.engine import Blocks, IndividualEngine, Order
 from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.individual.sampled import Sampled
 from microsim.solvers.interface import Individuals, Lives
@@ -28,27 +28,27 @@ class SimulatedPeople(Individuals):
         if sampled.interacts or sampled.kinship:  # Their life depends on the others in their block.
             every = np.concatenate(sampled.chunks())
             blocks = every[(every[:, 0] <= person) & (person < every.sum(axis=1))][:1]
-        engine = IndividualEngine(IndividualCode(sampled.racing.applied(program)), sampled.kinship)
-        bound = engine.code.bind(values)
-        series = engine.run(bound, 0, blocks, sampled.key(0, 0), scale=sampled.stands_for(bound, 0)).series
-        return {channel: series[:, slot] for channel, slot in engine.code.slots.items()}
+        code, order = sampled.stepwise(program), Order(blocks, [sampled.key(0, 0)], patients=sampled.patients)
+        (sums,) = IndividualEngine([code], sampled.kinship).run([code.bind(values)], order)
+        return {channel: sums.series[0, :, slot] for channel, slot in code.slots.items()}
 
     def lives(self, drawings: Sequence[Program], leaves: Sequence[Node], values: Sequence[Values]) -> Iterator[Lives]:
         sampled = self.sampled
-        drawers = [IndividualEngine(IndividualCode(pruned(program, leaves), leaves)) for program in drawings]
+        engines = [sampled.engine_for([code]) for code in sampled.codes]
+        drawers = [IndividualEngine([IndividualCode(pruned(program, leaves), leaves)]) for program in drawings]
         bounds = [
-            (engine.code.bind(own), drawer.code.bind(own))
-            for engine, drawer, own in zip(sampled.engines, drawers, values, strict=True)
+            ([engine.codes[0].bind(own)], [drawer.codes[0].bind(own)])
+            for engine, drawer, own in zip(engines, drawers, values, strict=True)
         ]
 
         def piece(position: int, blocks: Blocks, strategy: int) -> Lives:
-            engine, drawer, (bound, drawn) = sampled.engines[strategy], drawers[strategy], bounds[strategy]
-            first, people, seed = int(blocks[0, 0]), int(blocks[:, 1].sum()), sampled.key(0, position)
-            totals = engine.run(bound, 0, blocks, seed, scale=sampled.stands_for(bound, 0), everything=True).everything
-            assert totals is not None
-            drawer.run(drawn, 0, np.array([(first, people)], np.int64), seed, cycles=0)
+            engine, drawer, (bound, drawn) = engines[strategy], drawers[strategy], bounds[strategy]
+            first, people, seeds = int(blocks[0, 0]), int(blocks[:, 1].sum()), [sampled.key(0, position)]
+            (sums,) = engine.run(bound, Order(blocks, seeds, patients=sampled.patients, series=False, everything=True))
+            assert sums.everything is not None
+            drawer.run(drawn, Order(np.array([(first, people)], np.int64), seeds, notes={"cycles": 0}))
             numbers = np.arange(first, first + people) + sampled.interacts * position * sampled.patients
-            own = {channel: totals[slot] for channel, slot in engine.code.slots.items() if channel.personal}
+            own = {x: sums.everything[0, slot] for x, slot in engine.codes[0].slots.items() if x.personal}
             return Lives(strategy, numbers, own, drawer.columns())
 
         tasks = (

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-import threading
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -12,27 +10,31 @@ import numpy as np
 from microsim.errors import Location
 from microsim.form.channels import EFFECT
 from microsim.form.evaluation import Floats, Values
-from microsim.solvers.estimates import GROUPS, Course, Gathered, moments_by_unit, paired_moments
+from microsim.solvers.estimates import GROUPS, Course, Gathered, moments_by_unit
 from microsim.solvers.individual import shortcut
-from microsim.solvers.individual.engine import Blocks
+from microsim.solvers.individual.engine import Order, Sums
 from microsim.solvers.individual.people import SimulatedPeople
-from microsim.solvers.individual.sampled import Sampled
+from microsim.solvers.individual.sampled import CHUNK, Sampled
 from microsim.solvers.interface import Progress, Request, Runs, Task
 from microsim.solvers.machine.lowering import Bound
+from microsim.solvers.machine.products import read_sheets
 from microsim.solvers.moments import Moments
+from microsim.solvers.simulation import Simulation
+
+_FIGURES = 2**15  # Parameter sets in one task, times the square of the number of strategies.
 
 
 class IndividualRuns(Runs):
     def __init__(self, request: Request) -> None:
         self.channels, self.detail = request.channels, request.detail
         self.sampled = sampled = Sampled(request)
-        self.codes, self.replicates = [engine.code for engine in sampled.engines], sampled.replicates
+        self.codes, self.replicates = sampled.codes, sampled.replicates
         # Each person's totals are needed if the unit is not the person, or if a covariance is.
         self.by_person = request.covariances or sampled.kinship is not None or self.detail.subgroup is not None
         self.by_person |= EFFECT in self.channels  # The kernel itself pairs only cost and QALYs.
-        self._threads = threading.local()
-        self.places = [np.array([*map(self.channels.index, each.code.slots)], int) for each in sampled.engines]
-        self.slots = [np.array([*each.code.slots.values()], int) for each in sampled.engines]
+        self.plain = not (self.by_person or sampled.interacts)
+        self.places = [np.array([*map(self.channels.index, code.slots)], int) for code in self.codes]
+        self.slots = [np.array([*code.slots.values()], int) for code in self.codes]
 
     def individuals(self, place: Location) -> SimulatedPeople:
         return SimulatedPeople(self.sampled)
@@ -44,70 +46,69 @@ class IndividualRuns(Runs):
         return shortcut.cost_and_qalys(self.sampled, values, sets, progress)
 
     def tasks(self, values: Sequence[Values], streams: Sequence[int]) -> Iterator[Task]:
-        bounds, chunks = self.bind(values), self.sampled.chunks()
-        for parameter_set, stream in enumerate(streams):
-            for position, chunk in enumerate(chunks):
-                yield partial(self._gather, bounds, parameter_set, stream, position, chunk, len(chunks))
+        sampled, detail = self.sampled, self.detail
+        bounds, chunks, together = self.bind(values), sampled.chunks(), 1
+        if len(chunks) == 1 and self.plain and not detail.noise:  # Small runs would be spent mostly in Python.
+            together = max(1, min(CHUNK // sampled.patients, _FIGURES // len(self.codes) ** 2))
+        for first in range(0, len(streams), together):
+            for position, blocks in enumerate(chunks):
+                order = Order(
+                    blocks,
+                    [sampled.key(stream, position) for stream in streams[first : first + together]],
+                    first,
+                    sampled.patients,
+                    series=detail.series or detail.flows,
+                    trace=detail.trace,
+                    products=detail.errors and self.plain,
+                    everything=self.by_person and not sampled.interacts,
+                )
+                yield partial(self._gather, bounds, order, position, len(chunks))
 
-    def _gather(
-        self, bounds: Sequence[Bound], parameter_set: int, stream: int, position: int, blocks: Blocks, pieces: int
-    ) -> Gathered:
+    def _gather(self, bounds: Sequence[Bound], order: Order, position: int, pieces: int) -> Gathered | Simulation:
         """Runs some blocks under every strategy, and sums over the independent units: people, families
         or replicates.
         """
+        sampled, runs, sets = self.sampled, self.sampled.engine.run(bounds, order), len(order.seeds)
+        scale = np.stack([order.population(bound) for bound in bounds], axis=1)
+        trace = np.stack([np.zeros((sets, 0, 0)) if run.trace is None else run.trace for run in runs], axis=1)
+        totals, series = self._placed([run.totals for run in runs]), self._placed([run.series for run in runs])
+        if self.plain:
+            squares = self._placed([run.squares for run in runs])
+            moments = Moments(order.listed, totals.reshape(sets, -1), squares.reshape(sets, -1)).with_heads()
+            paired = self._paired(runs[-1].sheets, order)
+        else:
+            moments, paired = self._by_unit(runs, order)
+            scale, totals, series, trace = scale[0], totals[0], series[0], trace[0]
+        groups = {position % GROUPS * sampled.grouped: Course(order.listed, totals, series, trace)}
+        gathered = Gathered(moments, paired, groups, scale, pieces)
+        return gathered if sets == 1 else gathered.per_head(self.channels)
+
+    def _paired(self, sheets: Floats | None, order: Order) -> Moments:
+        sets, rows = len(order.seeds), 2 * len(self.codes)
+        if sheets is None:  # No errors are wanted.
+            return Moments(order.listed, np.zeros((sets, rows)), np.full((sets, rows, rows), np.nan)).with_heads()
+        totals, products, fourths = read_sheets(sheets, rows)
+        return Moments(order.listed, totals, products, fourths if self.detail.noise else None).with_heads()
+
+    def _by_unit(self, runs: Sequence[Sums], order: Order) -> tuple[Moments, Moments]:
         sampled = self.sampled
-        people, plain = int(blocks[:, 1].sum()), not (self.by_person or sampled.interacts)
-        shape = len(bounds), 2, people
-        paired = (
-            self._room(math.prod(shape)).reshape(shape) if self.detail.errors and plain else np.zeros((*shape[:2], 1))
-        )
-        scales = [sampled.stands_for(bound, parameter_set) for bound in bounds]
-        runs = [
-            engine.run(
-                bound,
-                parameter_set,
-                blocks,
-                sampled.key(stream, position),
-                scale=scale,
-                paired=own if self.detail.errors and plain else None,
-                baseline=paired[0] if strategy else None,
-                everything=self.by_person and not sampled.interacts,
-                series=self.detail.series or self.detail.flows,
-                trace=self.detail.trace,
-            )
-            for strategy, (engine, bound, scale, own) in enumerate(
-                zip(sampled.engines, bounds, scales, paired, strict=True)
-            )
-        ]
-        scale = np.array([each * sampled.patients if sampled.real else 1 for each in scales])
-        series = np.array([self._placed(i, run.series.T).T for i, run in enumerate(runs)])
-        trace = np.array([np.zeros((0, 0)) if run.trace is None else run.trace for run in runs])
-        totals = np.array([self._placed(i, run.totals) for i, run in enumerate(runs)])
-        groups = {position % GROUPS * sampled.grouped: Course(people, totals, series, trace)}
-        if plain:
-            squares = np.concatenate([[0], *(self._placed(i, run.squares) for i, run in enumerate(runs))])
-            moments = Moments(people, np.append(people, totals), squares)
-            return Gathered(moments, paired_moments(paired, self.detail.noise), groups, scale, pieces)
-        by_unit = np.array(
-            [self._placed(i, r.totals[:, None] if r.everything is None else r.everything) for i, r in enumerate(runs)]
-        )
+        by_unit = np.zeros((len(runs), len(self.channels), 1 if sampled.interacts else order.listed))
+        for own, run, places, slots in zip(by_unit, runs, self.places, self.slots, strict=True):
+            by_slot = run.totals[0, :, None] if run.everything is None else run.everything[0]
+            own[places[slots < len(by_slot)]] = by_slot[slots[slots < len(by_slot)]]
         heads = np.full(by_unit.shape[-1], sampled.patients if sampled.interacts else 1.0)
         if sampled.kinship and not sampled.interacts:
-            starts = sampled.kinship.family_starts - blocks[0, 0]
-            by_unit, heads = (
-                np.add.reduceat(each, starts[(starts >= 0) & (starts < people)], axis=-1) for each in (by_unit, heads)
-            )
-        return Gathered(*moments_by_unit(self.channels, by_unit, heads, self.detail.noise), groups, scale, pieces)
+            starts = sampled.kinship.family_starts - order.blocks[0, 0]
+            starts = starts[(starts >= 0) & (starts < order.listed)]
+            by_unit, heads = (np.add.reduceat(each, starts, axis=-1) for each in (by_unit, heads))
+        return moments_by_unit(self.channels, by_unit, heads, self.detail.noise)
 
-    def _room(self, size: int) -> Floats:
-        """This thread's own. Fresh memory for each task would cost more than filling it does."""
-        if len(getattr(self._threads, "room", ())) < size:
-            self._threads.room = np.empty(size)
-        return np.asarray(self._threads.room[:size])
-
-    def _placed(self, strategy: int, by_slot: Floats) -> Floats:
-        """From the order of an engine's slots to that of the channels."""
-        result = np.zeros((len(self.channels), *by_slot.shape[1:]))
-        slots = self.slots[strategy]
-        result[self.places[strategy][slots < len(by_slot)]] = by_slot[slots[slots < len(by_slot)]]
+    def _placed(self, by_slot: Sequence[Floats]) -> Floats:
+        """From each strategy's array of (parameter set, ..., slot) to one of (parameter set, strategy,
+        ..., channel).
+        """
+        result = np.zeros((len(by_slot[0]), len(by_slot), *by_slot[0].shape[1:-1], len(self.channels)))
+        for strategy, (own, places, slots) in enumerate(zip(by_slot, self.places, self.slots, strict=True)):
+            kept = slots < own.shape[-1]
+            result[:, strategy][..., places[kept]] = own[..., slots[kept]]
         return result

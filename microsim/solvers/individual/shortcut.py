@@ -15,11 +15,12 @@ import numpy as np
 from microsim.form.channels import COST, QALYS
 from microsim.form.evaluation import Floats, Values, some_sets
 from microsim.form.faults import ImpossibleNumber
-from microsim.solvers.individual.engine import IndividualEngine
+from microsim.solvers.individual.engine import IndividualEngine, Order
 from microsim.solvers.individual.instructions.choices import Choose, Filter
 from microsim.solvers.individual.instructions.tallies import TallyTable
 from microsim.solvers.individual.kernel.choosing import IMPOSSIBLE
 from microsim.solvers.individual.kernel.survey import BUCKET_BITS
+from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.individual.sampled import Sampled, blocks_between
 from microsim.solvers.interface import Progress
 from microsim.solvers.machine.lowering import Array
@@ -34,13 +35,13 @@ def cost_and_qalys(runs: Sampled, values: Sequence[Values], sets: int, progress:
     """An array of (parameter set, strategy, 2).
     The first set is the base, which the others should mostly agree with.
     """
-    results = np.zeros((sets, len(runs.engines), 2))
+    results = np.zeros((sets, len(runs.codes), 2))
     for first in range(1, max(sets, 2), _AT_ONCE):
         chosen = np.array([0, *range(first, min(first + _AT_ONCE, sets))])
-        share = (len(chosen) - (first > 1)) / len(runs.engines)
+        share = (len(chosen) - (first > 1)) / len(runs.codes)
         try:
-            for i, (engine, own) in enumerate(zip(runs.engines, values, strict=True)):
-                results[chosen, i] = _Survey(runs, engine, some_sets(own, chosen), len(chosen)).totals(progress, share)
+            for i, (code, own) in enumerate(zip(runs.codes, values, strict=True)):
+                results[chosen, i] = _Survey(runs, code, some_sets(own, chosen), len(chosen)).totals(progress, share)
         except ImpossibleNumber as error:
             raise error.within(first_set=int(chosen[error.parameter_set]) - error.parameter_set) from None
     return results
@@ -51,10 +52,10 @@ class _Survey:
     those to run again.
     """
 
-    def __init__(self, runs: Sampled, engine: IndividualEngine, values: Values, sets: int) -> None:
-        self.runs, self.engine, self.sets = runs, engine, sets
-        self.bound = engine.code.bind(values)
-        instructions, tables = list(enumerate(engine.code.instructions)), self.bound.tables
+    def __init__(self, runs: Sampled, code: IndividualCode, values: Values, sets: int) -> None:
+        self.runs, self.code, self.engine, self.sets = runs, code, IndividualEngine([code]), sets
+        self.bound = code.bind(values)
+        instructions, tables = list(enumerate(code.instructions)), self.bound.tables
         # For each table, the parameter sets in which it differs from the base.
         differs = {
             number: ~((table == table[0]) | ((table != table) & (table[0] != table[0]))).reshape(sets, -1).all(axis=1)
@@ -105,29 +106,20 @@ class _Survey:
         for (first, end), part in zip(stretches, in_order(tasks, self.runs.settings.threads), strict=True):
             sums += part
             progress(share * (end - first) / patients)
-        scale = [
-            self.runs.stands_for(self.bound, parameter_set) if self.runs.real else 1 / patients
-            for parameter_set in range(self.sets)
-        ]
-        return np.asarray(sums * np.array(scale)[:, None])
+        return np.asarray(sums * self.bound.population[:, None] / patients)
 
     def _run(self, parameter_set: int, first: int, end: int, **notes: Array | int) -> Floats:
         """Each person's cost and QALYs."""
         paired = np.zeros((2, end - first))
         if end > first:
-            self.engine.run(
-                self.bound,
-                parameter_set,
-                blocks_between(first, end, self.runs.block),
-                self.runs.settings.key(0),
-                paired=paired,
-                notes=notes,
-            )
+            notes |= {"paired": paired, "paired_stride": end - first, "keeps_paired": 1}
+            blocks, seeds = blocks_between(first, end, self.runs.block), [self.runs.settings.key(0)]
+            self.engine.run([self.bound], Order(blocks, seeds, parameter_set, notes=notes))
         return paired
 
     def _stretch(self, first: int, end: int) -> Floats:
         """The cost and QALYs of these people, summed, under every parameter set."""
-        code, tables = self.engine.code, self.bound.tables
+        code, tables = self.code, self.bound.tables
         visits = {
             at: np.zeros((code.program.cycles, tables[each.amounts].shape[2]), np.int64)
             for at, each in self.tallies.items()
@@ -151,7 +143,7 @@ class _Survey:
 
     def _revalued(self, tally: TallyTable, visits: Array) -> Iterator[tuple[int, Floats]]:
         """For cost (0) and QALYs (1): how far each revalued set moves this tally from the base."""
-        tables, slots = self.bound.tables, self.engine.code.slots
+        tables, slots = self.bound.tables, self.code.slots
         for column, channel in enumerate((COST, QALYS)):
             if slots.get(channel, -1) // 4 == tally.group:
                 amounts, weights = (

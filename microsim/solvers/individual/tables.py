@@ -7,12 +7,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from microsim.form.evaluation import Evaluation
-from microsim.form.nodes import ROUNDING, Node
+from microsim.form.nodes import CYCLE, ROUNDING, Node
 from microsim.form.stages import Entry
 from microsim.solvers.individual.kernel.choosing import FACTOR, FLAWED, GROUPS, HIGHEST, IMPOSSIBLE
 from microsim.solvers.individual.kernel.counting import HOLDS_NAN, HOLDS_NUMBERS, HOLDS_ZEROS
 from microsim.solvers.machine.lowering import Array, Maker, Shape, aligned
 from microsim.solvers.machine.random_numbers import SCALE
+
+_CACHED = 12_000  # Rows of amounts that stay in the processor's cache while their four columns are written.
 
 
 def slots_of(possible: Array) -> tuple[Array, int]:
@@ -63,16 +65,18 @@ def amount_tables(group: Mapping[int, Entry], shape: Shape) -> Maker:
 
     def side_by_side(columns: Mapping[int, Array]) -> Array:
         cycles, rows, sets = np.broadcast_shapes(*(column.shape for column in columns.values()))
-        table = aligned((sets, cycles, rows, 4), float)
-        for slot, column in columns.items():
-            table[..., slot % 4] = column.transpose(2, 0, 1)
+        table, step = aligned((sets, cycles, rows, 4), float), max(1, _CACHED // (cycles * rows))
+        for first in range(0, sets, step):
+            for slot, column in columns.items():
+                own = column[..., first : first + step] if column.shape[2] > 1 else column
+                table[first : first + step, ..., slot % 4] = own.transpose(2, 0, 1)
         return table
 
     def make(evaluation: Evaluation) -> list[Array]:
-        amounts = side_by_side({i: evaluation.table(e.amount, shape.variables, shape.timed) for i, e in group.items()})
+        columns = {i: evaluation.table(e.amount, shape.variables, CYCLE in e.amount.leaves) for i, e in group.items()}
+        amounts = side_by_side(columns)
         weights = side_by_side({i: evaluation.table(e.weight, (), weighted.timed) for i, e in group.items()})
-        flat = amounts.reshape(*amounts.shape[:2], -1)
-        size = np.einsum("ijk,ijk->ij", flat, flat)[..., None]
+        size = sum(np.einsum("ijk,ijk->ki", each, each)[..., None] for each in columns.values())
         return [
             amounts,
             weights,

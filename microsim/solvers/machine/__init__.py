@@ -7,6 +7,7 @@ list of instructions, and as tables of numbers.
     lowering         from a program's expressions to instructions and tables
     directory        how a kernel finds a table
     arithmetic       the operations of an expression, on many people at once; `special` has those that scipy does
+    lanes            writing machine code for many numbers side by side
     elementary       exp, log and normal scores
     random_numbers   numbers that are a function of the seed, the person, the cycle and a purpose
     products         the sums behind variances and covariances

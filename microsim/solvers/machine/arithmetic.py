@@ -6,9 +6,10 @@ Each matches its namesake in `form.operations`, NaN included.
 from enum import IntEnum, auto
 
 import numpy as np
+from numba import types
 
 from microsim.solvers.machine import elementary
-from microsim.solvers.machine.elementary import WIDE
+from microsim.solvers.machine.lanes import over_arrays
 from microsim.solvers.machine.primitives import (
     Pointer,
     call_with_one,
@@ -35,6 +36,8 @@ class Operation(IntEnum):
     ABS = auto()
     WHERE = auto()
     NEAR_POWER = auto()  # To 13 digits, and several times as fast.
+    ROUGH_EXP = auto()  # These two are to 6 digits.
+    ROUGH_RISE = auto()  # exp(first) - exp(second).
     CALL_WITH_ONE = auto()  # These two call a special function of scipy's. Its address is their last operand.
     CALL_WITH_TWO = auto()
 
@@ -49,20 +52,10 @@ WITH_ONE_NUMBER = (
 )  # Common enough to have a loop for a constant operand.
 
 
-@part
-def exp(out: Pointer, values: Pointer, count: int) -> None:
-    for first in range(0, count & -WIDE, WIDE):
-        elementary.wide_exp(out, values, first)
-    for first in range(count & -WIDE, count):
-        elementary.single_exp(out, values, first)
-
-
-@part
-def log(out: Pointer, values: Pointer, count: int) -> None:
-    for first in range(0, count & -WIDE, WIDE):
-        elementary.wide_log(out, values, first)
-    for first in range(count & -WIDE, count):
-        elementary.single_log(out, values, first)
+exp, log, rough_exp = (
+    over_arrays(each, [types.float64], 16, 1) for each in (elementary.exp, elementary.log, elementary.rough_exp)
+)
+rough_rise = over_arrays(elementary.rough_rise, [types.float64] * 2, 16, 1)
 
 
 @part
@@ -112,6 +105,10 @@ def calculate(operation: int, out: Pointer, a: Pointer, b: Pointer, c: Pointer, 
         exp(out, a, count)
     elif operation == Operation.LOG:
         log(out, a, count)
+    elif operation == Operation.ROUGH_EXP:
+        rough_exp(out, a, count)
+    elif operation == Operation.ROUGH_RISE:
+        rough_rise(out, a, b, count)
     elif operation == Operation.SQRT:
         for i in range(count):
             out[i] = np.sqrt(a[i])

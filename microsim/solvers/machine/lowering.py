@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from microsim.form import nodes
-from microsim.form.evaluation import SET_AXIS, Evaluation, Grid, Values, in_order
+from microsim.form.evaluation import SET_AXIS, Evaluation, Grid, Values, differing, in_order, leaves_named
 from microsim.form.faults import check_parameters
 from microsim.form.nodes import LARGEST, ZERO, Node, Variable
 from microsim.form.operations import SPECIAL
@@ -81,7 +81,7 @@ class _Made:
     cells: int
     maker: Maker
     inputs: frozenset[Hashable]  # The parameters and tables that it reads.
-    node: Node | None = None  # If it is the table of one expression, which other strategies may have too.
+    identity: Hashable  # Other strategies' tables are the same if this is, and their inputs have the same values.
 
 
 @dataclass
@@ -100,21 +100,16 @@ class Worked:
 
     values: Values = field(default_factory=dict)
     grids: dict[Node, Grid] = field(default_factory=dict)
-    tables: dict[Node, Array] = field(default_factory=dict)
+    tables: dict[Hashable, tuple[frozenset[Hashable], list[Array]]] = field(default_factory=dict)  # With their inputs.
 
     def move_to(self, values: Values) -> set[Hashable]:
         """Drops what does not hold at these values, and gives the names of those that have changed."""
-        before, self.values = self.values, values
-        changed = {name for name, each in values.items() if not _same(each, before.get(name))} if before else {*values}
-        if self.grids or self.tables:
-            stale = {nodes.leaf(kind, name) for name in changed for kind in ("parameter", "cells")}
+        changed, self.values = differing(values, self.values), values
+        if changed and (self.grids or self.tables):
+            stale = leaves_named(changed)
             self.grids = {node: grid for node, grid in self.grids.items() if node.leaves.isdisjoint(stale)}
-            self.tables = {node: table for node, table in self.tables.items() if node.leaves.isdisjoint(stale)}
+            self.tables = {key: made for key, made in self.tables.items() if made[0].isdisjoint(changed)}
         return changed
-
-
-def _same(first: Array, second: Array | None) -> bool:
-    return first is second or (second is not None and first.shape == second.shape and bool((first == second).all()))
 
 
 class Assembler(ABC):
@@ -130,7 +125,6 @@ class Assembler(ABC):
         self.table_count = 0
         self._node_tables: dict[Node, int] = {}
         self._last: tuple[Worked, dict[int, Array]] = Worked(), {}
-        self._beside: Worked | None = None
 
     def emit(self, instruction: Instruction) -> int:
         """Adds an instruction, and gives its position."""
@@ -153,18 +147,28 @@ class Assembler(ABC):
         self.table_count += 1
         return self.table_count - 1
 
-    def made_tables(self, count: int, cells: int, maker: Maker, roots: Iterable[Node]) -> range:
+    def made_tables(
+        self, count: int, cells: int, maker: Maker, roots: Iterable[Node], identity: Hashable = None
+    ) -> range:
         """The numbers of `count` new tables, which `maker` fills from the values of `roots`. They hold about so many
         cells.
         """
         inputs = frozenset(x.payload for root in roots for x in root.leaves if x.operation in ("parameter", "cells"))
-        self.makers.append(_Made(range(self.table_count, self.table_count + count), cells, maker, inputs))
+        numbers = range(self.table_count, self.table_count + count)
+        self.makers.append(_Made(numbers, cells, maker, inputs, maker if identity is None else identity))
         self.table_count += count
         return self.makers[-1].numbers
 
-    def cells(self, varied: Collection[Hashable]) -> int:
-        """The cells that each parameter set needs its own copy of, when these parameters differ between the sets."""
-        return sum(made.cells for made in self.makers if not made.inputs.isdisjoint(varied))
+    def cells(self, varied: Collection[Hashable], own: Collection[Hashable], strategy: int) -> dict[Hashable, int]:
+        """The cells of each table of which every parameter set needs a copy, when these parameters are `varied`.
+
+        Strategies have the same keys for the tables that they share, which read none of their `own` values.
+        """
+        return {
+            (made.identity, None if made.inputs.isdisjoint(own) else strategy): made.cells
+            for made in self.makers
+            if not made.inputs.isdisjoint(varied)
+        }
 
     def size(self, shape: Shape) -> int:
         return shape.rows * (self.program.cycles if shape.timed else 1)
@@ -184,37 +188,28 @@ class Assembler(ABC):
                 table = evaluation.table(node, shape.variables, shape.timed)
                 return [self.arrange(table.reshape(len(table), shape.rows, -1, table.shape[-1]))]
 
-            self._node_tables[node] = self.made_tables(1, self.size(shape), make, [node])[0]
-            self.makers[-1] = replace(self.makers[-1], node=node)
+            self._node_tables[node] = self.made_tables(1, self.size(shape), make, [node], node)[0]
         return self._node_tables[node]
 
     def arrange(self, table: Array) -> Array:
         """From (cycles, rows, cells, parameter sets) to the kernel's layout."""
         return np.moveaxis(table, -1, 0)
 
-    def bind_beside(self, values: Values, shared: Worked) -> Bound:
-        """As `bind`. Strategies that are given one `shared` in turn work out only once what they have in common."""
-        self._beside = shared
-        try:
-            return self.bind(values)
-        finally:
-            self._beside = None
+    def bind(self, values: Values, shared: Worked | None = None) -> Bound:
+        """Fills the tables for some parameter sets. Whatever rests only on values that have not changed is kept.
 
-    def bind(self, values: Values) -> Bound:
-        """Fills the tables for some parameter sets. Whatever rests only on values that have not changed is kept."""
-        last, shared = replace(self._last[0]), self._beside or Worked()
+        Strategies that are given one `shared` in turn work out only once what they have in common.
+        """
+        last, shared = replace(self._last[0]), shared or Worked()
         tables, changed = self.fixed | self._last[1], last.move_to(values)
         shared.move_to(values)
         evaluation = Evaluation(values, self.program.cycles, last.grids | shared.grids)
         check_parameters(self.program, values, evaluation)
         for made in self.makers:
-            if made.numbers[0] in tables and made.inputs.isdisjoint(changed):
-                continue
-            if made.node and made.node in shared.tables:
-                tables[made.numbers[0]] = shared.tables[made.node]
-            else:
-                tables |= zip(made.numbers, map(_in_place, made.maker(evaluation)), strict=True)
-                shared.tables |= {made.node: tables[made.numbers[0]]} if made.node else {}
+            if made.numbers[0] not in tables or not made.inputs.isdisjoint(changed):
+                if made.identity not in shared.tables:
+                    shared.tables[made.identity] = made.inputs, list(map(_in_place, made.maker(evaluation)))
+                tables.update(zip(made.numbers, shared.tables[made.identity][1], strict=True))
         shared.grids = evaluation.done
         last.grids = {node: grid for node, grid in evaluation.done.items() if SET_AXIS not in grid.axes}
         self._last = last, tables

@@ -31,6 +31,7 @@ def primitive(result: Any, arguments: list[Any], generate: Callable[..., Any]) -
         lambda context, a, b: typed(),
         lambda context, a, b, c: typed(),
         lambda context, a, b, c, d: typed(),
+        lambda context, a, b, c, d, e: typed(),
     ]
     return cast(Callable[..., Any], intrinsic(by_count[len(arguments) - 1]))
 
@@ -69,6 +70,20 @@ def _calling(operands: int) -> Callable[..., float]:
 
 
 call_with_one, call_with_two = _calling(1), _calling(2)
+
+
+def _prefetch(builder: Any, address: Any) -> Any:
+    """To the second cache, for reading. Any address is harmless."""
+    word, place = ir.IntType(32), builder.inttoptr(address, ir.IntType(8).as_pointer())
+    call(builder, "llvm.prefetch.p0", ir.VoidType(), place, word(0), word(2), word(1))
+    return address
+
+
+prefetch = primitive(types.int64, [types.int64], _prefetch)
+bits_set = primitive(types.int64, [types.int64], lambda b, value: b.ctpop(value))
+lowest_bit = primitive(
+    types.int64, [types.int64], lambda b, value: call(b, "llvm.cttz.i64", value.type, value, ir.IntType(1)(1))
+)
 multiply_add = primitive(
     types.float64, [types.float64] * 3, lambda b, *values: call(b, "llvm.fma.f64", _DOUBLE, *values)
 )

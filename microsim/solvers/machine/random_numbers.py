@@ -14,9 +14,11 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
+from numba import types
 
 from microsim.form.names import spelled
 from microsim.solvers.machine import elementary
+from microsim.solvers.machine.lanes import over_arrays
 from microsim.solvers.machine.primitives import Pointer, part
 from microsim.solvers.machine.vectors import eight, load_words, store_words
 
@@ -61,18 +63,10 @@ def draw(key: int, low: Pointer, high: Pointer, out: Pointer, count: int) -> Non
         store_words(out, i, ((x ^ (x >> eight(15))) * eight(0x846CA68B)) >> eight(1))
 
 
-@part
-def normal_scores(numbers: Pointer, out: Pointer, count: int) -> None:
-    """The normal scores at which random numbers lie. Like the next, it may run on for up to 31 more."""
-    for first in range(0, count, 2 * elementary.WIDE):
-        elementary.wide_normal_score(out, numbers, first)
-
-
-@part
-def exponentials(numbers: Pointer, out: Pointer, count: int) -> None:
-    """-log of the share at which each random number lies."""
-    for first in range(0, count, 2 * elementary.WIDE):
-        elementary.wide_exponential(out, numbers, first)
+# `(out, numbers, count)`. They may run on for up to 31 more.
+normal_scores, exponentials = (
+    over_arrays(each, [types.uint32], 32) for each in (elementary.normal_score, elementary.exponential)
+)
 
 
 @part

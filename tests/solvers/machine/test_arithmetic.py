@@ -16,13 +16,35 @@ def _calculate(code, out, a, b, count):
     calculate(code, floats(out), floats(a), floats(b), floats(b), count)
 
 
+def calculated(operation, a, b):
+    out = np.zeros_like(a)
+    _calculate(int(operation), out.ctypes.data, a.ctypes.data, b.ctypes.data, len(a))
+    return out
+
+
+def test_rough_exponentials_have_six_digits_however_near_they_are_to_each_other():
+    rng = np.random.default_rng(2)
+    ends = np.tile(np.append(rng.uniform(-45, 45, 3000), [0, -700, 700]), 4)
+    gaps = np.repeat([1e-9, -1e-3, 0.7, np.inf], len(ends) // 4)
+    allowed = 2e-7 * (2 + np.abs(ends))
+    assert (abs(calculated(Operation.ROUGH_EXP, ends, ends) / np.exp(ends) - 1) < allowed).all()
+    exact = -np.exp(ends) * np.expm1((ends - gaps) - ends)
+    assert (abs(calculated(Operation.ROUGH_RISE, ends, ends - gaps) / exact - 1) < allowed).all()
+
+
+def test_rough_exponentials_pass_on_what_is_impossible():
+    a, b = np.array(list(itertools.product(AWKWARD, repeat=2))).T.copy()
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(calculated(Operation.ROUGH_EXP, a, b), np.exp(a), rtol=1e-6, atol=1e-320)
+        np.testing.assert_allclose(calculated(Operation.ROUGH_RISE, a, b), np.exp(a) - np.exp(b), rtol=1e-6, atol=1e-30)
+
+
 @pytest.mark.parametrize("name", [*(name for name in OPERATIONS if name not in SPECIAL), "near_power"])
 def test_the_kernels_arithmetic_is_numpys(name):
     ordinary = np.random.default_rng(1).normal(0, 30, (2, 5000))
     near_one = 1 + ordinary * 1e-9
     a, b = np.hstack([np.array(list(itertools.product(AWKWARD, repeat=2))).T, ordinary, near_one]).copy()
-    out = np.zeros_like(a)
-    _calculate(int(Operation[name.upper()]), out.ctypes.data, a.ctypes.data, b.ctypes.data, len(a))
+    out = calculated(Operation[name.upper()], a, b)
     with np.errstate(all="ignore"):
         expected = OPERATIONS[name.removeprefix("near_")](
             *([a] if name in ("exp", "log", "sqrt", "floor", "abs") else [a, b])

@@ -74,8 +74,8 @@ def test_among_a_hundred_million_people_no_two_share_their_lives():
 
 @njit
 def _transformed(drawn, scores, waits, count):
-    random_numbers.normal_scores(uint32s(drawn), floats(scores), count)
-    random_numbers.exponentials(uint32s(drawn), floats(waits), count)
+    random_numbers.normal_scores(floats(scores), uint32s(drawn), count)
+    random_numbers.exponentials(floats(waits), uint32s(drawn), count)
 
 
 def test_normal_scores_and_thresholds_are_the_quantiles():

@@ -9,5 +9,5 @@ clocks     variables that count cycles, which are held as the moment at which th
 given      an expression with some variables known, and split into a person's factor and a function of time
 frequency  whether events are rare enough for this to pay
 lowering   a chart as instructions; `tables` makes the running sums that they read
-engine     runs them, and turns their counts into series and traces
+engine     runs them; `courses` turns their counts into series and traces
 """

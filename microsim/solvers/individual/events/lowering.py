@@ -16,7 +16,7 @@ import numpy as np
 from microsim.form import checks
 from microsim.form.names import Own, Purpose
 from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, leaf, total, where
-from microsim.form.stages import Assign, Stages
+from microsim.form.stages import Assign, Stages, Tally, descend
 from microsim.solvers.individual.events import tables
 from microsim.solvers.individual.events.chart import (
     Alarm,
@@ -32,10 +32,12 @@ from microsim.solvers.individual.events.chart import (
 )
 from microsim.solvers.individual.events.given import is_timed, sized
 from microsim.solvers.individual.instructions import spells, visits
-from microsim.solvers.individual.kernel.spells import NONE, QUEUES
+from microsim.solvers.individual.kernel.spells import EARLIEST, LAST_EVENT, NONE, QUEUES, SINCE, UNTIL, WAY
 from microsim.solvers.individual.lowering import IndividualCode, threshold_of
 from microsim.solvers.machine.lowering import Array, Bound, Maker, Shape
 from microsim.solvers.machine.random_numbers import key_of
+
+_HISTORIES = 24  # The amounts in a spell's visits that are given a register each. The first are the commonest.
 
 
 @dataclass
@@ -73,6 +75,10 @@ class EventCode(IndividualCode):
         }
         self.lifelong = {move: kept for move, kept in self.lifelong.items() if move in self.kept_over}
         super().__init__(chart.program, [*self.own.values(), *self.lifelong.values()])
+
+    @property
+    def stepped_cycles(self) -> int:
+        return 0
 
     def _arranged(self, cycle: Stages) -> Stages:
         return ()
@@ -147,6 +153,8 @@ class EventCode(IndividualCode):
         spending = [self._hazard(key, hazard, ways[hazard.way], hazard.move in onward) for hazard in spell.hazards]
         for alarm in spell.alarms:
             self._alarm(alarm, ways[alarm.way])
+        if self.order[key] == 0:
+            self._part([spend.places for spend in spending if spend])
         if spell.visits:
             self._visits(spell, ways)
         if any(is_timed(hazard.timed) for hazard in spell.hazards):
@@ -159,6 +167,25 @@ class EventCode(IndividualCode):
         for way, number in ways.items():
             self._way(key, way, number)
         self.land(taking)
+
+    def _part(self, registers: Sequence[int]) -> None:
+        """Until here, in the first spell, strategies may be as one, unless something has been counted at the start."""
+        if any(isinstance(stage, Tally) for stage in descend(self.program.start)):
+            return
+        self.emit(spells.Part())
+        changing = [*itertools.chain(*self.kept_over.values()), *self.lifelong.values()]
+        changing += [clock.variable for clock in self.chart.clocks]
+        queues = {QUEUES + self.order[key] for key in self.chart.starts.values()} - {QUEUES}
+        self.tables_before_parting, self.copied = (
+            self.table_count,
+            [
+                *(("levels" if x.operation == "variable" else "attributes", self.columns[x]) for x in changing),
+                *(("timing", column) for column in (LAST_EVENT, SINCE, UNTIL, WAY)),
+                *(("selections", depth) for depth in (1, *queues)),
+                *(("registers", register) for register in registers),
+                ("weighed", EARLIEST),
+            ],
+        )
 
     def _hazard(self, key: Key, hazard: Hazard, way: int, outlasts: bool) -> spells.Spend | None:
         """Finds when it brings its event. Gives the instruction that keeps what the spell used, if that is needed."""
@@ -258,23 +285,21 @@ class EventCode(IndividualCode):
         self.land(leaving)
 
     def _visits(self, spell: Spell, ways: dict[Way, int]) -> None:
-        """One loop over the cycles in which anyone can have a visit. Each channel is summed in a register meanwhile."""
-        within = [each for visit in spell.visits.values() for each in parts_of(visit)]
-        channels = dict.fromkeys(each.channel for each in within if isinstance(each, Amount) and each.channel.personal)
-        sums = {group: self._set_aside(group, 4) for group in dict.fromkeys(self.slots[each] // 4 for each in channels)}
+        """One loop over the cycles in which anyone can have a visit."""
         self.emit(visits.Begin())
         chances = {stage: tuple(_chances_of(visit, ONE)) for stage, visit in spell.visits.items()}
         loop = self.emit(visits.Next(self._dates(tuple(itertools.chain(*chances.values())))))
+        owed: list[visits.HandIn] = []
         for stage, visit in spell.visits.items():
             mask = self.allocate(False)
             present = self.emit(visits.Present(stage, self._dates(chances[stage]), mask))
-            self._follow(visit, mask, sums, ways)
+            self._follow(visit, mask, owed, ways)
             self.land(present)
             self.release(mask)
         self.emit(visits.Jump(loop))
         self.land(loop)
-        for group, held in sums.items():
-            self.emit(visits.HandIn(held, group))
+        for each in owed:
+            self.emit(each)
 
     def _set_aside(self, use: object, count: int) -> int:
         """The first of so many registers in a row, which serve nothing else."""
@@ -283,32 +308,36 @@ class EventCode(IndividualCode):
         return self._aside[use]
 
     def _dates(self, chances: tuple[Node, ...]) -> int:
-        return self._table(("dates", chances), self.cycles // 8, tables.dates(chances), *chances)
+        return self._table(("dates", chances), self.cycles // 2, tables.dates(chances), *chances)
 
-    def _follow(self, visit: Visit, mask: int, sums: dict[int, int], ways: dict[Way, int]) -> None:
+    def _follow(self, visit: Visit, mask: int, owed: list[visits.HandIn], ways: dict[Way, int]) -> None:
         for (lasting, factor), own in self._grouped(each for each in visit if isinstance(each, Amount)).items():
             columns = self._row_column(lasting), self._factor_column(factor)
             self.emit(visits.Note(mask, *columns, self.cycles, self._count(lasting, False, own).place))
             for group, sizes, running in self._worth(own, lasting):
-                self.emit(visits.Add(mask, group, sums[group], sizes, running, *columns))
+                history = NONE
+                if columns == (NONE, NONE) and len(owed) < _HISTORIES:
+                    owed.append(visits.HandIn(history := self._set_aside(len(owed), 1), group))
+                self.emit(visits.Add(mask, group, history, sizes, running, *columns))
         if isinstance(last := visit[-1], Way):
             self.emit(visits.Stop(mask, last.stage, ways[last]))
         elif isinstance(last, Fork):
-            numbers, taken = self.allocate(False), self.allocate(False)
-            self.emit(visits.Draw(key_of(last.purpose) if last.purpose else 0, numbers))
+            numbers, taken = self.allocate(False) if last.purpose else NONE, self.allocate(False)
+            if last.purpose:
+                self.emit(visits.Draw(key_of(last.purpose), numbers))
             for low, high, onward in last.branches:
                 lasting = tables.lasting_in(low, high)
                 cells = self._cells(lasting) if CYCLE in low.leaves | high.leaves else 1
                 table = self._table(("limits", low, high), cells, tables.limits(low, high), low, high)
                 fork = self.emit(visits.Branch(mask, numbers, table, self._row_column(lasting), taken))
-                self._follow(onward, taken, sums, ways)
+                self._follow(onward, taken, owed, ways)
                 self.land(fork)
             self.release(numbers)
             self.release(taken)
 
-    def is_flawed(self, bound: Bound, parameter_set: int) -> bool:
+    def is_flawed(self, bound: Bound, sets: range) -> bool:
         flaws: list[Array] = [bound.tables[number] for number in self.flaws]
-        return any(each.item(parameter_set % len(each)) for each in flaws)
+        return any(each.item() if len(each) == 1 else each[sets.start : sets.stop].any() for each in flaws)
 
 
 def _as_factor(hazard: Hazard) -> Node:

@@ -122,12 +122,13 @@ def limits(low: Node, high: Node) -> Maker:
 
 
 def dates(chances: Sequence[Node]) -> Maker:
-    """For each cycle, whether any of these can be other than 0."""
+    """For each cycle, the first from then on in which any of these can be other than 0."""
 
     def make(evaluation: Evaluation) -> list[Array]:
         found = np.zeros((1, 1, 1), bool)
         for node in chances:
             found = found | (by_cycle(evaluation, node, lasting_in(node)) != 0).any(axis=1, keepdims=True)
-        return [found, np.zeros((1, 1, 1), bool)]
+        due = np.where(found, np.arange(found.shape[2], dtype=np.int32), np.int32(2**22))
+        return [np.minimum.accumulate(due[..., ::-1], axis=2)[..., ::-1], np.zeros((1, 1, 1), bool)]
 
     return make

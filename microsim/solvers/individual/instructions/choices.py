@@ -80,8 +80,8 @@ class Filter(NamedTuple):
 class Choose(NamedTuple):
     """A choice among branches whose probabilities are in tables, with `width` limits in each row.
 
-    The table `results` gives each branch's new level for the variable in `column`. Those whose branch has more to do
-    than that are left pending, for `TakeBranch`.
+    The table `results` gives each branch's new level for the variable in `column`. If any branch has `more` to do than
+    that, those who take it are left pending, for `TakeBranch`.
     """
 
     depth: int
@@ -91,6 +91,7 @@ class Choose(NamedTuple):
     width: int
     results: int
     column: int
+    more: bool
 
     def run(self, job: Job, cycle: int) -> int:
         sieve, limits = uint32s(table_address(job, self.sieve, cycle)), int32s(table_address(job, self.limits, cycle))
@@ -99,8 +100,9 @@ class Choose(NamedTuple):
         if status == DONE:
             candidates = _candidates(job, cycle, self.depth, self.purpose, sieve)
             numbers, results = uint32s(job.numbers), int32s(table_address(job, self.results, 0))
-            pending = choosing.move(job, numbers, limits, self.width, results, self.column, candidates, self.depth)
-            int64s(job.pending_sizes)[self.depth] = pending
+            choosing.move(job, numbers, limits, self.width, results, self.column, candidates, self.depth)
+            if self.more:
+                int64s(job.pending_sizes)[self.depth] = choosing.pend(job, job.movers, candidates, self.depth)
         return status
 
 

@@ -3,16 +3,17 @@
 The attribute `left` holds what remains of a move's threshold, and the variable `times` how many have been used up.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
+from numba import types
 
 from microsim.form.nodes import CERTAIN
 from microsim.solvers.individual.kernel import block, choosing, spells
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, register
 from microsim.solvers.individual.kernel.spells import EARLIEST, FACTOR, NONE, WINNER
 from microsim.solvers.machine.directory import Job, table_address
-from microsim.solvers.machine.primitives import floats, int32s, int64s, multiply_add
+from microsim.solvers.machine.lanes import DOUBLE, LONG, SHORT, Builder, Lanes, Scalar, loaded, store_at
+from microsim.solvers.machine.primitives import floats, int32s, int64s, primitive, uint16s
 
 
 @INSTRUCTIONS.add
@@ -25,6 +26,21 @@ class Arm(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         spells.thresholds(job, self.purpose, NONE, block.selection(job, 0), job.living, block.attribute(job, self.left))
         return DONE
+
+
+def _run_down(builder: Builder, hazards: Any, left: Any, own: Any, levels: Scalar, bounds: Any) -> Scalar:
+    """For 16 people. It gives a bit for each who passes their threshold or meets an impossible hazard."""
+    low, scale = (Lanes.spread(builder, builder.load(builder.gep(bounds, [LONG(i)])), 16) for i in (0, 2))
+    given, before = (loaded(builder, each, LONG(0), DOUBLE, 16) for each in (hazards, left))
+    level = loaded(builder, own, LONG(0), SHORT, 16).to("zext", LONG)
+    given = given.like(0).unless((Lanes.spread(builder, levels, 16) >> (level & 63)) << 63 < 0, given)
+    stays = (given * scale <= before) & (given >= low)
+    store_at(left, LONG(0), before - given.like(0).unless(stays, given * scale))  # A store of some lanes is slow.
+    return builder.zext((~stays).bits(), LONG)
+
+
+_FLOATS = types.CPointer(types.float64)
+run_down = primitive(types.int64, [_FLOATS, _FLOATS, types.CPointer(types.uint16), types.int64, _FLOATS], _run_down)
 
 
 @INSTRUCTIONS.add
@@ -52,20 +68,15 @@ class Race(NamedTuple):
         winners, earliest = spells.timing(job, WINNER), spells.fractions(job, EARLIEST)
         if self.branch == 1:
             sizes[0] = 0
-        marks, own, bounds = (
-            int32s(job.marks),
-            block.level(job, self.column),
-            floats(table_address(job, self.bounds, 0)),
-        )
+        bounds, flags = floats(table_address(job, self.bounds, 0)), uint16s(job.marks)
         low, high, scale = bounds[0], bounds[1], bounds[2]
-        for row in range(block.padded(living)):
-            at_risk = np.uint64(self.levels) >> np.uint64(own[row] & 63) & np.uint64(1)
-            given, before = hazards[row], left[row]
-            rest = multiply_add(-scale, given, before)
-            goes_on = (rest >= 0) & (given >= low)
-            left[row] = rest if goes_on & (at_risk != 0) else before
-            marks[row] = np.int32(at_risk & np.uint64(not goes_on))
-        found = choosing.keep(job.selections, job.marks, living, 1, job.movers)
+        given, kept = block.register_address(job, self.hazard), job.attributes + self.left * job.capacity * 8
+        own = job.levels + self.column * job.capacity * 2
+        for i in range((living + 15) >> 4):
+            flags[i] = run_down(
+                floats(given + 128 * i), floats(kept + 128 * i), uint16s(own + 32 * i), self.levels, bounds
+            )
+        found = choosing.flagged(job, job.marks, living)
         times, fresh = block.level(job, self.times), spells.fractions(job, FACTOR)
         for i in range(found):
             row = passed[i]

@@ -43,7 +43,8 @@ class Calculate(NamedTuple):
 
     def run(self, job: Job, cycle: int) -> int:
         # These may be too slow to waste on padding.
-        slow = self.operation == Operation.POWER or self.operation >= Operation.NEAR_POWER
+        slow = self.operation == Operation.POWER or self.operation == Operation.NEAR_POWER
+        slow |= self.operation >= Operation.CALL_WITH_ONE
         a, b, c = register(job, self.first), register(job, self.second), register(job, self.third)
         lanes = selected(job, self.depth) if slow else _lanes(job, self.depth)
         arithmetic.calculate(self.operation, register(job, self.out), a, b, c, lanes)
@@ -307,7 +308,6 @@ class DrawNormal(NamedTuple):
 
     def run(self, job: Job, cycle: int) -> int:
         count = selected(job, self.depth)
-        random_numbers.normal_scores(
-            block.draw(job, self.purpose, cycle, self.depth, count), register(job, self.out), count
-        )
+        numbers = block.draw(job, self.purpose, cycle, self.depth, count)
+        random_numbers.normal_scores(register(job, self.out), numbers, count)
         return DONE

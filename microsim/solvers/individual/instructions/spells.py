@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microsim.solvers.individual.kernel import block, choosing, counting, spells
+from microsim.solvers.individual.kernel import block, choosing, counting, parting, spells
 from microsim.solvers.individual.kernel.block import DONE, FAULT, INSTRUCTIONS, register, selected, selection
 from microsim.solvers.individual.kernel.spells import (
     EARLIEST,
@@ -92,9 +92,22 @@ class Again(NamedTuple):
     back_to: int
 
     def run(self, job: Job, cycle: int) -> int:
+        job.leading = 0
         for queue in range(self.queues):
             if selected(job, QUEUES + queue):
                 job.next = self.back_to
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Part(NamedTuple):
+    """The first time round, leaves a copy of the block for the strategies that have been the same so far."""
+
+    depth: int = 1
+
+    def run(self, job: Job, cycle: int) -> int:
+        if job.leading:
+            parting.leave_copy(job)
         return DONE
 
 

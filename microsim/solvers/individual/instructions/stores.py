@@ -61,7 +61,10 @@ class StoreLevel(NamedTuple):
             block.selection(job, self.depth),
         )
         status = counting.finite(job, self.depth, values)
-        for i in range(selected(job, self.depth) if status == DONE else 0):
+        count = selected(job, self.depth) if status == DONE else 0
+        for i in range(0 if self.depth else count):
+            levels[i] = np.int32(values[i])
+        for i in range(count if self.depth else 0):
             levels[rows[i]] = np.int32(values[i])
         return status
 

@@ -1,10 +1,11 @@
 """Instructions that add to channels: to each person's total, and to the series by cycle."""
 
+import math
 from typing import NamedTuple
 
 from microsim.solvers.individual.kernel import block, counting, survey
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, NO_LANE, ONCE, register, selected
-from microsim.solvers.machine.directory import Job, table_address
+from microsim.solvers.machine.directory import Job, fetch_ahead, table_address
 from microsim.solvers.machine.primitives import floats, int64s
 
 
@@ -30,6 +31,7 @@ class TallyTable(NamedTuple):
             counting.tally_alike(job, amounts, weights, self.group, cycle, self.depth, count)
             return block.fault_at(job, self.depth, 0 if holds == counting.HOLDS_NAN and count else NO_LANE)
         if holds != counting.HOLDS_ZEROS:
+            fetch_ahead(job, self.amounts, cycle)
             counting.tally_table(job, amounts, weights, self.group, cycle, self.depth, count)
         if holds == counting.HOLDS_NAN:
             return block.fault_at(job, self.depth, counting.first_flawed(job, amounts, count))
@@ -47,8 +49,8 @@ class TallyRegister(NamedTuple):
 
     def run(self, job: Job, cycle: int) -> int:
         amounts, weight = register(job, self.source), floats(table_address(job, self.weight, cycle))[0]
-        counting.tally(job, amounts, weight, self.channel, cycle, self.depth, selected(job, self.depth))
-        return counting.finite(job, self.depth, amounts)
+        overall = counting.tally(job, amounts, weight, self.channel, cycle, self.depth, selected(job, self.depth))
+        return DONE if abs(overall) < math.inf else counting.finite(job, self.depth, amounts)
 
 
 @INSTRUCTIONS.add

@@ -38,7 +38,7 @@ COLUMNS: dict[str, tuple[type, str | int]] = {
 # The rest of the job. An array is given by its address, which is 0 if it is not wanted.
 _SIZES = (
     "capacity",  # Rows in each column.
-    "variables", "attribute_count", "register_count", "depths", "states", "level_count", "cycles",
+    "variables", "attribute_count", "register_count", "depths", "states", "level_count", "shared_count", "cycles",
     "channels", "personal",  # How many there are, and how many of them each person has a total of.
 )  # fmt: skip
 _PROGRAM = (
@@ -49,20 +49,25 @@ _PROGRAM = (
     "costs", "cost_count", "qalys",  # The channels that make up a person's cost and QALYs.
 )  # fmt: skip
 _RUNNING = (
-    "block", "done", "allowance",  # The block's position, the people in those before it, and the work between pauses.
+    "done",  # The people in the blocks before this one.
     "point", "next",  # 0 at the start and then 1 + the cycle; and the position of the next instruction.
     "first", "people", "living", "leavers",  # The block's first person, and how many it has had, has, and is losing.
     "selection_sizes", "pending_sizes",  # By depth.
     "shared",  # The figures that belong to the whole population.
     "departed",  # By level, those who have died in it.
     "visit", "last_visit",  # The cycles of a loop over a spell's visits.
+    "role", "leading", "copy", "copied",  # See `parting`.
+    "table_of_sums",  # Room for `visits`.
     "chosen", "surveys", "affected",  # For the tornado's shortcut: see `survey`.
 )  # fmt: skip
 _RESULTS = (
     "series", "trace", "moments",
     "counts",  # From event to event, what the series and the trace are made from.
     "baseline",  # The comparator's `paired`, which is taken from each person's.
-    "paired", "everything", "paired_stride",  # Each person's cost and QALYs, or all their totals; and a row's length.
+    "paired", "paired_stride",  # Two rows for each person's cost and QALYs, and a row's length.
+    "keeps_paired",  # Whether those are for all the blocks, or only for the one in hand.
+    "sheet",  # For the last strategy: where the `products` of all the strategies' rows are summed.
+    "everything", "listed",  # A row for each person's total of each channel, and the people in all the blocks.
     "fault_cycle", "fault_row",
 )  # fmt: skip
 # `scale` is the number of real people that a simulated one stands for.
@@ -162,6 +167,15 @@ def find_table_rows(job: Job, terms: Pointer, term_count: int, depth: int, count
 
 
 @part
+def in_order(job: Job, depth: int, by_person: bool) -> bool:
+    """Whether the selected rows are just the first ones in turn, and if asked, whether their people are too."""
+    rows, others = selection(job, depth), np.int32(0)
+    for i in range(selected(job, depth)):
+        others = np.int32(others | rows[i] ^ np.int32(i))
+    return bool(others == 0 and not (by_person and job.living < job.people))
+
+
+@part
 def gather_keys(job: Job, rows: Pointer, count: int) -> None:
     """Copies these rows' random keys to the room after them."""
     keys, capacity = uint32s(job.random_keys), job.capacity
@@ -207,6 +221,16 @@ def add_people(job: Job, first_key: int, count: int) -> None:
             levels[i] = 0
     job.living += count
     job.people += count
+
+
+@part
+def begin(job: Job, people: int) -> None:
+    job.next, job.living, job.people, job.leavers = 0, 0, 0, 0
+    for i in range(job.level_count):
+        int64s(job.departed)[i] = 0
+    for i in range(job.shared_count):
+        floats(job.shared)[i] = 0.0
+    add_people(job, job.seed + job.first, people)
 
 
 @part

@@ -11,7 +11,7 @@ from microsim.form.nodes import ROUNDING
 from microsim.solvers.individual.kernel import block
 from microsim.solvers.machine import random_numbers
 from microsim.solvers.machine.directory import Job
-from microsim.solvers.machine.primitives import Pointer, floats, int32s, part, uint16s, uint32s
+from microsim.solvers.machine.primitives import Pointer, floats, int32s, int64s, lowest_bit, part, uint16s, uint32s
 from microsim.solvers.machine.vectors import (
     among_sixteen,
     count_passed,
@@ -65,6 +65,22 @@ def keep(items: int, marks: int, count: int, wanted: int, out: int) -> int:
 
 
 @part
+def flagged(job: Job, flags: int, count: int) -> int:
+    """Lists as movers the lanes whose bit is set at this address, and gives their number. It is quickest for a few."""
+    words, out, found = int64s(flags), int32s(job.movers), 0
+    for word in range((count + 63) >> 6):
+        bits, first, left = words[word], word << 6, count - (word << 6)
+        bits &= -1 if left >= 64 else (1 << left) - 1
+        for _ in range(2):  # Without a branch, which would often be mispredicted.
+            out[found] = first + lowest_bit(bits | -(2**63))
+            found, bits = found + (bits != 0), bits & (bits - 1)
+        while bits:
+            out[found] = first + lowest_bit(bits)
+            found, bits = found + 1, bits & (bits - 1)
+    return found
+
+
+@part
 def first_impossible(job: Job, limits: Pointer, width: int, count: int) -> int:
     keys = uint16s(job.table_rows)
     for lane in range(count):
@@ -101,11 +117,11 @@ def select_certain(job: Job, limits: Pointer, count: int, depth: int) -> int:
 @part
 def move(
     job: Job, numbers: Pointer, limits: Pointer, width: int, results: Pointer, column: int, candidates: int, depth: int
-) -> int:
+) -> None:
     """Finds each mover's branch among the `width` limits of their row, a multiple of 4, or that they stay after all.
 
-    A result holds the level of one variable, and the number of a branch that has more to do.
-    Those who took such a branch are listed as pending, and their count is returned.
+    A result holds the level of one variable, and the number of a branch that has more to do. The movers become
+    rows, and that number is their mark.
     """
     keys, lanes, rows = uint16s(job.table_rows), int32s(job.movers), block.selection(job, depth)
     levels, marks, simple = block.level(job, column), int32s(job.marks), width == 4 and depth == 0
@@ -122,24 +138,31 @@ def move(
             chosen += count_passed(limits, place + 4 * quarter, numbers[lane])
         result, row = results[chosen], rows[lane]
         levels[row], marks[i], lanes[i] = result, result >> RESULT_BRANCH, row
-    return pend(job, job.movers, candidates, depth)
 
 
 @part
 def pend(job: Job, rows: int, count: int, depth: int) -> int:
     """Lists as pending those of the rows at this address that are marked with a branch, and gives their number."""
-    keep(job.marks, job.marks, count, 0, job.branches + depth * job.capacity * 4)
-    return keep(rows, job.marks, count, 0, job.pending + depth * job.capacity * 4)
+    branches, pending, found = job.branches + depth * job.capacity * 4, job.pending + depth * job.capacity * 4, 0
+    store_words(uint32s(job.marks + count * 4), 0, eight(0))
+    for i in range((count + 7) >> 3):
+        marks, own = load_words(uint32s(job.marks), i), load_words(uint32s(rows), i)
+        keep_at_most(marks, eight(1), marks, branches + found * 4)
+        found += keep_at_most(own, eight(1), marks, pending + found * 4)
+    return found
 
 
 @part
 def weigh(job: Job, chances: Pointer, numbers: Pointer, is_first: bool, branch: int, count: int) -> None:
     """Offers one branch whose probability was worked out person by person."""
-    offered, chosen = floats(job.weighed), int32s(job.marks)
-    for i in range(block.padded(count)):
-        before, taken = (0.0 if is_first else offered[i]), (0 if is_first else chosen[i])
-        offered[i] = after = before + chances[i]
-        chosen[i] = branch if (taken == 0) & (np.int32(numbers[i]) + 0.5 < after * random_numbers.SCALE) else taken
+    offered, chosen, own = floats(job.weighed), int32s(job.marks), np.int32(branch)
+    for i in range(block.padded(count) if is_first else 0):
+        offered[i] = chances[i]
+        chosen[i] = own if np.int32(numbers[i]) + 0.5 < chances[i] * random_numbers.SCALE else np.int32(0)
+    for i in range(0 if is_first else block.padded(count)):
+        offered[i] = after = offered[i] + chances[i]
+        takes = (chosen[i] == 0) & (np.int32(numbers[i]) + 0.5 < after * random_numbers.SCALE)
+        chosen[i] |= own & -np.int32(takes)  # A store of only some lanes is slow.
 
 
 @part

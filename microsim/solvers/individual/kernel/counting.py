@@ -78,15 +78,21 @@ def finite(job: Job, depth: int, values: Pointer) -> int:
 
 
 @part
-def tally(job: Job, amounts: Pointer, weight: float, channel: int, cycle: int, depth: int, count: int) -> None:
-    """One channel, from a register."""
-    person, rows, overall = int32s(job.person), block.selection(job, depth), 0.0
-    totals = totals_of(job, channel >> 2)
-    for i in range(count if channel < job.personal else 0):
+def tally(job: Job, amounts: Pointer, weight: float, channel: int, cycle: int, depth: int, count: int) -> float:
+    """One channel, from a register. It gives the sum, which is finite if all the amounts are."""
+    person, rows, totals = int32s(job.person), block.selection(job, depth), totals_of(job, channel >> 2)
+    for i in range(count if channel < 4 and not depth else 0):
+        totals[4 * i + channel] += amounts[i] * weight
+    for i in range(count if channel < job.personal and (channel >= 4 or depth) else 0):
         totals[(person[rows[i]] if channel >> 2 else rows[i]) * 4 + (channel & 3)] += amounts[i] * weight
-    for i in range(count):
-        overall += amounts[i]
+    a = b = c = d = 0.0  # Four sums, so that one addition need not wait for the last.
+    for i in range(0, count & -4, 4):
+        a, b, c, d = a + amounts[i], b + amounts[i + 1], c + amounts[i + 2], d + amounts[i + 3]
+    for i in range(count & -4, count):
+        a += amounts[i]
+    overall = (a + b) + (c + d)
     floats(job.series)[cycle * job.channels + channel] += overall
+    return overall
 
 
 @part
@@ -124,15 +130,16 @@ def census(job: Job, point: int) -> None:
 
 
 @part
-def sum_up(job: Job, done: int) -> None:
-    """Hands over the block's totals and clears them. `done` people came before it in this call.
+def sum_up(job: Job) -> None:
+    """Hands over the block's totals and clears them.
 
     Sums and squares are taken about the first person's totals, which keeps a small variance exact.
     """
     block.hand_in(job, block.selection(job, 0), job.living)
     people, capacity, personal, totals = job.people, job.capacity, job.personal, floats(job.totals)
+    done = job.done
     for row in range(2 if job.paired else 0):
-        place = (done + row * job.paired_stride) * 8
+        place = (done * job.keeps_paired + row * job.paired_stride) * 8
         out, baseline = floats(job.paired + place), floats(job.baseline + place)
         for i in range(people):
             out[i] = 0.0
@@ -144,7 +151,7 @@ def sum_up(job: Job, done: int) -> None:
         for i in range(people if job.baseline else 0):
             out[i] -= baseline[i]
     for channel in range(personal if job.everything else 0):
-        out = floats(job.everything + (channel * job.paired_stride + done) * 8)
+        out = floats(job.everything + (channel * job.listed + done) * 8)
         for i in range(people):
             out[i] = totals[(channel >> 2) * capacity * 4 + i * 4 + (channel & 3)]
     moments, groups = floats(job.moments), personal >> 2

@@ -72,7 +72,7 @@ def thresholds(job: Job, purpose: int, times: int, rows: Pointer, count: int, ou
         turn = np.int64(used[rows[i]])
         own_low[i], own_high[i] = low[rows[i]] ^ (turn * 0x9E3779B9), high[rows[i]] ^ (turn * 0x85EBCA6B)
     random_numbers.draw(random_numbers.occasion(job.seed, -1, purpose), own_low, own_high, numbers, count)
-    random_numbers.exponentials(numbers, out, count)
+    random_numbers.exponentials(out, numbers, count)
 
 
 @part
@@ -88,9 +88,9 @@ def offer(job: Job, moments: Pointer, shares: Pointer, way: int, count: int) -> 
 @part
 def note(counts: Pointer, places: Pointer, factors: Pointer, sign: float, count: int) -> None:
     """Adds each factor at its place. If all are at 0, as first spells are, one addition would wait for another."""
-    at_start, others = 0.0, 0
+    at_start, others = 0.0, np.int32(0)
     for i in range(count):
-        others += places[i] != 0
+        others = np.int32(others | places[i])
     for i in range(count if others else 0):
         counts[places[i]] += sign * factors[i]
     for i in range(0 if others else count >> 2):
@@ -157,4 +157,4 @@ def passing(
     for i in range(count):
         moments[i] = ((found[i] - zeros[i]) << 8) + stage
     for i in range(count if rank else 0):
-        left[i] = left[i] if left[i] < 0 else rank
+        left[i] = -1.0 if left[i] < 0 else rank

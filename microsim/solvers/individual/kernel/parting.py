@@ -1,0 +1,48 @@
+"""One life until the strategies part.
+
+Strategies with the same instructions and random numbers do the same until a table differs. So the first of them to run
+a block copies it there, and the others take it up from the copy. `job.copy` is the address of the copy, whose first
+cell is the position at which it was made, or 0. `job.copied` lists (address, bytes for each row, bytes besides), up to
+a 0.
+"""
+
+from microsim.solvers.individual.kernel import block
+from microsim.solvers.machine.directory import Job
+from microsim.solvers.machine.primitives import floats, int64s, part
+from microsim.solvers.machine.vectors import four, load, store
+
+ALONE, LEADS, FOLLOWS = range(3)  # Of `job.role`.
+HEAD = 64  # The bytes of a copy before its columns.
+
+
+@part
+def _transfer(job: Job, to_copy: bool) -> None:
+    listed, place, entry = int64s(job.copied), job.copy + HEAD, 0
+    while listed[entry]:
+        vectors = (listed[entry + 1] * block.padded(job.living) + listed[entry + 2] + 31) >> 5
+        source, target = floats(listed[entry] if to_copy else place), floats(place if to_copy else listed[entry])
+        for i in range(vectors):
+            store(target, i, load(source, i))
+        place, entry = place + 32 * vectors, entry + 3
+
+
+@part
+def leave_copy(job: Job) -> None:
+    head = int64s(job.copy)
+    head[0], head[1], head[2] = job.next, job.living, job.people
+    _transfer(job, True)
+
+
+@part
+def take_up(job: Job) -> bool:
+    """Begins a block from the copy, if there is one for this job. Nothing has been added to any total by then."""
+    head = int64s(job.copy)
+    job.leading = job.role == LEADS
+    if job.role != FOLLOWS or not head[0]:
+        head[0] = 0
+        return False
+    job.next, job.living, job.people = head[0], head[1], head[2]
+    _transfer(job, False)
+    for row in range(job.living):
+        store(floats(job.carried), row, four(0.0))
+    return True

@@ -1,0 +1,52 @@
+"""Strategies and parameter sets go through the kernel together, and each gets what it would alone."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import integrate
+
+import microsim
+from microsim.analyses.common.job import started
+from microsim.solvers.individual import engine, runs
+from microsim.solvers.individual.kernel import parting
+from microsim.solvers.simulation import Detail
+from tests.reference.test_kernels_reached import RISK_EQUATIONS
+
+SCHEDULES = Path(__file__).parents[2] / "benchmarks/models/cancer-screening.yaml"
+
+
+def test_strategies_that_take_up_a_copy_have_the_lives_that_they_would_alone(monkeypatch):
+    model, roles, role_of = microsim.load(SCHEDULES), [], engine.IndividualEngine._role
+    monkeypatch.setattr(engine.IndividualEngine, "_role", lambda *given: roles.append(role_of(*given)) or roles[-1])
+    shared = microsim.run(model, patients=20_000)
+    assert roles == [parting.ALONE, parting.LEADS, *[parting.FOLLOWS] * 18]
+    monkeypatch.setattr(engine.IndividualEngine, "_role", lambda *given: parting.ALONE)
+    for name, table in microsim.run(model, patients=20_000).items():
+        pd.testing.assert_frame_equal(shared[name], table, check_exact=True, obj=name)
+
+
+@pytest.mark.parametrize("model", ["screening", SCHEDULES])
+def test_draws_that_share_a_call_give_the_same_bits_as_draws_that_do_not(model, monkeypatch):
+    together = microsim.psa(model, draws=9, patients=300, solver="individual")
+    monkeypatch.setattr(runs, "_FIGURES", 1)
+    apart = microsim.psa(model, draws=9, patients=300, solver="individual")
+    pd.testing.assert_frame_equal(together.psa, apart.psa, check_exact=True)
+
+
+def test_covariances_of_increments_are_those_of_the_people():
+    people = microsim.run("screening", patients=13_000, individuals=True).individuals
+    rows = np.array([own[["cost", "qalys"]].to_numpy().T for _, own in people.groupby("strategy", sort=False)])
+    rows[1:] -= rows[0]
+    with started("run", "screening", {"patients": 13_000}, "") as job:
+        paired = job.simulator(Detail()).run().paired[0]
+    np.testing.assert_allclose(paired, np.cov(rows.reshape(-1, 13_000)) / 13_000, rtol=1e-9)
+
+
+def test_a_weibull_regression_gives_its_closed_form():
+    model = RISK_EQUATIONS | {"transitions": {"course": {"onset": RISK_EQUATIONS["transitions"]["course"]["onset"]}}}
+    trace = microsim.run(model, patients=400_000).trace
+    well = integrate.quad(lambda lag: np.exp(-np.exp(-1 - lag / 4) * ((lag + 3) ** 1.5 - lag**1.5)), 0, 3)[0] * 0.7 / 3
+    error = np.sqrt(well * (1 - well) / 400_000)
+    assert trace.query("level == 'well' and cycle == 3").share.item() == pytest.approx(well, abs=4 * error)
