@@ -6,6 +6,7 @@ import math
 import pkgutil
 import subprocess
 import sys
+from pathlib import Path
 
 import rdata
 from distributed import LocalCluster
@@ -24,9 +25,12 @@ for module in pkgutil.walk_packages(microsim.__path__, "microsim."):
         importlib.import_module(module.name)
 
 command("psa --help")
-command("run sick-sicker --patients 20000 --out people")
+command("run sick-sicker --patients 20000 --out people --no-report")
 for row, cost in zip(microsim.open_results("people").summary.itertuples(), COSTS, strict=True):
     assert abs(row.cost - cost) < 4 * row.cost_se < 0.05 * cost, row
+
+microsim.study("sick-sicker", solver="cohort", draws=50, out="study")
+assert all(Path("study", name).stat().st_size > 10_000 for name in ("report.html", "report.docx"))
 
 microsim.parameter_table("sick-sicker", out="parameters.xlsx")
 exact = microsim.run("sick-sicker", solver="cohort", parameters="parameters.xlsx").summary
