@@ -6,13 +6,14 @@ import re
 _EUROSTAT = re.compile(r"\w+(?:,\w+)*\\\w+ *\t")
 _FLAG = re.compile(r"(?<=[\d:]) [a-z]{1,4}(?= *(?:\t|$))", re.MULTILINE)
 _R_TABLE = re.compile(r'"[^"\n]*"(?P<others>(?:(?P<mark>[ \t,;])"[^"\n]*")*)\n"\d+"(?P<row>[ \t,;].*)')
+_SAMPLE = 1_000_000  # Characters.
 
 
 def plain_text(text: str, notes: list[str]) -> str:
-    if _EUROSTAT.match(text):
+    if _EUROSTAT.match(text, 0, _SAMPLE):
         return _from_eurostat(text, notes)
     # R's write.table gives each row its number, and the header no cell for it.
-    if (start := _R_TABLE.match(text)) and (mark := start["row"][0]) == (start["mark"] or mark):
+    if (start := _R_TABLE.match(text, 0, _SAMPLE)) and (mark := start["row"][0]) == (start["mark"] or mark):
         header, row = (re.sub(r'"[^"]*"', "", start[part]) for part in ("others", "row"))
         if row.count(mark) == header.count(mark) + 1 and not row.endswith(mark):
             return f'""{mark}{text}'

@@ -127,20 +127,28 @@ class _Labels:
     def named(self) -> Flags:
         """The rows whose label is a statistic's."""
         found = matches(self.column.text, _ANY)
-        if not found.any():
+        if found.any():
+            texts, codes = self.column.take(np.flatnonzero(found)).distinct()
+            found[found] = ~np.array(list(map(self.is_data, texts)))[codes]
+        elif not self.counts:
             return found
-        texts, codes = self.column.take(np.flatnonzero(found)).distinct()
-        found[found] = ~np.array(list(map(self.is_data, texts)))[codes]
-        shares = matches(self.column.text, _SHARE)
-        return (
-            found | shares
-            if matches(self.column.text, r"\d*")[~found & ~shares].all() and not (found | shares).all()
-            else found
-        )
+        either = found | matches(self.column.text, _SHARE)
+        return either if not either.all() and matches(self.column.text, r"\d*")[~either].all() else found
+
+    @property
+    def counts(self) -> bool:
+        """Whether its header says that it only numbers the rows."""
+        return _COUNTER.fullmatch(self.table.headers[self.position]) is not None
 
     @cached_property
     def plain(self) -> Flags:
-        return self.named & matches(self.column.text, _PLAIN)
+        return self.named if self.counts else self.named & matches(self.column.text, _PLAIN)
+
+    @cached_property
+    def runs(self) -> list[Integers]:
+        """Of named rows that follow one another."""
+        rows = np.flatnonzero(self.named)
+        return np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else []
 
     def summaries(self) -> Flags:
         if not self.named.any():
@@ -148,10 +156,9 @@ class _Labels:
         found = np.zeros(len(self.table), bool)
         numbered = self._is_numbered()
         # Among the rows, SD or SE could be a code, unless the column only counts them.
-        counts = _COUNTER.fullmatch(self.table.headers[self.position] or "id")
+        counts = self.counts or not self.table.headers[self.position]
         anywhere = self.plain if counts else self.named & matches(self.column.text, _label(_TOTAL, _MEAN))
-        rows = np.flatnonzero(self.named)
-        for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)[:1000]:
+        for run in self.runs if len(self.runs) <= 100 else (self.runs[0], self.runs[-1]):
             at_edge = run[0] == 0 or run[-1] == len(found) - 1
             if numbered and (self.plain if at_edge else anywhere)[run].any():
                 found[run] = True
@@ -163,10 +170,12 @@ class _Labels:
         return found & ~self._counted(found)
 
     def doubts(self) -> Flags:
-        """A row at the top or the bottom that alone is called a mean or a total."""
-        found = np.zeros(len(self.table), bool)
-        for row in (row for row in (0, len(found) - 1) if self.named[row]):
-            found[row] = bool(re.fullmatch(_label(_TOTAL, _MEAN, _SD), self.column.cell(row))) and self._is_lone(row)
+        """Named rows at the top or the bottom, if one of them is the only row to be called a mean, a total or an SD."""
+        found, telling = np.zeros(len(self.table), bool), re.compile(_label(_TOTAL, _MEAN, "median", _SD))
+        for run in (*self.runs[:1], *self.runs[-1:]):
+            if run[0] == 0 or run[-1] == len(found) - 1:
+                rows = run[:_LONGEST_BLOCK].tolist()
+                found[run] = any(telling.fullmatch(self.column.cell(row)) and self._is_lone(row) for row in rows)
         return found
 
     def _is_numbered(self) -> bool:

@@ -104,6 +104,11 @@ def test_costs_and_effects_may_be_apart(cea, costs, effects):
     assert_right(cea(text(*costs), text(*effects)))
 
 
+def test_a_column_that_only_starts_like_an_increment_is_named_as_unused(cea):
+    header = "cost_A,cost_B,qaly_A,qaly_B,Inc_Cost,Incr Eff,INMB,incidence,smoking status"
+    assert "not used: 'incidence', 'smoking status'." in cea(text(header, "{a},{b},{x},{y},1,1,1,1,1")).notes[0]
+
+
 def test_a_strategy_can_be_called_treatment(cea):
     names = ["Control", "Treatment"]
     assert_right(cea(text(",".join(names), "{a},{b}"), text(",".join(names), "{x},{y}")), names)

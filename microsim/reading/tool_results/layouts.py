@@ -1,7 +1,7 @@
 """Which layout a file of results has."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
@@ -19,14 +19,25 @@ from microsim.reading.table import read_table
 from microsim.reading.tool_results.apart import joined, one_outcome
 from microsim.reading.tool_results.figures import Figures, draw_column
 from microsim.reading.tool_results.long import outcome_column, read_long, strategy_column
-from microsim.reading.tool_results.parameters import only, parameter_draws
-from microsim.reading.tool_results.wide import blocks, read_wide
-from microsim.reading.tool_results.words import EFFECTS, KINDS, LOSSES, NAMES, Choices, kind_and_name, kind_of, unclear
+from microsim.reading.tool_results.parameters import only, parameter_draws, parameters_among, rows_by_draw
+from microsim.reading.tool_results.wide import headings_of, read_wide
+from microsim.reading.tool_results.words import (
+    EFFECTS,
+    KINDS,
+    LESS_USUAL,
+    LOSSES,
+    NAMES,
+    PARAMETERS,
+    Choices,
+    is_worked_out,
+    kind_and_name,
+    kind_of,
+    unclear,
+)
 
-_EXPECTED = [name for key, names in NAMES.items() for name in (names[:8] if key == "strategy" else names)]
+# Words such as Comparator are left out, since a strategy can be called so, and its row is no header.
+_EXPECTED = [name for names in NAMES.values() for name in names if name not in LESS_USUAL]
 _ROW_NAMES = "(no header)"
-_PARAMETERS = re.compile(r"(?i)param(?:eter)?s?|inputs?")
-_WORKED_OUT = re.compile(r"(?i)icer|n[mh]b|net[ _.](?:monetary[ _.])?benefit|^inc|status|dominan")  # And so not missed.
 
 
 @dataclass(frozen=True)
@@ -74,13 +85,14 @@ def read_results(source: Source, choices: Choices, effects: Source | None, param
         draws, notes = parameter_draws(_numeric(table), figures.draws, choices), [*notes, *table.notes]
     elif "parameters" in parts:
         draws = _if_fitting(source.part(parts["parameters"]), figures, choices, notes, needed=bool(parameters))
-    elif found := _parameters_among(tables[0], spare[0], asked=bool(parameters)):
-        draws = parameter_draws(_rows_by_draw(tables[0], found, choices), figures.draws, choices)
+    elif found := parameters_among(tables[0], spare[0], asked=bool(parameters)):
+        draws = parameter_draws(rows_by_draw(tables[0], found, choices), figures.draws, choices)
         spare[0] = [position for position in spare[0] if position not in found]
     elif parameters:
         raise InputError("There are no columns of parameters.", Location(tables[0].file, tables[0].header_line))
     for table, positions in zip(tables, spare, strict=True):
-        if unused := [table.headers[at] for at in positions if not _WORKED_OUT.search(" ".join(_heading(table, at)))]:
+        headings = headings_of(table)
+        if unused := [table.headers[at] for at in positions if not any(map(is_worked_out, headings[at]))]:
             hint = (
                 "" if effects or draws is not None else " If they are parameters, give this file as --parameters too."
             )
@@ -110,7 +122,7 @@ def _parts(source: Source) -> dict[str, str]:
             continue
         return {}
     found = {"cost": by_kind["cost"][0], "effect": effects[0]}
-    parameters = [name for name in names if _PARAMETERS.fullmatch(_stem(name))]
+    parameters = [name for name in names if PARAMETERS.fullmatch(_stem(name))]
     return found | ({"parameters": parameters[0]} if parameters else {})
 
 
@@ -125,7 +137,7 @@ def _one_table(table: Table, choices: Choices) -> Figures:
     strategy = strategy_column(table, choices)
     if strategy and outcome_column(table, "cost", choices):
         return read_long(table, strategy, choices)
-    if figures := _stacked(table, choices) or read_wide(table, choices):
+    if figures := _stacked(table, choices) or (None if choices.named("strategy") else read_wide(table, choices)):
         return figures
     if strategy or all(outcome_column(table, key, choices) for key in ("cost", "effect")):
         worded = [
@@ -158,7 +170,7 @@ def _stacked(table: Table, choices: Choices) -> Figures | None:
         rest = replace(choices, columns={key: x for key, x in choices.columns.items() if key in ("strategy", "draw")})
         own = one_outcome(cost, "cost", rest, None), one_outcome(effect, "effect", rest, kind_of(str(found[1])))
         figures = joined(*own, (cost, effect), rest)
-        unread = [label for label in labels if label not in found and not _WORKED_OUT.search(label)]
+        unread = [label for label in labels if label not in found and not is_worked_out(label)]
         notes = [f"The rows of {listed(unread)} are not used."] if unread else []
         return replace(figures, used={position, *(others[at] for at in figures.used)}, notes=notes)
     return None
@@ -175,11 +187,6 @@ def _label_of(labels: list[str], key: str, choices: Choices) -> str | None:
     return None
 
 
-def _heading(table: Table, position: int) -> Iterator[str]:
-    yield from table.columns[position].heading or [table.headers[position]]
-    yield from (name for name, positions in blocks(table).items() if position in positions)
-
-
 def _spare(table: Table, used: set[int], choices: Choices) -> list[int]:
     """The columns that hold something, and were not read."""
     picking = set(map(table.find, choices.where))
@@ -188,37 +195,6 @@ def _spare(table: Table, used: set[int], choices: Choices) -> list[int]:
         for position, (header, column) in enumerate(zip(table.headers, table.columns, strict=True))
         if position not in used and header not in picking and not matches(column.text, "").all()
     ]
-
-
-def _parameters_among(table: Table, spare: list[int], *, asked: bool) -> list[int]:
-    """Those under a heading of Parameters. If `asked` for and there is none, all that are no outcomes."""
-    grouped = {at: name for name, positions in blocks(table).items() for at in positions}
-    headed = [
-        at for at in spare if any(map(_PARAMETERS.fullmatch, [grouped.get(at, ""), *table.columns[at].heading[:-1]]))
-    ]
-    others = [at for at in spare if not _WORKED_OUT.search(table.headers[at]) and not _is_effect(table.headers[at])]
-    return [at for at in headed or others * asked if looks_numeric(table.columns[at].cell(0))]
-
-
-def _is_effect(header: str) -> bool:
-    """Whether it is another measure of the results. A cost or an "effect" with no partner may well be a parameter."""
-    return (kind_of(header) or (kind_and_name(header) or [""])[0]) in set(EFFECTS) - {"effect", "utility"}
-
-
-def _rows_by_draw(table: Table, positions: list[int], choices: Choices) -> Table:
-    """Those columns, beside any that numbers the draws. A long table repeats them for each strategy."""
-    strategy = strategy_column(table, choices)
-    if strategy and (draw := draw_column(table, choices, distinct=False)):
-        codes = table.labels(draw)[1]
-        firsts = np.unique(codes, return_index=True)[1]
-        for position in positions:
-            values = table.columns[position].distinct()[1]
-            if (differs := values != values[firsts][codes]).any():
-                problem = "differs between the strategies of a draw, so it is no parameter. Give those their own file."
-                raise table.at(position).error(int(differs.argmax()), table.headers[position], problem)
-        table = table.take(firsts)
-    draw = draw_column(table, choices, distinct=True)
-    return only(table, [*([table.position(draw)] if draw else []), *positions])
 
 
 def _numeric(table: Table) -> Table:
@@ -248,9 +224,7 @@ def _named(figures: Figures, choices: Choices) -> Figures:
     if len(set(names)) != len(figures.strategies) or len(names) != len(figures.strategies):
         message = f"give a different name for each of {listed(figures.strategies)}, in that order."
         raise InputError(message, Location("--strategies"))
-    if set(names) & set(figures.strategies) and any(
-        a != b and a in figures.strategies for a, b in zip(names, figures.strategies, strict=True)
-    ):
+    if any(new != old and new in figures.strategies for new, old in zip(names, figures.strategies, strict=True)):
         message = f"this would swap names: it renames {listed(figures.strategies)}, in that order."
         raise InputError(message, Location("--strategies"))
     return replace(figures, strategies=names)

@@ -39,7 +39,7 @@ class Outcome:
     strategy: str
 
 
-def blocks(table: Table) -> dict[str, list[int]]:
+def _blocks(table: Table) -> dict[str, list[int]]:
     """The columns under each empty one, which is how Amua heads its parameters and each of its outcomes."""
     found: dict[str, list[int]] = {}
     for position, (header, column) in enumerate(zip(table.headers, table.columns, strict=True)):
@@ -50,14 +50,16 @@ def blocks(table: Table) -> dict[str, list[int]]:
     return found
 
 
+def headings_of(table: Table) -> list[tuple[str, ...]]:
+    """All that heads each column, from the top: its block, and each row of the header."""
+    above = {position: (name,) for name, positions in _blocks(table).items() for position in positions}
+    return [(*above.get(at, ()), *(column.heading or [table.headers[at]])) for at, column in enumerate(table.columns)]
+
+
 def _in_blocks(table: Table) -> Iterator[Outcome]:
-    for heading, positions in blocks(table).items():
-        for position in positions:
-            yield Outcome(
-                position,
-                kind_of(heading) or heading,
-                (table.columns[position].heading or table.headers[position:][:1])[-1],
-            )
+    headings = headings_of(table)
+    for heading, positions in _blocks(table).items():
+        yield from (Outcome(at, kind_of(heading) or heading, headings[at][-1]) for at in positions)
 
 
 def _under_headings(table: Table, side: int) -> Iterator[Outcome]:

@@ -9,16 +9,15 @@ from microsim.reading.columns import Table
 from microsim.reading.grid import column_letters
 from microsim.reading.names import listed
 
+_STRATEGY = ("strategy", "strategies", "intervention", "treatment", "arm")
+LESS_USUAL = ("comparator", "option", "alternative", "policy", "trt")
 # The headers of a long table, the likeliest first. Those with a dot are heemod's, and strategy_id is hesim's.
 NAMES = {
-    "strategy": (
-        "strategy", "strategies", "intervention", "treatment", "arm", ".strategy_names", "strategy name",
-        "strategy id", "comparator", "option", "alternative", "policy", "trt",
-    ),
+    "strategy": (*_STRATEGY, ".strategy_names", "strategy name", "strategy id", *LESS_USUAL),
     "cost": (".cost", "cost", "costs", "total cost", "total costs"),
     "effect": (".effect", "effect", "effects", "qalys", "qaly", "effectiveness", "total qalys"),
     "draw": ("draw", "simulation", "sim", "iteration"),
-}  # fmt: skip
+}
 # These can head other things too, so they count only where the column could number the draws.
 OTHER_DRAWS = re.compile(
     r"(?i)\.?(?:psa[ _.]?|n[ _.])?(?:draw|run|sim(?:ulation)?|iter(?:ation)?|trial|sample|replicat\w+|rep"
@@ -54,6 +53,11 @@ _INCREMENT = r"incr?(?:emental|ements?)?|delta|diff(?:erence)?|Δ|∆"
 INCREMENT = re.compile(rf"(?i)(?:{_INCREMENT})\.?")
 _COMPARISON = re.compile(rf"(?i)(?:^|[ _.(])(?:{_INCREMENT}|icer|i?n[mh]b|vs|versus)(?:$|[ _.)])")
 _NO_STRATEGY = re.compile(r"(?i)(?:^|[ _.(])undisc(?:ounted)?(?:$|[ _.)])|^(?:mean|average|total|sum|s[de]|min|max)$")
+PARAMETERS = re.compile(r"(?i)param(?:eter)?s?|inputs?")
+_WORKED_OUT = re.compile(
+    rf"(?i)(?<![a-z])(?:icers?|i?n[mh]b)(?![a-z])|net[ _.](?:\w+[ _.])?benefit|^(?:status|dominance)$"
+    rf"|^(?:{_INCREMENT})(?:\.?$|[ _.]*(?:{_KIND}|c/e)(?![a-z]))"
+)
 _SCALED = re.compile(r"(?i)(?<![\d.])(?:1[ ,]?)?000s?\b|thousand|illion|[$£€] ?[km]\b|[(\[] ?[km] ?[$£€]? ?[)\]]")
 
 
@@ -105,6 +109,11 @@ def is_comparison(name: str, others: Sequence[str]) -> bool:
     """Whether it sounds like a comparison of strategies: Incremental, ICER, "B vs A", "B - A"."""
     parts = re.split(r" ?[-–−] ?|[ _]minus[ _]", name)
     return bool(_COMPARISON.search(name)) or (len(parts) == 2 and all(part in others for part in parts))
+
+
+def is_worked_out(header: str) -> bool:
+    """Whether it is an ICER, a net benefit or an increment, which nobody will miss. "Incidence" is none."""
+    return _WORKED_OUT.search(header) is not None
 
 
 def is_derived(name: str, others: Sequence[str]) -> bool:
