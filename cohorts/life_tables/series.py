@@ -67,7 +67,7 @@ def find_series(
     measure = measure_of(table, columns, holds)
 
     def series(source: Table, values: LifeColumn, group: str | None, said: list[str]) -> Series:
-        left = [name for name in ages if table.position(name) < table.position(values.header)]
+        left = [name for name in ages if name in table.headers[: table.position(values.header)]]
         own_ages = left[-1] if values.sex and left and sex_in(left[-1]) == values.sex else ages[0]
         if sexes and group:
             source = source.take(_sex_of_rows(source, sexes) == group)

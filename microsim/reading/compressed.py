@@ -30,11 +30,12 @@ _PIECE = 4_000_000  # Bytes.
 
 def decompressed(data: bytes, file: str) -> bytes:
     """The contents of a compressed file. Any other comes back as it is."""
-    opener = next((opener for signature, opener in _OPENERS.items() if re.match(signature, data)), None)
-    if opener is None:
-        return data
-    with _naming_damage(file), opener(io.BytesIO(data)) as stream:
-        return _within_limit(stream, file)
+    for _ in range(2):  # R compresses its files, and people then compress them again.
+        opener = next((opener for signature, opener in _OPENERS.items() if re.match(signature, data)), None)
+        if opener is not None:
+            with _naming_damage(file), opener(io.BytesIO(data)) as stream:
+                data = _within_limit(stream, file)
+    return data
 
 
 def zipped_files(data: bytes, file: str) -> list[str] | None:

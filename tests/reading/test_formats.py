@@ -41,6 +41,7 @@ PACKERS = {
     "bzip2": bz2.compress,
     "xz": lambda data: lzma.compress(data, preset=0),
     "zstd": lambda data: pa.compress(data, "zstd", asbytes=True),
+    "twice": lambda data: gzip.compress(bz2.compress(data)),
     "zip": lambda data: zipped({"d/ages.csv": data, "ages_MetaData.csv": "x", "__MACOSX/._ages.csv": "x"}),
 }
 
