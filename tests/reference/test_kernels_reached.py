@@ -50,7 +50,9 @@ RISK_EQUATIONS = {
         "course": {
             "onset": {"from": "well", "to": "mild", "rate": "exp(-1 - lag / 4) * rise"},
             "death": {"to": "dead", "rate": "exp(-3 + lag / 2 + mild)"},
-        }
+        },
+        "care": {"cure": {"from": "mild", "to": "well", "when": "lag < 2", "probability": "logistic(lag - 2)"}},
+        "harm": {"fall": {"from": "mild", "to": "dead", "when": "was(well)", "rate": "exp(-lag)"}},
     },
     "strategies": {"Everyone": {}},
 }
@@ -98,9 +100,7 @@ def parts_of(model):
 def test_every_stage_instruction_and_operation_is_compared_with_the_reference(tmp_path, monkeypatch):
     left = {*typing.get_args(Stage), *cohort.INSTRUCTIONS.kinds, *individual.INSTRUCTIONS.kinds}
     left |= {(kernel, each.name) for kernel in ("cohort", "individual") for each in Operation}
-    left -= {
-        ("cohort", name) for name in ("NEAR_POWER", "ROUGH_EXP", "ROUGH_RISE")
-    }  # Only the individual solver fuses.
+    left -= {("cohort", name) for name in ("NEAR_POWER", "ROUGH_EXP", "HAZARD_OF")}  # Only the individual solver fuses.
     with few_tables():
         left -= {part for name in WITHOUT_TABLES for part in parts_of(model_named(name, tmp_path))}
     left -= set(parts_of(RISK_EQUATIONS))

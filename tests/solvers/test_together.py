@@ -9,7 +9,7 @@ from scipy import integrate
 
 import microsim
 from microsim.analyses.common.job import started
-from microsim.solvers.individual import engine, runs
+from microsim.solvers.individual import engine, hazards, runs
 from microsim.solvers.individual.kernel import parting
 from microsim.solvers.simulation import Detail
 from tests.reference.test_kernels_reached import RISK_EQUATIONS
@@ -42,6 +42,16 @@ def test_covariances_of_increments_are_those_of_the_people():
     with started("run", "screening", {"patients": 13_000}, "") as job:
         paired = job.simulator(Detail()).run().paired[0]
     np.testing.assert_allclose(paired, np.cov(rows.reshape(-1, 13_000)) / 13_000, rtol=1e-9)
+
+
+def test_a_hazard_for_those_at_risk_alone_gives_the_same_bits_as_one_for_everyone(monkeypatch):
+    found = []
+    for few in (-1, 32):
+        monkeypatch.setattr(hazards, "FEW_AT_RISK", few)
+        found.append(microsim.run(RISK_EQUATIONS, patients=5000, individuals=True))
+    assert "AtRisk" in microsim.kernel_listing(RISK_EQUATIONS)
+    for name, table in found[0].items():
+        pd.testing.assert_frame_equal(found[1][name], table, check_exact=True, obj=name)
 
 
 def test_a_weibull_regression_gives_its_closed_form():

@@ -11,13 +11,15 @@ scores have no more. It is never used where digits could cancel.
 The new operations are for this solver's lowering alone:
     weighted_sum   a part that a table holds, and then each weight with its term
     near_power   a power, to 13 digits
-    rough_exp, rough_rise   an exponential, and the difference of two, to 6 digits
+    hazard_of   a probability's: -log(1 - p)
+    rough_exp   an exponential, to 6 digits
+    rough_rise   x, a, b and a figure k that all share: exp(x + k a) - exp(x + k b), to 6 digits
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from microsim.form.names import Own
@@ -25,10 +27,11 @@ from microsim.form.nodes import LARGEST, ONE, ZERO, Node, leaf, make, substitute
 from microsim.form.stages import Assign, Choice, Stage, Stages, Tally, descend, writes
 
 _MOST_TERMS = 40
-_COSTLY = ("log", "exp", "power", "near_power", "rough_exp", "rough_rise")
+COSTLY = ("log", "exp", "power", "near_power", "hazard_of", "rough_exp", "rough_rise")
 SHARED = (
     "shared part {}"  # The words of an attribute that keeps one. It may be impossible for someone who never reads it.
 )
+_SHAREABLE = {"attribute", "cycle", "parameter", "cells"}
 Terms = dict[Node, Node]  # The weight of each term. That of ONE is whatever a table can hold.
 
 
@@ -50,6 +53,8 @@ class Fusing:
 
     def _fused(self, node: Node) -> Node:
         kind, parts = node.operation, node.parts
+        if probability := _probability_behind(node):
+            return make("hazard_of", [self(probability)])
         if (terms := self._terms(node)) != {node: ONE}:
             steady = terms.get(ONE, ZERO)
             pairs = [(weight, self(term)) for term, weight in terms.items() if term is not ONE]
@@ -117,6 +122,21 @@ def _joined(first: Node, second: Node) -> Node:
     return make("weighted_sum", (ZERO, ONE, *first.parts, *(power.parts[::-1] if scaled else (ONE, power)))).exp()
 
 
+def hazard_of(probability: Node) -> Node:
+    """The cumulative hazard that gives it."""
+    return (1 - probability).at_least(1e-300).log() * -1
+
+
+def _probability_behind(node: Node) -> Node | None:
+    """If the node is what `hazard_of` makes of one."""
+    inner = node
+    for operation in ("multiply", "log", "max"):
+        if inner.operation != operation:
+            return None
+        inner = inner.parts[0]
+    return inner.parts[1] if inner.operation == "subtract" and hazard_of(inner.parts[1]) is node else None
+
+
 def _is_positive(node: Node) -> bool:
     """As the denominator of a logistic function is."""
     if node.operation == "add":
@@ -138,7 +158,12 @@ def _roughly(node: Node, wanted: Callable[[Node], bool]) -> Node:
         return make(kind, [node.selector, *(_roughly(each, wanted) for each in node.options)])
     is_difference = kind == "weighted_sum" and len(parts) == 5 and parts[0] is ZERO and parts[3] is -parts[1]
     if is_difference and all(each.operation == "exp" and wanted(each) for each in parts[2::2]):
-        return parts[1] * make("rough_rise", (*parts[2].parts, *parts[4].parts))
+        end, start = parts[2].parts[0], parts[4].parts[0]
+        if end.operation == start.operation == "weighted_sum" and end.parts[:-1] == start.parts[:-1]:
+            *rest, power, _ = end.parts
+            if len(rest) == 3 and rest[:2] == [ZERO, ONE]:  # As `_joined` leaves a Weibull regression.
+                return parts[1] * make("rough_rise", (rest[2], end.parts[-1], start.parts[-1], power))
+        return parts[1] * make("rough_rise", (ZERO, end, start, ONE))
     return node
 
 
@@ -177,30 +202,48 @@ def _is_noisy(target: Node, value: Node) -> bool:
 
 
 def _shared(stages: Stages) -> Stages:
-    """Keeps in a hidden attribute whatever costly part the hazards of several steps have in common."""
-    races = {at: stage for at, stage in enumerate(stages) if isinstance(stage, Choice) and stage.raced}
-    costly = {
-        at: [
-            x
-            for x in walk(each.hazard or ZERO for each in stage.branches)
-            if x.operation in _COSTLY and "attribute" in x.kinds
-        ]
-        for at, stage in races.items()
-    }
-    uses, kept, result = Counter(x for own in costly.values() for x in own), dict[Node, Node](), list[Stage]()
-    for at, stage in enumerate(stages):
-        if at in races:
-            for node in (
-                x
-                for x in costly[at]
-                if uses[x] > 1 and x not in kept and x.kinds <= {"attribute", "cycle", "parameter", "cells"}
-            ):
-                held = leaf("attribute", Own(SHARED, len(result)))
-                result.append(Assign(((held, substitute(node, kept)),)))
-                kept[node] = held
-            branches = [replace(each, hazard=substitute(each.hazard or ZERO, kept)) for each in races[at].branches]
-            stage = replace(races[at], branches=tuple(branches))
-        result.append(stage)
+    """Keeps in a hidden attribute whatever costly part a step's hazards have in common with another
+    step or an update.
+    """
+    costly = [
+        [x for x in walk(_worked_out(stage)) if x.operation in COSTLY and "attribute" in x.kinds] for stage in stages
+    ]
+    in_races = {x for stage, own in zip(stages, costly, strict=True) if getattr(stage, "raced", False) for x in own}
+    uses, kept, result = Counter(x for own in costly for x in own), dict[Node, Node](), list[Stage]()
+    for stage, own in zip(stages, costly, strict=True):
+        for node in (x for x in own if uses[x] > 1 and x in in_races and x not in kept and x.kinds <= _SHAREABLE):
+            held = leaf("attribute", Own(SHARED, len(result)))
+            result.append(Assign(((held, substitute(node, kept)),)))
+            kept[node] = held
+        result.append(_reading(stage, kept) if own else stage)
         changed = {target for each in descend([stage]) for target in writes(each)}
         kept = {node: held for node, held in kept.items() if changed.isdisjoint(node.leaves)}
     return tuple(result)
+
+
+def _update_in(stage: Stage) -> Assign | None:
+    """An assignment that is the whole of the stage, for everyone in the cycles in which it is due."""
+    if isinstance(stage, Choice) and not stage.raced and len(stage.branches) == 1:
+        (branch,) = stage.branches
+        return _update_in(branch.body[0]) if branch.probability.common and len(branch.body) == 1 else None
+    return stage if isinstance(stage, Assign) else None
+
+
+def _worked_out(stage: Stage) -> list[Node]:
+    if isinstance(stage, Choice) and stage.raced:
+        return [each.hazard or ZERO for each in stage.branches]
+    return [value for _, value in update.values] if (update := _update_in(stage)) else []
+
+
+def _reading(stage: Stage, kept: Mapping[Node, Node]) -> Stage:
+    """The stage, with what `_worked_out` gives read from the attributes that keep its parts."""
+    if isinstance(stage, Assign):
+        return Assign(tuple((target, substitute(value, kept)) for target, value in stage.values))
+    assert isinstance(stage, Choice)
+    branches = (
+        replace(each, hazard=substitute(each.hazard or ZERO, kept))
+        if stage.raced
+        else replace(each, body=(_reading(each.body[0], kept),))
+        for each in stage.branches
+    )
+    return replace(stage, branches=tuple(branches))

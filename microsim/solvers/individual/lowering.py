@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import copy
-import math
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Self
 
@@ -14,7 +14,7 @@ import numpy as np
 from microsim.form.channels import Channel, Role
 from microsim.form.evaluation import Evaluation, in_order
 from microsim.form.names import Own, Purpose
-from microsim.form.nodes import CERTAIN, LARGEST, ONE, ZERO, Node, Variable, leaf, make
+from microsim.form.nodes import LARGEST, ONE, ZERO, Node, leaf, make
 from microsim.form.stages import (
     Assign,
     Branch,
@@ -33,6 +33,7 @@ from microsim.form.stages import (
     writes,
 )
 from microsim.solvers.individual.fusing import SHARED, Fusing, fused
+from microsim.solvers.individual.hazards import lower_race, threshold_of
 from microsim.solvers.individual.instructions import INSTRUCTIONS, choices, races, registers, stores, tallies
 from microsim.solvers.individual.kernel.block import ONCE
 from microsim.solvers.individual.kernel.choosing import RESULT_BRANCH
@@ -129,7 +130,9 @@ class IndividualCode(Assembler):
         if node.operation == "weighted_sum":
             steady, terms = node.parts[0], node.parts[2::2]
             return node, [(each, once) for each in (*terms, *[steady] * (not steady.common))]
-        if self._levels_kept(node):
+        if node.operation == "rough_rise":
+            return node, [(each, once) for each in node.parts[:3]]
+        if self.levels_kept(node):
             return node, [(node.options[0], once)]
         if node.operation == "require" and (inner := node.parts[0]).operation == "require" and not node.static:
             low, high = max(node.payload.low, inner.payload.low), min(node.payload.high, inner.payload.high)
@@ -145,7 +148,10 @@ class IndividualCode(Assembler):
         if node.operation == "weighted_sum":
             self._weighted_sum(node, lanes, out, parts)
             return
-        if levels := self._levels_kept(node):
+        if node.operation == "rough_rise":
+            self.emit(registers.RoughRise(lanes, out, parts[0], parts[1], parts[2], self.node_table(node.parts[3])))
+            return
+        if levels := self.levels_kept(node):
             self.emit(registers.OnlyIn(out, parts[0], self.columns[next(iter(node.selector.leaves))], levels))
             return
         operation = Operation[node.operation.upper()]
@@ -156,14 +162,9 @@ class IndividualCode(Assembler):
             table = self.node_table(node.parts[0 if is_first else 1])
             self.emit(registers.CalculateWithNumber(lanes, operation, out, parts[0], table, is_first))
 
-    def _levels_kept(self, node: Node) -> int:
+    def levels_kept(self, node: Node) -> int:
         """As bits, if the node is 0 except in some levels of one variable, and is for everyone alive."""
-        if self.depth or not node.guard or self.tabulated(node) or node.guard.kinds != {"variable"}:
-            return 0
-        if len(node.guard.leaves) > 1 or Shape.of([node.guard]).rows > 63 or not node.guard.boolean:
-            return 0
-        holds = Evaluation(None)(node.guard).values
-        return 0 if np.isnan(holds).any() else sum(1 << level for level in np.flatnonzero(holds).tolist())
+        return 0 if self.depth or not node.guard or self.tabulated(node) else _as_bits(node.guard)
 
     def _weighted_sum(self, node: Node, lanes: int, out: int, parts: Sequence[int]) -> None:
         steady, weights = node.parts[0], node.parts[1::2]
@@ -203,7 +204,7 @@ class IndividualCode(Assembler):
     def release(self, register: int) -> None:
         self.free += [register] * (register >= 0)
 
-    def _find_rows(self, shape: Shape, contents: int = NO_TABLE) -> None:
+    def find_rows(self, shape: Shape, contents: int = NO_TABLE) -> None:
         """Has each person's row found for tables of this shape, unless that was the last to be found."""
         if self.keyed != shape.variables:
             columns = [self.columns[leaf("variable", variable)] for variable in shape.variables]
@@ -215,13 +216,13 @@ class IndividualCode(Assembler):
     def _table_of(self, node: Node) -> tuple[int, bool]:
         """The number of a node's table, and whether it has a row for each combination of levels."""
         if (shape := Shape.of([node])).variables:
-            self._find_rows(shape)
+            self.find_rows(shape)
         return self.node_table(node), bool(shape.variables)
 
     def load(self, node: Node, lanes: int, out: int) -> None:
         match "table" if node.static else node.operation:
             case "table":
-                self.emit(registers.ReadTable(lanes, out, *self._table_of(node)))
+                self.emit(registers.ReadTable(lanes, out, self._table_of(node)[0], Shape.of([node]).rows))
             case "uniform":
                 self.emit(registers.DrawUniform(lanes, out, key_of(node.payload)))
             case "normal":
@@ -266,12 +267,17 @@ class IndividualCode(Assembler):
             if not self.depth and not guarded and any(isinstance(each, Exit) for each in descend([stage])):
                 self.emit(choices.RemoveLeavers())
 
+    @contextlib.contextmanager
+    def one_depth_down(self) -> Iterator[None]:
+        self.depth, self.keyed = self.depth + 1, None
+        self.deepest = max(self.deepest, self.depth)
+        yield
+        self.depth, self.keyed = self.depth - 1, None
+
     def _within(self, jump: int, stages: Stages) -> None:
         """Lowers stages for those whom the instruction at `jump` selects."""
-        self.depth += 1
-        self.deepest = max(self.deepest, self.depth)
-        self.body(stages)
-        self.depth -= 1
+        with self.one_depth_down():
+            self.body(stages)
         self.land(jump)
 
     def _assign(self, stage: Assign) -> None:
@@ -309,6 +315,8 @@ class IndividualCode(Assembler):
                     self.emit(tallies.TallyOnce(slot, register))
             elif not entry.channel.personal and entry.amount is ONE:
                 self.emit(tallies.TallyPeople(self.depth, slot))
+            elif not entry.channel.personal and (levels := _as_bits(entry.amount)):
+                self.emit(tallies.TallyLevels(self.depth, slot, self.columns[next(iter(entry.amount.leaves))], levels))
             elif not (entry.channel.personal and self.tabulated(entry.amount)):
                 worked.append(entry)
             else:
@@ -326,7 +334,7 @@ class IndividualCode(Assembler):
             maker = amount_tables(group, shape)
             table, weights, contents = self.made_tables(3, 4 * self.size(shape), maker, roots, identity)
             if by_row := bool(shape.variables):
-                self._find_rows(shape, contents)
+                self.find_rows(shape, contents)
             self.emit(tallies.TallyTable(self.depth, min(group) // 4, table, weights, contents, by_row))
         for register, entry in zip(self.registers([entry.amount for entry in worked]), worked, strict=True):
             self.emit(
@@ -342,7 +350,8 @@ class IndividualCode(Assembler):
             self.land(jump)
             return
         if choice.raced:
-            self._race(choice)
+            lower_race(self, choice)
+            self._branches([branch.body for branch in choice.branches])
             return
         purpose = choices.NO_CHANCE if all(chance.boolean for chance in chances) else key_of(choice.purpose)
         rationed = any(branch.rationed for branch in choice.branches)
@@ -356,37 +365,6 @@ class IndividualCode(Assembler):
                 self.emit(choices.Offer(self.depth, purpose, register, position + 1))
         self.emit(choices.Settle(self.depth))
         self._branches([branch.body for branch in choice.branches])
-
-    def _race(self, choice: Choice) -> None:
-        peeled = [self._peeled(branch.hazard or ZERO) for branch in choice.branches]
-        hazards = self.registers([core for core, *_ in peeled])
-        for position, (register, branch) in enumerate(zip(hazards, choice.branches, strict=True), 1):
-            left, times = (self.columns[x] for x in threshold_of(branch.key))
-            _, column, levels, bounds = peeled[position - 1]
-            table = self.fixed_table(np.array(bounds))
-            self.emit(
-                races.Race(key_of(branch.key), register, left, times, position, branch.rank, column, levels, table)
-            )
-        self.emit(races.Finish())
-        self._branches([branch.body for branch in choice.branches])
-
-    def _peeled(self, hazard: Node) -> tuple[Node, int, int, list[float]]:
-        """A hazard without the outer parts that `Race` sees to: who is at risk, its bounds, and the cycle's length."""
-        guard, levels, bounds = None, -1, [-math.inf, math.inf, 1.0]
-        while not self.tabulated(hazard):
-            kind, parts, unchecked = hazard.operation, hazard.parts, bounds[:2] == [-math.inf, math.inf]
-            if self._levels_kept(hazard) and guard in (None, hazard.guard):
-                guard, levels, hazard = hazard.guard, self._levels_kept(hazard), parts[1]
-            elif kind == "multiply" and unchecked and (parts[0].constant or 0) > 0:
-                bounds[2], hazard = bounds[2] * parts[0].payload, parts[1]
-            elif kind == "min" and unchecked and parts[1].constant == CERTAIN:
-                hazard = parts[0]
-            elif kind == "require" and hazard.payload.low <= 0 and hazard.payload.high >= LARGEST:
-                # Anyone who is above it passes their threshold.
-                bounds[:2], hazard = (max(bounds[0], hazard.payload.low), min(bounds[1], hazard.payload.high)), parts[0]
-            else:
-                break
-        return hazard, self.columns[next(iter(guard.leaves))] if guard else 0, levels, bounds
 
     def _looked_up(self, choice: Choice, purpose: int) -> bool:
         """Lowers a choice to tables, unless they would be too large."""
@@ -406,7 +384,7 @@ class IndividualCode(Assembler):
             return False
         maker = limit_tables(chances, shape, possible)
         sieve, limits = self.made_tables(2, self.size(shape) * width, maker, chances, (shape, *chances))
-        self._find_rows(shape)
+        self.find_rows(shape)
         if len(chances) == 1:
             self._within(self.emit(choices.Filter(self.depth, purpose, sieve, limits)), choice.branches[0].body)
             return True
@@ -442,9 +420,12 @@ def lowered_once(programs: Sequence[Program], lower: Callable[[Program], Individ
     return [codes[each].named(program.strategy) for each, program in zip(nameless, programs, strict=True)]
 
 
-def threshold_of(move: Purpose) -> tuple[Node, Node]:
-    """Where a person keeps how much of a threshold is used or left, and the number that they have used up."""
-    return leaf("attribute", Own("threshold of {}", move)), leaf("variable", Variable(Own("thresholds of {}", move), 2))
+def _as_bits(condition: Node) -> int:
+    """The levels in which it holds, if one variable with few levels settles that; and otherwise 0."""
+    if condition.kinds != {"variable"} or len(condition.leaves) > 1 or not condition.boolean:
+        return 0
+    holds = Evaluation(None)(condition).values
+    return 0 if len(holds) > 32 or np.isnan(holds).any() else sum(1 << x for x in np.flatnonzero(holds).tolist())
 
 
 def _is_shared_part(target: Node) -> bool:

@@ -48,7 +48,7 @@ class Memory:
             "departed": np.zeros(most["level_count"] + 4, np.int64),
             "pending_sizes": np.zeros(most["depths"], np.int64),
             "shared": np.zeros(most["shared_count"]),
-            "table_of_sums": aligned((256, 4), float),
+            "spare": aligned((256, 4), float),
         }
         copied = [self._copied(self.jobs[position : position + 1], code) for position, code in enumerate(codes)]
         self.arrays["copy"] = aligned((parting.HEAD + max(copied),), np.uint8)

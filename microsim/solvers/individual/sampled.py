@@ -22,7 +22,7 @@ BLOCK = 6144  # The most people who go through the instructions together.
 # From event to event: for each strategy, up to a limit. Each has counts of its own to bring into the processor's cache.
 SKIPPING_BLOCK, WIDEST_BLOCK = 2048, 15_360
 CHUNK = 10 * BLOCK  # People in a task.
-_CACHED = 40_000  # Numbers.
+_CACHED = 100_000  # Numbers.
 REPLICATES = 5  # People who interact are not independent, so errors come from whole populations.
 
 
@@ -61,7 +61,7 @@ class Sampled:
     def block(self) -> int:
         """The number of people whose attributes and registers stay in the processor's cache together."""
         widest = max(len(code.attributes) + code.register_count for code in self.codes)
-        return BLOCK if widest <= 12 else max(_CACHED // widest // 256, 2) * 256
+        return min(max(_CACHED // max(widest, 1) // 256, 2) * 256, BLOCK)
 
     def chunks(self) -> list[Blocks]:
         """The blocks of each task. People who interact are one block, which is run once for each replicate."""

@@ -36,8 +36,8 @@ class Operation(IntEnum):
     ABS = auto()
     WHERE = auto()
     NEAR_POWER = auto()  # To 13 digits, and several times as fast.
-    ROUGH_EXP = auto()  # These two are to 6 digits.
-    ROUGH_RISE = auto()  # exp(first) - exp(second).
+    ROUGH_EXP = auto()  # To 6 digits.
+    HAZARD_OF = auto()  # A probability's: -log(1 - p).
     CALL_WITH_ONE = auto()  # These two call a special function of scipy's. Its address is their last operand.
     CALL_WITH_TWO = auto()
 
@@ -52,10 +52,10 @@ WITH_ONE_NUMBER = (
 )  # Common enough to have a loop for a constant operand.
 
 
-exp, log, rough_exp = (
-    over_arrays(each, [types.float64], 16, 1) for each in (elementary.exp, elementary.log, elementary.rough_exp)
+exp, log, rough_exp, hazard_of = (
+    over_arrays(each, [types.CPointer(types.float64)], 16, 1)
+    for each in (elementary.exp, elementary.log, elementary.rough_exp, elementary.hazard_of)
 )
-rough_rise = over_arrays(elementary.rough_rise, [types.float64] * 2, 16, 1)
 
 
 @part
@@ -107,8 +107,8 @@ def calculate(operation: int, out: Pointer, a: Pointer, b: Pointer, c: Pointer, 
         log(out, a, count)
     elif operation == Operation.ROUGH_EXP:
         rough_exp(out, a, count)
-    elif operation == Operation.ROUGH_RISE:
-        rough_rise(out, a, b, count)
+    elif operation == Operation.HAZARD_OF:
+        hazard_of(out, a, count)
     elif operation == Operation.SQRT:
         for i in range(count):
             out[i] = np.sqrt(a[i])

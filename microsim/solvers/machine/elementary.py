@@ -64,12 +64,16 @@ def rough_exp(value: Lanes) -> Lanes:
     return excess.times_plus(power, power).to("fpext", DOUBLE).unless_rarely(~(abs(single) < 40), lambda: exp(value))
 
 
-def rough_rise(end: Lanes, start: Lanes) -> Lanes:
-    """exp(end) - exp(start). It is as right as `rough_exp`, however near they are to each other."""
-    last, fall = end.to("fptrunc", SINGLE), (start - end).to("fptrunc", SINGLE)
-    (power, excess), (factor, more) = _split_exp(last), _split_exp(fall.unless(fall < -40, -40))
-    found = excess.times_plus(power, power) * ((factor.like(1) - factor) - more * factor)
-    return found.to("fpext", DOUBLE).unless_rarely(~((abs(last) < 40) & (fall < 40)), lambda: exp(end) - exp(start))
+def rough_rise(predictor: Lanes, end: Lanes, start: Lanes, power: Lanes) -> Lanes:
+    """exp(predictor + power x end), less the same at the start.
+    It is as right as `rough_exp`, however near they are.
+    """
+    late = power.times_plus(end, predictor)
+    last, fall = late.to("fptrunc", SINGLE), ((start - end) * power).to("fptrunc", SINGLE)
+    (scale, excess), (factor, more) = _split_exp(last), _split_exp(fall.unless(fall < -40, -40))
+    found = (excess.times_plus(scale, scale) * ((factor.like(1) - factor) - more * factor)).to("fpext", DOUBLE)
+    is_extreme = ~((abs(last) < 40) & (fall < 40))
+    return found.unless_rarely(is_extreme, lambda: exp(late) - exp(power.times_plus(start, predictor)))
 
 
 def _log_near_one(mantissa: Lanes, terms: int) -> Lanes:
@@ -91,6 +95,18 @@ def log(value: Lanes) -> Lanes:
         return found.unless(value < 0, math.nan).unless(value.equals(0), -math.inf)
 
     return _ordinary_log(value).unless_rarely(~((value > 1e-300) & (value < math.inf)), extreme)
+
+
+def hazard_of(probability: Lanes) -> Lanes:
+    """-log(1 - p), which stops at 691 for a probability of 1. Most are small, and need only a few terms."""
+    ratio = probability / (probability.like(2) - probability)
+
+    def in_full() -> Lanes:
+        rest = probability.like(1) - probability
+        return log(rest.unless(rest < 1e-300, 1e-300)) * -1
+
+    series = (ratio * ratio).polynomial([2 / odd for odd in range(1, 14, 2)]) * ratio
+    return series.unless_rarely(~(abs(probability) < 0.2), in_full)
 
 
 def _minus_log(value: Lanes, doublings: int) -> Lanes:

@@ -155,20 +155,26 @@ def _place(builder: Builder, pointer: Any, first: Scalar, vector: Any) -> Any:
 
 
 def over_arrays(function: Callable[..., Lanes], operands: Sequence[Any], *widths: int) -> Callable[..., int]:
-    """For kernels: `(out, *pointers, count)` does the function for so many places. `operands` are the pointers' types.
+    """For kernels: `(out, *operands, count)` does the function for so many places. An operand is a pointer to a number
+    for each place, or one number for all.
 
     It takes the first width for as long as it can, and runs on to a multiple of the last.
     """
 
     def generate(builder: Builder, out: Any, *values: Any) -> Scalar:
-        *pointers, count = values
-        start, elements = LONG(0), [DOUBLE if kind == types.float64 else WORD for kind in operands]
+        *given, count = values
+        start = LONG(0)
         for width in widths:
             stop = count if width == widths[-1] else builder.and_(count, LONG(-width))
             with cgutils.for_range_slice(builder, start, stop, LONG(width)) as (first, _):
-                given = [loaded(builder, x, first, kind, width) for x, kind in zip(pointers, elements, strict=True)]
-                store_at(out, first, function(*given))
+                lanes = [
+                    loaded(builder, each, first, DOUBLE if kind.dtype == types.float64 else WORD, width)
+                    if isinstance(kind, types.CPointer)
+                    else Lanes.spread(builder, each, width)
+                    for each, kind in zip(given, operands, strict=True)
+                ]
+                store_at(out, first, function(*lanes))
             start = stop
         return count
 
-    return primitive(types.int64, [*map(types.CPointer, [types.float64, *operands]), types.int64], generate)
+    return primitive(types.int64, [types.CPointer(types.float64), *operands, types.int64], generate)

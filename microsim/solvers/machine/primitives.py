@@ -32,6 +32,7 @@ def primitive(result: Any, arguments: list[Any], generate: Callable[..., Any]) -
         lambda context, a, b, c: typed(),
         lambda context, a, b, c, d: typed(),
         lambda context, a, b, c, d, e: typed(),
+        lambda context, a, b, c, d, e, f: typed(),
     ]
     return cast(Callable[..., Any], intrinsic(by_count[len(arguments) - 1]))
 

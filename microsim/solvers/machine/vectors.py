@@ -112,6 +112,14 @@ def _among_sixteen(builder: Any, first: Any, second: Any, positions: Any) -> Any
     return builder.select(later, _permuted(builder, second, within), _permuted(builder, first, within))
 
 
+def _store_among_eight(builder: Any, out: Any, low: Any, high: Any, positions: Any) -> Any:
+    """Writes at `out` the numbers at these positions, among eight whose lower and upper halves are given apart."""
+    order = ir.Constant(ir.VectorType(_WORD, 16), [lane + half for lane in range(8) for half in (0, 8)])
+    both = builder.shuffle_vector(_permuted(builder, low, positions), _permuted(builder, high, positions), order)
+    builder.store(both, builder.inttoptr(out, both.type.as_pointer()), align=1)
+    return out
+
+
 # For each set of eight lanes, as bits, the positions of the others.
 _OTHERS = bytearray(b"".join(bytes(i for i in range(8) if ~lanes >> i & 1).ljust(8, b"\0") for lanes in range(256)))
 
@@ -144,6 +152,7 @@ def _count_passed(builder: Any, limits: Any, index: Any, number: Any) -> Any:
 _WORDS = _words.kind
 load_widened = primitive(_WORDS, [types.CPointer(types.uint16), _INDEX], _widened)
 among_sixteen = primitive(_WORDS, [_WORDS] * 3, _among_sixteen)
+store_among_eight = primitive(_INDEX, [_INDEX, *[_WORDS] * 3], _store_among_eight)
 keep_at_most = _keeping(_permuted)
 lanes_at_most = _keeping(lambda builder, first, positions: builder.add(first, positions))  # Counted on from `first`.
 count_passed = primitive(_INDEX, [types.CPointer(types.int32), _INDEX, types.uint32], _count_passed)

@@ -5,6 +5,7 @@ import pytest
 from numba import njit
 
 from microsim.form.operations import OPERATIONS, SPECIAL
+from microsim.solvers.individual.instructions import registers
 from microsim.solvers.machine.arithmetic import Operation, calculate
 from microsim.solvers.machine.primitives import floats
 
@@ -22,6 +23,23 @@ def calculated(operation, a, b):
     return out
 
 
+@njit(error_model="numpy")
+def _rise(out, predictor, end, start, count):
+    registers._rough_rise(floats(out), floats(predictor), floats(end), floats(start), 1.0, count)
+
+
+def rise(ends, starts):
+    out, predictor, ends, starts = (np.append(each, np.zeros(16)) for each in (ends, np.zeros(len(ends)), ends, starts))
+    _rise(out.ctypes.data, predictor.ctypes.data, ends.ctypes.data, starts.ctypes.data, len(out) - 16)
+    return out[:-16]
+
+
+def test_the_hazard_of_a_probability_is_right_however_small_that_is():
+    shares = np.append(np.geomspace(1e-300, 0.999, 4000), [0, 1, -1e-10, np.nan])
+    expected = np.append(-np.log1p(-shares[:-4]), [0, 300 * np.log(10), -np.log1p(1e-10), np.nan])
+    np.testing.assert_allclose(calculated(Operation.HAZARD_OF, shares, shares), expected, rtol=2e-14)
+
+
 def test_rough_exponentials_have_six_digits_however_near_they_are_to_each_other():
     rng = np.random.default_rng(2)
     ends = np.tile(np.append(rng.uniform(-45, 45, 3000), [0, -700, 700]), 4)
@@ -29,14 +47,14 @@ def test_rough_exponentials_have_six_digits_however_near_they_are_to_each_other(
     allowed = 2e-7 * (2 + np.abs(ends))
     assert (abs(calculated(Operation.ROUGH_EXP, ends, ends) / np.exp(ends) - 1) < allowed).all()
     exact = -np.exp(ends) * np.expm1((ends - gaps) - ends)
-    assert (abs(calculated(Operation.ROUGH_RISE, ends, ends - gaps) / exact - 1) < allowed).all()
+    assert (abs(rise(ends, ends - gaps) / exact - 1) < allowed).all()
 
 
 def test_rough_exponentials_pass_on_what_is_impossible():
     a, b = np.array(list(itertools.product(AWKWARD, repeat=2))).T.copy()
     with np.errstate(all="ignore"):
         np.testing.assert_allclose(calculated(Operation.ROUGH_EXP, a, b), np.exp(a), rtol=1e-6, atol=1e-320)
-        np.testing.assert_allclose(calculated(Operation.ROUGH_RISE, a, b), np.exp(a) - np.exp(b), rtol=1e-6, atol=1e-30)
+        np.testing.assert_allclose(rise(a, b), np.exp(a) - np.exp(b), rtol=1e-6, atol=1e-30)
 
 
 @pytest.mark.parametrize("name", [*(name for name in OPERATIONS if name not in SPECIAL), "near_power"])

@@ -31,9 +31,10 @@ from microsim.solvers.individual.events.chart import (
     parts_of,
 )
 from microsim.solvers.individual.events.given import is_timed, sized
+from microsim.solvers.individual.hazards import threshold_of
 from microsim.solvers.individual.instructions import spells, visits
 from microsim.solvers.individual.kernel.spells import EARLIEST, LAST_EVENT, NONE, QUEUES, SINCE, UNTIL, WAY
-from microsim.solvers.individual.lowering import IndividualCode, threshold_of
+from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.machine.lowering import Array, Bound, Maker, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
@@ -125,7 +126,7 @@ class EventCode(IndividualCode):
         for values, key in chart.starts.items():
             queues[sum(values[i] * stride for i, stride in zip(varying, shape.strides, strict=True))] = self.order[key]
         self.keyed = None
-        self._find_rows(shape)
+        self.find_rows(shape)
         self.emit(spells.QueueUp(self.fixed_table(queues)))
 
     def _table(self, identity: object, cells: int, maker: Maker, *roots: Node, count: int = 1) -> int:

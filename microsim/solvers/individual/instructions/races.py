@@ -12,8 +12,10 @@ from microsim.solvers.individual.kernel import block, choosing, spells
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, register
 from microsim.solvers.individual.kernel.spells import EARLIEST, FACTOR, NONE, WINNER
 from microsim.solvers.machine.directory import Job, table_address
-from microsim.solvers.machine.lanes import DOUBLE, LONG, SHORT, Builder, Lanes, Scalar, loaded, store_at
+from microsim.solvers.machine.lanes import DOUBLE, LONG, SHORT, WORD, Builder, Lanes, Scalar, loaded, store_at
 from microsim.solvers.machine.primitives import floats, int32s, int64s, primitive, uint16s
+
+SAMPLE = 32
 
 
 @INSTRUCTIONS.add
@@ -28,19 +30,61 @@ class Arm(NamedTuple):
         return DONE
 
 
-def _run_down(builder: Builder, hazards: Any, left: Any, own: Any, levels: Scalar, bounds: Any) -> Scalar:
-    """For 16 people. It gives a bit for each who passes their threshold or meets an impossible hazard."""
-    low, scale = (Lanes.spread(builder, builder.load(builder.gep(bounds, [LONG(i)])), 16) for i in (0, 2))
+@INSTRUCTIONS.add
+class AtRisk(NamedTuple):
+    """Selects those whose row of a table is 1, unless more than so `few` of the first `SAMPLE` are."""
+
+    table: int
+    few: int
+    skip_to: int = 0
+
+    def run(self, job: Job, cycle: int) -> int:
+        holds, keys, marks = int32s(table_address(job, self.table, 0)), uint16s(job.table_rows), int32s(job.marks)
+        seen, found = min(job.living, SAMPLE), 0
+        for row in range(seen):
+            found += holds[keys[row]]
+        if SAMPLE * found > self.few * seen:
+            job.next = self.skip_to
+            return DONE
+        for row in range(job.living):
+            marks[row] = holds[keys[row]]
+        deeper = job.selections + job.capacity * 4
+        int64s(job.selection_sizes)[1] = choosing.keep(job.selections, job.marks, job.living, 1, deeper)
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Scatter(NamedTuple):
+    """Fills a register for everyone, from one for those whom `AtRisk` selected. It is 0 for the others."""
+
+    out: int
+    source: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        out, values, rows = register(job, self.out), register(job, self.source), block.selection(job, 1)
+        for row in range(block.padded(job.living)):
+            out[row] = 0.0
+        for i in range(block.selected(job, 1)):
+            out[rows[i]] = values[i]
+        return DONE
+
+
+def _run_down(builder: Builder, hazards: Any, left: Any, own: Any, levels: Scalar, scale: Scalar) -> Scalar:
+    """For 16 people. It gives a bit for each whose hazard is not between 0 and what is left, and leaves them be."""
     given, before = (loaded(builder, each, LONG(0), DOUBLE, 16) for each in (hazards, left))
-    level = loaded(builder, own, LONG(0), SHORT, 16).to("zext", LONG)
-    given = given.like(0).unless((Lanes.spread(builder, levels, 16) >> (level & 63)) << 63 < 0, given)
-    stays = (given * scale <= before) & (given >= low)
-    store_at(left, LONG(0), before - given.like(0).unless(stays, given * scale))  # A store of some lanes is slow.
-    return builder.zext((~stays).bits(), LONG)
+    level = loaded(builder, own, LONG(0), SHORT, 16).to("zext", WORD) & 31
+    at_risk = (Lanes.spread(builder, builder.trunc(levels, WORD), 16) >> level) << 31 < 0
+    used = given.like(0).unless(at_risk, given).times_plus(Lanes.spread(builder, scale, 16), 0)
+    # As whole numbers, the bits of those from 0 up are in the same order, and those of NaN come after them.
+    outside = ((before.to("bitcast", LONG) - used.to("bitcast", LONG)) | used.to("bitcast", LONG)) < 0
+    store_at(left, LONG(0), before - used.unless(outside, 0))  # A store of only some lanes would be slow.
+    return builder.zext(outside.bits(), LONG)
 
 
 _FLOATS = types.CPointer(types.float64)
-run_down = primitive(types.int64, [_FLOATS, _FLOATS, types.CPointer(types.uint16), types.int64, _FLOATS], _run_down)
+run_down = primitive(
+    types.int64, [_FLOATS, _FLOATS, types.CPointer(types.uint16), types.int64, types.float64], _run_down
+)
 
 
 @INSTRUCTIONS.add
@@ -74,14 +118,17 @@ class Race(NamedTuple):
         own = job.levels + self.column * job.capacity * 2
         for i in range((living + 15) >> 4):
             flags[i] = run_down(
-                floats(given + 128 * i), floats(kept + 128 * i), uint16s(own + 32 * i), self.levels, bounds
+                floats(given + 128 * i), floats(kept + 128 * i), uint16s(own + 32 * i), self.levels, scale
             )
-        found = choosing.flagged(job, job.marks, living)
+        found = 0
         times, fresh = block.level(job, self.times), spells.fractions(job, FACTOR)
-        for i in range(found):
+        for i in range(choosing.flagged(job, job.marks, living)):
             row = passed[i]
             if not low <= hazards[row] <= high:
                 return block.fault_at(job, 0, row)
+            if hazards[row] < 0:  # Only by rounding.
+                continue
+            passed[found], found = row, found + 1
             share = self.rank or left[row] / (min(hazards[row], CERTAIN) * scale)
             pending[sizes[0]] = row
             sizes[0] += winners[row] == 0

@@ -3,15 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba import types
 
 from microsim.solvers.individual.kernel import block, counting
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, ONCE, padded, register, selected
-from microsim.solvers.machine import arithmetic, random_numbers
+from microsim.solvers.machine import arithmetic, elementary, random_numbers
 from microsim.solvers.machine.arithmetic import Operation
 from microsim.solvers.machine.directory import Job, table_address, table_cells
 from microsim.solvers.machine.instructions import NO_TABLE
-from microsim.solvers.machine.primitives import bits_of, floats, from_bits, int32s, int64s, part, uint16s
-from microsim.solvers.machine.vectors import add_product, four, load, store
+from microsim.solvers.machine.lanes import over_arrays
+from microsim.solvers.machine.primitives import bits_of, floats, from_bits, int32s, int64s, part, uint16s, uint32s
+from microsim.solvers.machine.vectors import add_product, four, load, load_widened, load_words, store, store_among_eight
 
 NO_REGISTER = -(2**31)
 
@@ -116,6 +118,27 @@ class AddWeighted(NamedTuple):
         return DONE
 
 
+_rough_rise = over_arrays(elementary.rough_rise, [*[types.CPointer(types.float64)] * 3, types.float64], 16)
+
+
+@INSTRUCTIONS.add
+class RoughRise(NamedTuple):
+    """exp(predictor + k end) - exp(predictor + k start), to 6 digits. The table `power` holds k."""
+
+    depth: int
+    out: int
+    predictor: int
+    end: int
+    start: int
+    power: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        predictor, end, start = register(job, self.predictor), register(job, self.end), register(job, self.start)
+        power = floats(table_address(job, self.power, cycle))[0]
+        _rough_rise(register(job, self.out), predictor, end, start, power, selected(job, self.depth))
+        return DONE
+
+
 @INSTRUCTIONS.add
 class OnlyIn(NamedTuple):
     """A register's values for those whose variable has one of the `levels`, given as bits, and 0 for the others."""
@@ -172,12 +195,12 @@ class FindRows(NamedTuple):
 
 @INSTRUCTIONS.add
 class ReadTable(NamedTuple):
-    """Each person's row of a table, or its only row."""
+    """Each person's row of a table that has so many `rows`."""
 
     depth: int
     out: int
     table: int
-    by_row: bool
+    rows: int
 
     def run(self, job: Job, cycle: int) -> int:
         table, keys, out = (
@@ -185,9 +208,17 @@ class ReadTable(NamedTuple):
             uint16s(job.table_rows),
             register(job, self.out),
         )
-        if not self.by_row:
+        if self.rows == 1:
             return _fill(job, self.depth, self.out, table[0])
         count = selected(job, self.depth)
+        if self.rows <= 8 and count > 32:  # Then the whole table fits in the processor.
+            halves, address = uint32s(job.spare), block.register_address(job, self.out)
+            for row in range(self.rows):
+                halves[row], halves[8 + row] = bits_of(table[row]), bits_of(table[row]) >> 32
+            low, high = load_words(halves, 0), load_words(halves, 1)
+            for i in range((count + 7) >> 3):
+                store_among_eight(address + 64 * i, low, high, load_widened(keys, i))
+            return DONE
         for i in range(0, count & -4, 4):
             a, b, c, d = table[keys[i]], table[keys[i + 1]], table[keys[i + 2]], table[keys[i + 3]]
             out[i], out[i + 1], out[i + 2], out[i + 3] = a, b, c, d

@@ -66,6 +66,23 @@ class TallyPeople(NamedTuple):
 
 
 @INSTRUCTIONS.add
+class TallyLevels(NamedTuple):
+    """The same, for only those whose variable in `column` has one of the `levels`, given as bits."""
+
+    depth: int
+    channel: int
+    column: int
+    levels: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, own, found = block.selection(job, self.depth), block.level(job, self.column), 0
+        for i in range(selected(job, self.depth)):
+            found += self.levels >> int(own[rows[i]]) & 1
+        floats(job.series)[cycle * job.channels + self.channel] += found
+        return DONE
+
+
+@INSTRUCTIONS.add
 class TallyOnce(NamedTuple):
     """Adds a figure of the real population, such as a budget, in units of simulated people."""
 

@@ -58,10 +58,10 @@ class Next(NamedTuple):
 
 @INSTRUCTIONS.add
 class Jump(NamedTuple):
-    back_to: int
+    skip_to: int = 0
 
     def run(self, job: Job, cycle: int) -> int:
-        job.next = self.back_to
+        job.next = self.skip_to
         return DONE
 
 

@@ -57,7 +57,7 @@ _RUNNING = (
     "departed",  # By level, those who have died in it.
     "visit", "last_visit",  # The cycles of a loop over a spell's visits.
     "role", "leading", "copy", "copied",  # See `parting`.
-    "table_of_sums",  # Room for `visits`.
+    "spare",  # Room for a small table, within one instruction.
     "chosen", "surveys", "affected",  # For the tornado's shortcut: see `survey`.
 )  # fmt: skip
 _RESULTS = (

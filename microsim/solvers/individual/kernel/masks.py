@@ -113,7 +113,7 @@ def owe(job: Job, history: int, group: int, mask: int, amounts: Any) -> None:
 
 @part
 def pay(job: Job, history: int, group: int) -> None:
-    address, table = block.register_address(job, history), floats(job.table_of_sums)
+    address, table = block.register_address(job, history), floats(job.spare)
     visits, amounts = int64s(address)[job.capacity - 1], floats(address + 4 * job.capacity)
     store(table, 0, four(0.0))
     for visit in range(visits):
