@@ -42,13 +42,16 @@ class Gathered:
     scale: Floats  # For each strategy, what a figure per head is multiplied by.
     pieces: int  # How many make up the run of one parameter set,
     done: int = 1  # and how many are in here.
+    # If `moments` has no covariances: by strategy and channel, each unit's totals less the comparator's.
+    differences: Moments | None = None
 
     def __add__(self, other: Gathered) -> Gathered:
         groups = dict(self.groups)
         for group, course in other.groups.items():
             groups[group] = groups[group] + course if group in groups else course
         sums = self.moments + other.moments, self.paired + other.paired
-        return Gathered(*sums, groups, self.scale, self.pieces, self.done + other.done)
+        differences = self.differences and other.differences and self.differences + other.differences
+        return Gathered(*sums, groups, self.scale, self.pieces, self.done + other.done, differences)
 
     def per_head(self, channels: Sequence[Channel]) -> Simulation:
         """The finished results: each sum over the head count, times its strategy's scale."""
@@ -59,7 +62,12 @@ class Gathered:
         series, trace = (values * factors[..., None, None] for values in (whole.series, whole.trace))
         for position in (i for i, channel in enumerate(channels) if not channel.personal):
             totals[..., position] = np.ascontiguousarray(series[..., position]).sum(axis=-1)
-        covariances = _about_ratios(self.moments).reshape(*totals.shape, *totals.shape[1:])
+        covariances = np.array(_about_ratios(self.moments)).reshape(*totals.shape, *totals.shape[1:])
+        if self.differences:  # Var(a - b) = Var a + Var b - 2 Cov(a, b).
+            own, units = np.einsum("pscsc->psc", covariances), self.moments.units
+            shared = (own + own[:, :1] - self.differences.products * (units / max(units - 1, 1))) / 2
+            np.einsum("pcsc->psc", covariances[:, 0])[:, 1:] = shared[:, 1:]
+            np.einsum("pscc->psc", covariances[:, :, :, 0])[:, 1:] = shared[:, 1:]
         covariances = covariances * factors[:, :, None, None, None] * factors[:, None, None, :, None]
         paired = _about_ratios(self.paired)
         # An increment is its own sum times its factor, plus the comparator's times any difference in factors.

@@ -5,7 +5,6 @@ import pytest
 from pytest import approx
 
 import microsim
-from microsim.analyses.common import pairing
 
 
 def model(**changes):
@@ -95,13 +94,12 @@ def test_an_increments_error_is_that_of_the_mean_of_each_persons_difference(deri
             assert rows.loc[("None", name), ["incremental", "incremental_se"]].tolist() == [0, 0]
 
 
-def test_a_large_run_takes_the_variance_from_its_first_people_unless_few_of_them_differ(monkeypatch):
-    monkeypatch.setattr(pairing, "ENOUGH_PEOPLE", 1000)
-    for ratio, tolerance in (0.5, 0.03), (0.9999, 1e-9):
+def test_a_large_run_takes_the_variance_from_all_its_people_even_if_few_of_them_differ():
+    for ratio in 0.5, 0.9999:
         strategies = {"None": {}, "Drug": {"set": {"ratio": ratio}}}
         written = model(outcomes={"lived": {"years": 1}}, strategies=strategies)
         results = microsim.run(written, patients=150_000, individuals=True)
-        assert 0 < results.outcomes["incremental_se"].iloc[-1] == approx(years_of(results).sem(), rel=tolerance)
+        assert 0 < results.outcomes["incremental_se"].iloc[-1] == approx(years_of(results).sem(), rel=1e-9)
 
 
 def test_an_exact_increment_has_no_error():

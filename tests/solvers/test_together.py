@@ -1,5 +1,6 @@
 """Strategies and parameter sets go through the kernel together, and each gets what it would alone."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +43,15 @@ def test_covariances_of_increments_are_those_of_the_people():
     with started("run", "screening", {"patients": 13_000}, "") as job:
         paired = job.simulator(Detail()).run().paired[0]
     np.testing.assert_allclose(paired, np.cov(rows.reshape(-1, 13_000)) / 13_000, rtol=1e-9)
+
+
+@pytest.mark.parametrize("model", ["nafld", SCHEDULES])
+def test_errors_of_differences_are_those_of_the_people_though_strategies_count_different_things(model, monkeypatch):
+    summed, start = microsim.run(model, patients=7000).outcomes.incremental_se, runs.IndividualRuns.__init__
+    # With covariances, each person's totals are handed over, and numpy or another kernel does the rest.
+    monkeypatch.setattr(runs.IndividualRuns, "__init__", lambda self, x: start(self, replace(x, covariances=True)))
+    assert (summed > 0).sum() > 10
+    np.testing.assert_allclose(summed, microsim.run(model, patients=7000).outcomes.incremental_se, rtol=1e-8)
 
 
 def test_a_hazard_for_those_at_risk_alone_gives_the_same_bits_as_one_for_everyone(monkeypatch):

@@ -71,7 +71,7 @@ def summary_table(model: CheckedModel, simulation: Simulation, strategies: Seque
 
 def summary_and_outcomes(simulator: Simulator, simulation: Simulation) -> dict[str, pd.DataFrame]:
     """Of a run that counted everything. This summary also has the errors of life-years."""
-    paired, years = paired_errors(simulator, simulation), simulation.channels.index(LIFE_YEARS)
+    paired, years = paired_errors(simulation), simulation.channels.index(LIFE_YEARS)
     own = np.sqrt(np.maximum(np.diag(simulation.covariances[0, :, years, :, years]), 0))
     summary = summary_table(simulator.model, simulation).assign(
         life_years_se=own, incremental_life_years_se=paired[:, years]

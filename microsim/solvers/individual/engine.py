@@ -38,6 +38,7 @@ class Order:
     series: bool = True  # It may be left empty if it is not asked for.
     trace: bool = False
     products: bool = False  # Whether to sum those of the strategies' costs and QALYs, less the first one's.
+    differences: bool = False  # Whether to sum the squares of each channel's differences from the first strategy's.
     everything: bool = False  # Whether to keep each person's totals.
     notes: Mapping[str, Array | int] = field(default_factory=dict)  # Further fields of the jobs.
 
@@ -56,6 +57,7 @@ class Sums:
 
     totals: Floats
     squares: Floats  # About their mean.
+    differences: Floats | None  # Likewise of those from the first strategy, for the channels that both have.
     series: Floats
     trace: Floats | None
     everything: Floats | None  # Each person's totals, by channel.
@@ -91,7 +93,7 @@ class IndividualEngine:
                 status = kernel(jobs, order.blocks, cursor)
             if status == block.DONE:
                 self._threads.memory, self._threads.living = memory, int(jobs["living"][-1, -1])
-                return [_sums(*each) for each in zip(self.codes, outputs, jobs["done"].T, strict=True)]
+                return [self._sums(*each) for each in zip(self.codes, outputs, jobs["done"].T, strict=True)]
             if status == block.FAULT:
                 strategy = cursor[simulate.STRATEGY]
                 raise self._fault(self.codes[strategy], bounds[strategy], jobs[cursor[simulate.SET], strategy], memory)
@@ -109,6 +111,7 @@ class IndividualEngine:
         is_last, wants_counts = strategy == len(bounds) - 1, code.count_cells and (order.series or order.trace)
         outputs = {
             "moments": np.zeros((sets, 3, code.personal)),
+            "differences": np.zeros((sets, 3, code.personal)) if order.differences and strategy else None,
             "series": np.zeros((sets, cycles, code.channel_count)),
             "trace": np.zeros((sets, cycles + 1, jobs["level_count"][0]), np.int64) if order.trace else None,
             "everything": np.empty((sets, code.personal, order.listed)) if order.everything else None,
@@ -119,10 +122,32 @@ class IndividualEngine:
         jobs["parameter_set"], jobs["seed"] = order.first_set + np.arange(sets), order.seeds
         jobs["scale"] = 1 if code.program.population is None else order.population(bound) / order.patients
         fill(jobs, tables=bound.directory, listed=order.listed, role=self._role(strategy, bounds), **order.notes)
+        fill(jobs, first_totals=memory.first_totals if order.differences else None)
         if order.products:
             baseline = memory.paired[0] if strategy else None
             fill(jobs, paired=memory.paired[strategy], baseline=baseline, paired_stride=memory.capacity)
         return outputs
+
+    def _sums(self, code: IndividualCode, outputs: dict[str, Array | None], people: Array) -> Sums:
+        def squares_of(moments: Floats) -> Floats:
+            return np.maximum(moments[:, 2] - moments[:, 1] ** 2 / people[:, None], 0)
+
+        moments, series, census, gaps = (outputs[name] for name in ("moments", "series", "trace", "differences"))
+        assert moments is not None and series is not None
+        if census is not None:
+            states = code.program.states
+            unchanging = np.repeat([leaf("variable", x) not in code.changing for x in states], [x.size for x in states])
+            census[:, 1:, unchanging] = census[:, :1, unchanging]
+        return Sums(
+            moments[:, 0] * people[:, None] + moments[:, 1],
+            squares_of(moments),
+            None if gaps is None else squares_of(gaps),
+            series,
+            None if census is None else census.astype(float),
+            outputs["everything"],
+            outputs["counts"],
+            outputs["sheet"],
+        )
 
     def _role(self, strategy: int, bounds: Sequence[Bound]) -> int:
         def follows(later: int) -> bool:
@@ -149,22 +174,3 @@ class IndividualEngine:
         values = one_set(bound.values, parameter_set)
         error = diagnose(code.program, code.as_written(site), values, int(job["fault_cycle"]), point)
         return error.within(first_set=parameter_set)
-
-
-def _sums(code: IndividualCode, outputs: dict[str, Array | None], people: Array) -> Sums:
-    moments, series, census = outputs["moments"], outputs["series"], outputs["trace"]
-    assert moments is not None and series is not None
-    if census is not None:
-        states = code.program.states
-        unchanging = np.repeat([leaf("variable", x) not in code.changing for x in states], [x.size for x in states])
-        census[:, 1:, unchanging] = census[:, :1, unchanging]
-    origin, sums, squares = moments.swapaxes(0, 1)
-    return Sums(
-        origin * people[:, None] + sums,
-        np.maximum(squares - sums * sums / people[:, None], 0),
-        series,
-        None if census is None else census.astype(float),
-        outputs["everything"],
-        outputs["counts"],
-        outputs["sheet"],
-    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,13 +11,11 @@ from microsim.form.evaluation import Evaluation
 from microsim.form.names import Own, Purpose
 from microsim.form.nodes import CERTAIN, LARGEST, ZERO, Node, Variable, leaf, walk
 from microsim.form.stages import Branch, Choice
+from microsim.solvers.individual.expressions import ExpressionCode
 from microsim.solvers.individual.fusing import COSTLY
 from microsim.solvers.individual.instructions import races, visits
 from microsim.solvers.machine.lowering import Shape
 from microsim.solvers.machine.random_numbers import key_of
-
-if TYPE_CHECKING:
-    from microsim.solvers.individual.lowering import IndividualCode
 
 FEW_AT_RISK = 10  # In `races.SAMPLE`. With no more than this, a costly hazard is quicker to work out for them alone.
 
@@ -36,7 +34,7 @@ def threshold_of(move: Purpose) -> tuple[Node, Node]:
     return leaf("attribute", Own("threshold of {}", move)), leaf("variable", Variable(Own("thresholds of {}", move), 2))
 
 
-def lower_race(code: IndividualCode, choice: Choice) -> None:
+def lower_race(code: ExpressionCode, choice: Choice) -> None:
     """Leaves pending those who take a branch."""
     peeled = [_peeled(code, branch.hazard or ZERO) for branch in choice.branches]
     guards = [_guard_worth_testing(code, each) for each in peeled]
@@ -51,14 +49,14 @@ def lower_race(code: IndividualCode, choice: Choice) -> None:
     code.emit(races.Finish())
 
 
-def _race(code: IndividualCode, branch: Branch, position: int, peeled: _Peeled) -> races.Race:
+def _race(code: ExpressionCode, branch: Branch, position: int, peeled: _Peeled) -> races.Race:
     left, times = (code.columns[x] for x in threshold_of(branch.key))
     column = code.columns[next(iter(peeled.guard.leaves))] if peeled.guard else 0
     bounds = code.fixed_table(np.array(peeled.bounds))
     return races.Race(key_of(branch.key), 0, left, times, position, branch.rank, column, peeled.levels, bounds)
 
 
-def _guard_worth_testing(code: IndividualCode, peeled: _Peeled) -> Node | None:
+def _guard_worth_testing(code: ExpressionCode, peeled: _Peeled) -> Node | None:
     """A condition on levels outside which the hazard is 0, if it is costly to work out."""
     guard = peeled.core.guard or peeled.guard
     if guard is None or not guard.variables or not code.tabulated(guard):
@@ -66,7 +64,7 @@ def _guard_worth_testing(code: IndividualCode, peeled: _Peeled) -> Node | None:
     return guard if any(x.operation in COSTLY and not x.static for x in walk([peeled.core])) else None
 
 
-def _either_way(code: IndividualCode, race: races.Race, core: Node, guard: Node) -> None:
+def _either_way(code: ExpressionCode, race: races.Race, core: Node, guard: Node) -> None:
     """For those at risk alone if they are few just now, and otherwise for everyone. The two give the same bits."""
     shape, spread = Shape.of([guard]), code.allocate(False)
     holds = Evaluation(None).table(guard, shape.variables, False)[0, :, 0]  # NaN where that rests on more than levels.
@@ -87,7 +85,7 @@ def _either_way(code: IndividualCode, race: races.Race, core: Node, guard: Node)
     code.keyed = None
 
 
-def _peeled(code: IndividualCode, hazard: Node) -> _Peeled:
+def _peeled(code: ExpressionCode, hazard: Node) -> _Peeled:
     guard, levels, bounds = None, -1, [-math.inf, math.inf, 1.0]
     while not code.tabulated(hazard):
         kind, parts, unchecked = hazard.operation, hazard.parts, bounds[:2] == [-math.inf, math.inf]

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import copy
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Self
 
@@ -14,7 +13,7 @@ import numpy as np
 from microsim.form.channels import Channel, Role
 from microsim.form.evaluation import Evaluation, in_order
 from microsim.form.names import Own, Purpose
-from microsim.form.nodes import LARGEST, ONE, ZERO, Node, leaf, make
+from microsim.form.nodes import ONE, Node, leaf
 from microsim.form.stages import (
     Assign,
     Branch,
@@ -32,20 +31,19 @@ from microsim.form.stages import (
     reads,
     writes,
 )
+from microsim.solvers.individual.expressions import ExpressionCode, as_bits
 from microsim.solvers.individual.fusing import SHARED, Fusing, fused
 from microsim.solvers.individual.hazards import lower_race, threshold_of
-from microsim.solvers.individual.instructions import INSTRUCTIONS, choices, races, registers, stores, tallies
-from microsim.solvers.individual.kernel.block import ONCE
+from microsim.solvers.individual.instructions import INSTRUCTIONS, choices, races, stores, tallies
 from microsim.solvers.individual.kernel.choosing import RESULT_BRANCH
 from microsim.solvers.individual.tables import amount_tables, limit_tables, slots_of
-from microsim.solvers.machine.arithmetic import WITH_ONE_NUMBER, Operation
-from microsim.solvers.machine.instructions import NO_TABLE, Instruction
-from microsim.solvers.machine.lowering import TABLE_CELLS, Array, Assembler, Shape
+from microsim.solvers.machine.instructions import Instruction
+from microsim.solvers.machine.lowering import TABLE_CELLS, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
 
-class IndividualCode(Assembler):
-    """`columns` gives each variable, attribute and shared figure its place in a block, and `slots` each channel's.
+class IndividualCode(ExpressionCode):
+    """`slots` gives each channel its place in a block.
 
     The leaves in `kept` get a column even if the program never touches them. Hazards may be `rough`, unless the
     lives have to be those that going from event to event gives.
@@ -63,7 +61,6 @@ class IndividualCode(Assembler):
         self._written = dict(zip(map(id, lowered), descend(program.cycle), strict=False))
         held = {x for stage in self.cycle for x in writes(stage)}
         self.changing = {x for stage in descend(program.cycle) for x in writes(stage)}
-        self.stored_now: Collection[Node] = ()  # The attributes that the stage in hand is changing.
         leaves = program.leaves | held | set(kept) | {x for pair in self.thresholds().values() for x in pair}
         hidden = in_order({x.payload for x in leaves if x.operation == "variable"} - set(program.states))
         self.columns = {leaf("variable", variable): i for i, variable in enumerate((*program.states, *hidden))}
@@ -74,9 +71,6 @@ class IndividualCode(Assembler):
         )
         self.columns |= {x: i for group in (self.attributes, self.shared) for i, x in enumerate(group)}
         self._order_channels()
-        self.depth = self.deepest = self.register_count = 0
-        self.free: list[int] = []
-        self.keyed: tuple[object, ...] | None = None
         self.lower()
         self.stored = INSTRUCTIONS.stored(self.instructions)
 
@@ -123,126 +117,6 @@ class IndividualCode(Assembler):
         self.slots |= {c: i for i, c in enumerate((c for c in channels if not c.personal), self.personal)}
         self.channel_count = self.personal + len(channels) - len(personal)
 
-    def plan(self, node: Node, once: bool) -> tuple[Node, list[tuple[Node, bool]]]:
-        """Some operations are done together, and an operand that is the same for everyone is not spread
-        over a register.
-        """
-        if node.operation == "weighted_sum":
-            steady, terms = node.parts[0], node.parts[2::2]
-            return node, [(each, once) for each in (*terms, *[steady] * (not steady.common))]
-        if node.operation == "rough_rise":
-            return node, [(each, once) for each in node.parts[:3]]
-        if self.levels_kept(node):
-            return node, [(node.options[0], once)]
-        if node.operation == "require" and (inner := node.parts[0]).operation == "require" and not node.static:
-            low, high = max(node.payload.low, inner.payload.low), min(node.payload.high, inner.payload.high)
-            both = replace(node.payload, low=low, high=high, whole=node.payload.whole or inner.payload.whole)
-            if low != -LARGEST:
-                return self.plan(make("require", inner.parts, both), once)
-        planned, parts = super().plan(node, once)
-        if planned is node and len(parts) == 2 and not once and (position := _constant_operand(node)) is not None:
-            return node, [parts[1 - position]]
-        return planned, parts
-
-    def calculate(self, node: Node, lanes: int, out: int, parts: Sequence[int]) -> None:
-        if node.operation == "weighted_sum":
-            self._weighted_sum(node, lanes, out, parts)
-            return
-        if node.operation == "rough_rise":
-            self.emit(registers.RoughRise(lanes, out, parts[0], parts[1], parts[2], self.node_table(node.parts[3])))
-            return
-        if levels := self.levels_kept(node):
-            self.emit(registers.OnlyIn(out, parts[0], self.columns[next(iter(node.selector.leaves))], levels))
-            return
-        operation = Operation[node.operation.upper()]
-        if len(parts) == len(node.parts):
-            self.emit(registers.Calculate(lanes, operation, out, *parts))
-        else:
-            is_first = _constant_operand(node) == 0
-            table = self.node_table(node.parts[0 if is_first else 1])
-            self.emit(registers.CalculateWithNumber(lanes, operation, out, parts[0], table, is_first))
-
-    def levels_kept(self, node: Node) -> int:
-        """As bits, if the node is 0 except in some levels of one variable, and is for everyone alive."""
-        return 0 if self.depth or not node.guard or self.tabulated(node) else _as_bits(node.guard)
-
-    def _weighted_sum(self, node: Node, lanes: int, out: int, parts: Sequence[int]) -> None:
-        steady, weights = node.parts[0], node.parts[1::2]
-        cells = [steady if steady.common else ZERO, *weights, *[ZERO] * 3]
-        timed = Shape.of(cells).timed
-
-        def make_table(evaluation: Evaluation) -> list[Array]:
-            columns = np.broadcast_arrays(*(evaluation.table(each, (), timed) for each in cells))
-            return [np.moveaxis(np.concatenate(columns, axis=1), -1, 0)]
-
-        table = self.made_tables(1, len(cells) * self.size(Shape((), timed)), make_table, cells, tuple(cells))[0]
-        onto = registers.NO_REGISTER if steady.common else parts[-1]
-        for first in range(0, len(weights), 4):
-            self.emit(
-                registers.AddWeighted(lanes, out, onto, table, first + 1, *parts[: len(weights)][first : first + 4])
-            )
-            onto = out
-
-    def in_place(self, node: Node, once: bool) -> int | None:
-        if node.operation == "attribute" and not (once or self.depth) and node not in self.stored_now:
-            return ~self.columns[node]
-        return None
-
-    def spread(self, lanes: int, out: int, source: int) -> None:
-        self.emit(registers.Spread(lanes, out, source))
-
-    def require(self, lanes: int, out: int, source: int, bounds: int) -> None:
-        self.emit(registers.Require(lanes, out, source, bounds))
-
-    def lanes(self, once: bool) -> int:
-        return ONCE if once else self.depth
-
-    def allocate(self, once: bool) -> int:
-        self.register_count += not self.free
-        return self.free.pop() if self.free else self.register_count - 1
-
-    def release(self, register: int) -> None:
-        self.free += [register] * (register >= 0)
-
-    def find_rows(self, shape: Shape, contents: int = NO_TABLE) -> None:
-        """Has each person's row found for tables of this shape, unless that was the last to be found."""
-        if self.keyed != shape.variables:
-            columns = [self.columns[leaf("variable", variable)] for variable in shape.variables]
-            # The kernel reads four terms at a time, so zeros follow the last.
-            terms = self.fixed_table(np.array([*zip(columns, shape.strides, strict=True), *[(0, 0)] * 4], np.int64))
-            self.emit(registers.FindRows(self.depth, terms, len(columns), contents))
-            self.keyed = shape.variables if contents == NO_TABLE else None
-
-    def _table_of(self, node: Node) -> tuple[int, bool]:
-        """The number of a node's table, and whether it has a row for each combination of levels."""
-        if (shape := Shape.of([node])).variables:
-            self.find_rows(shape)
-        return self.node_table(node), bool(shape.variables)
-
-    def load(self, node: Node, lanes: int, out: int) -> None:
-        match "table" if node.static else node.operation:
-            case "table":
-                self.emit(registers.ReadTable(lanes, out, self._table_of(node)[0], Shape.of([node]).rows))
-            case "uniform":
-                self.emit(registers.DrawUniform(lanes, out, key_of(node.payload)))
-            case "normal":
-                self.emit(registers.DrawNormal(lanes, out, key_of(node.payload)))
-            case "shared":
-                self.emit(registers.ReadShared(lanes, out, self.columns[node]))
-            case "attribute":
-                self.emit(registers.ReadAttribute(lanes, out, self.columns[node]))
-            case "person":
-                self.emit(registers.ReadPerson(lanes, out))
-            case other:
-                raise NotImplementedError(other)
-
-    def search(self, node: Node, lanes: int, out: int, key: int) -> None:
-        table, by_row = self._table_of(node.parts[0])
-        if node.operation == "at":
-            self.emit(registers.ReadCell(lanes, out, table, key, by_row))
-        else:
-            self.emit(registers.Locate(lanes, out, table, key))
-
     def body(self, stages: Stages) -> None:
         for stage in stages:
             self.stage, self.keyed, self.stored_now = stage, None, ()
@@ -266,13 +140,6 @@ class IndividualCode(Assembler):
             guarded = isinstance(stage, Choice) and _is_guard(stage)
             if not self.depth and not guarded and any(isinstance(each, Exit) for each in descend([stage])):
                 self.emit(choices.RemoveLeavers())
-
-    @contextlib.contextmanager
-    def one_depth_down(self) -> Iterator[None]:
-        self.depth, self.keyed = self.depth + 1, None
-        self.deepest = max(self.deepest, self.depth)
-        yield
-        self.depth, self.keyed = self.depth - 1, None
 
     def _within(self, jump: int, stages: Stages) -> None:
         """Lowers stages for those whom the instruction at `jump` selects."""
@@ -315,7 +182,7 @@ class IndividualCode(Assembler):
                     self.emit(tallies.TallyOnce(slot, register))
             elif not entry.channel.personal and entry.amount is ONE:
                 self.emit(tallies.TallyPeople(self.depth, slot))
-            elif not entry.channel.personal and (levels := _as_bits(entry.amount)):
+            elif not entry.channel.personal and (levels := as_bits(entry.amount)):
                 self.emit(tallies.TallyLevels(self.depth, slot, self.columns[next(iter(entry.amount.leaves))], levels))
             elif not (entry.channel.personal and self.tabulated(entry.amount)):
                 worked.append(entry)
@@ -420,23 +287,8 @@ def lowered_once(programs: Sequence[Program], lower: Callable[[Program], Individ
     return [codes[each].named(program.strategy) for each, program in zip(nameless, programs, strict=True)]
 
 
-def _as_bits(condition: Node) -> int:
-    """The levels in which it holds, if one variable with few levels settles that; and otherwise 0."""
-    if condition.kinds != {"variable"} or len(condition.leaves) > 1 or not condition.boolean:
-        return 0
-    holds = Evaluation(None)(condition).values
-    return 0 if len(holds) > 32 or np.isnan(holds).any() else sum(1 << x for x in np.flatnonzero(holds).tolist())
-
-
 def _is_shared_part(target: Node) -> bool:
     return isinstance(target.payload, Own) and target.payload.words == SHARED
-
-
-def _constant_operand(node: Node) -> int | None:
-    """The position of an operand that `CalculateWithNumber` can read from a table of one row."""
-    if node.operation not in WITH_ONE_NUMBER:
-        return None
-    return next((position for position, part in enumerate(node.parts) if part.static and part.common), None)
 
 
 def _is_guard(choice: Choice) -> bool:

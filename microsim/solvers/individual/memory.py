@@ -27,6 +27,15 @@ def fill_by_set(jobs: Array, **arrays: Array | None) -> None:
             jobs[name] = array.ctypes.data + array.strides[0] * np.arange(len(jobs))
 
 
+def _matching_slots(code: IndividualCode, comparator: IndividualCode) -> Array:
+    """For each of a strategy's personal slots, the comparator's for the same channel, or -1."""
+    matches = np.full(code.personal, -1, np.int64)
+    for channel, slot in code.slots.items():
+        if channel.personal:
+            matches[slot] = comparator.slots.get(channel, -1)
+    return matches
+
+
 class Memory:
     """`jobs` has one for each strategy, with every field set that does not depend on the run."""
 
@@ -36,7 +45,7 @@ class Memory:
         self.capacity = capacity = (-(-people // block.PAD) + 3) * block.PAD + 32
         self._kept: list[Array] = []
         for position, code in enumerate(codes):
-            self._describe(self.jobs[position : position + 1], code)
+            self._describe(self.jobs[position : position + 1], code, codes[0])
         most = {name: int(self.jobs[name].max()) for name in block.JOB.names or ()}
         self.arrays: dict[str, Array] = {
             name: aligned((most[columns] + 1 if isinstance(columns, str) else columns, capacity), kind)
@@ -56,11 +65,13 @@ class Memory:
         if kinship:
             fill(self.jobs, offsets=kinship.offsets, relatives=kinship.relatives)
         self.paired = aligned((len(codes), 2, capacity), float)
+        self.first_totals = aligned((codes[0].personal, capacity), float)
 
-    def _describe(self, job: Array, code: IndividualCode) -> None:
+    def _describe(self, job: Array, code: IndividualCode, comparator: IndividualCode) -> None:
         states = code.program.states
         sizes = [state.size for state in states]
         arrays = {
+            "matches": _matching_slots(code, comparator),
             "state_levels": np.cumsum([0, *sizes], dtype=np.int64),
             "changing": np.array([leaf("variable", state) in code.changing for state in states], np.int64),
             "costs": np.array([slot for channel, slot in code.slots.items() if channel.role is Role.COST], np.int64),

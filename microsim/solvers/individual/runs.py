@@ -60,6 +60,7 @@ class IndividualRuns(Runs):
                     series=detail.series or detail.flows,
                     trace=detail.trace,
                     products=detail.errors and self.plain,
+                    differences=detail.errors and self.plain and detail.outcomes is None,
                     everything=self.by_person and not sampled.interacts,
                 )
                 yield partial(self._gather, bounds, order, position, len(chunks))
@@ -76,12 +77,19 @@ class IndividualRuns(Runs):
             squares = self._placed([run.squares for run in runs])
             moments = Moments(order.listed, totals.reshape(sets, -1), squares.reshape(sets, -1)).with_heads()
             paired = self._paired(runs[-1].sheets, order)
+            differences = self._differences(runs, totals, squares, order) if order.differences else None
         else:
-            moments, paired = self._by_unit(runs, order)
+            (moments, paired), differences = self._by_unit(runs, order), None
             scale, totals, series, trace = scale[0], totals[0], series[0], trace[0]
         groups = {position % GROUPS * sampled.grouped: Course(order.listed, totals, series, trace)}
-        gathered = Gathered(moments, paired, groups, scale, pieces)
+        gathered = Gathered(moments, paired, groups, scale, pieces, differences=differences)
         return gathered if sets == 1 else gathered.per_head(self.channels)
+
+    def _differences(self, runs: Sequence[Sums], totals: Floats, squares: Floats, order: Order) -> Moments:
+        """Where only one of two strategies has a channel, its differences vary just as that one's totals do."""
+        found = self._placed([0 * run.squares if run.differences is None else run.differences for run in runs])
+        has = np.array([[channel in code.slots for channel in self.channels] for code in self.sampled.codes])
+        return Moments(order.listed, totals - totals[:, :1], np.where(has & has[0], found, squares + squares[:, :1]))
 
     def _paired(self, sheets: Floats | None, order: Order) -> Moments:
         sets, rows = len(order.seeds), 2 * len(self.codes)

@@ -79,7 +79,15 @@ def _all_at_least(builder: Any, value: Any, least: Any) -> Any:
     )
 
 
+def _side_by_side(builder: Any, *numbers: Any) -> Any:
+    vector = _NOTHING
+    for lane, number in enumerate(numbers):
+        vector = builder.insert_element(vector, number, _WORD(lane))
+    return vector
+
+
 _QUAD, _NOTHING = _quad.kind, ir.Constant(_quad.low_level, None)
+quad = primitive(_QUAD, [types.float64] * 4, _side_by_side)
 add_product = primitive(_QUAD, [_QUAD] * 3, lambda b, *values: call(b, "llvm.fma.v4f64", _quad.low_level, *values))
 all_at_least = primitive(types.boolean, [_QUAD, types.float64], _all_at_least)
 where_present = primitive(

@@ -16,7 +16,7 @@ import numpy as np
 from microsim.form import checks
 from microsim.form.names import Own, Purpose
 from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, leaf, total, where
-from microsim.form.stages import Assign, Stages, Tally, descend
+from microsim.form.stages import Assign, Choice, Exit, Stages, Tally
 from microsim.solvers.individual.events import tables
 from microsim.solvers.individual.events.chart import (
     Alarm,
@@ -171,7 +171,7 @@ class EventCode(IndividualCode):
 
     def _part(self, registers: Sequence[int]) -> None:
         """Until here, in the first spell, strategies may be as one, unless something has been counted at the start."""
-        if any(isinstance(stage, Tally) for stage in descend(self.program.start)):
+        if _counts_the_living(self.program.start):
             return
         self.emit(spells.Part())
         changing = [*itertools.chain(*self.kept_over.values()), *self.lifelong.values()]
@@ -339,6 +339,13 @@ class EventCode(IndividualCode):
     def is_flawed(self, bound: Bound, sets: range) -> bool:
         flaws: list[Array] = [bound.tables[number] for number in self.flaws]
         return any(each.item() if len(each) == 1 else each[sets.start : sets.stop].any() for each in flaws)
+
+
+def _counts_the_living(stages: Stages) -> bool:
+    if any(isinstance(stage, Exit) for stage in stages):
+        return False
+    bodies = [branch.body for stage in stages if isinstance(stage, Choice) for branch in stage.branches]
+    return any(isinstance(stage, Tally) for stage in stages) or any(map(_counts_the_living, bodies))
 
 
 def _as_factor(hazard: Hazard) -> Node:

@@ -106,7 +106,7 @@ class Part(NamedTuple):
     depth: int = 1
 
     def run(self, job: Job, cycle: int) -> int:
-        if job.leading:
+        if job.leading and job.living == job.people:  # Anyone who was drawn dead may have been counted.
             parting.leave_copy(job)
         return DONE
 

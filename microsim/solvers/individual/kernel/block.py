@@ -67,6 +67,8 @@ _RESULTS = (
     "paired", "paired_stride",  # Two rows for each person's cost and QALYs, and a row's length.
     "keeps_paired",  # Whether those are for all the blocks, or only for the one in hand.
     "sheet",  # For the last strategy: where the `products` of all the strategies' rows are summed.
+    "first_totals",  # Room for the comparator's totals, if each channel's difference from those is wanted.
+    "matches", "differences",  # For another strategy: the comparator's slot for each of its own, or -1; and moments.
     "everything", "listed",  # A row for each person's total of each channel, and the people in all the blocks.
     "fault_cycle", "fault_row",
 )  # fmt: skip

@@ -5,7 +5,7 @@ import numpy as np
 from microsim.solvers.individual.kernel import block
 from microsim.solvers.machine.directory import Job
 from microsim.solvers.machine.primitives import Pointer, floats, int32s, int64s, part, uint16s
-from microsim.solvers.machine.vectors import add_product, four, load, store
+from microsim.solvers.machine.vectors import add_product, four, load, quad, store
 
 HOLDS_ZEROS, HOLDS_NUMBERS, HOLDS_NAN = range(3)  # Of a table of amounts, in a cycle.
 
@@ -130,6 +130,30 @@ def census(job: Job, point: int) -> None:
 
 
 @part
+def _matching(job: Job, slot: int) -> Pointer:
+    """The comparator's totals of this slot's channel, four apart. Any will do for a channel that it does not have."""
+    match = max(int64s(job.matches)[slot], 0)
+    return floats(job.first_totals + (match >> 2) * job.capacity * 32 + (match & 3) * 8)
+
+
+@part
+def _add_differences(job: Job, own: Pointer, group: int) -> None:
+    """The sums and squares of each person's differences from the comparator, about the first person's."""
+    matches, slot, moments, groups = int64s(job.matches), 4 * group, floats(job.differences), job.personal >> 2
+    if max(matches[slot], matches[slot + 1], matches[slot + 2], matches[slot + 3]) < 0:
+        return
+    a, b, c, d = _matching(job, slot), _matching(job, slot + 1), _matching(job, slot + 2), _matching(job, slot + 3)
+    if job.done == 0:
+        store(moments, group, load(own, 0) - quad(a[0], b[0], c[0], d[0]))
+    origin, sums, squares = load(moments, group), load(moments, groups + group), load(moments, 2 * groups + group)
+    for i in range(job.people):
+        gap = load(own, i) - quad(a[4 * i], b[4 * i], c[4 * i], d[4 * i]) - origin
+        sums, squares = sums + gap, squares + gap * gap
+    store(moments, groups + group, sums)
+    store(moments, 2 * groups + group, squares)
+
+
+@part
 def sum_up(job: Job) -> None:
     """Hands over the block's totals and clears them.
 
@@ -156,7 +180,11 @@ def sum_up(job: Job) -> None:
             out[i] = totals[(channel >> 2) * capacity * 4 + i * 4 + (channel & 3)]
     moments, groups = floats(job.moments), personal >> 2
     for group in range(groups):
-        own = floats(job.totals + group * capacity * 32)
+        own, first_totals = floats(job.totals + group * capacity * 32), floats(job.first_totals + group * capacity * 32)
+        if job.differences:
+            _add_differences(job, own, group)
+        for i in range(people if job.first_totals and not job.differences else 0):
+            store(first_totals, i, load(own, i))
         if done == 0:
             store(moments, group, load(own, 0))
         origin, sums, squares = load(moments, group), load(moments, groups + group), load(moments, 2 * groups + group)
