@@ -66,7 +66,7 @@ def _name(study: Study, outcome: str) -> str:
 def _unit(study: Study, kind: str) -> str:
     per = "in total" if study.totals else "per person"
     units = {
-        "count": "Events in total" if study.totals else f"Events per {PEOPLE:,} people",
+        "count": "Counts in total" if study.totals else f"Per {PEOPLE:,} people",
         "years": f"Years {per}",
         "level": f"At the last count, {per}",
         "derived": "In their own units",
@@ -96,7 +96,7 @@ def _figures(study: Study, rows: pd.DataFrame, column: str) -> tuple[list[str], 
     scale = np.array([scale_of(study, kind) for kind in rows["kind"]])
     values, errors = rows[column] * scale, rows["se" if column == "value" else "incremental_se"] * scale
     if _is_money(rows):
-        cells = wording.amounts(values)
+        cells = wording.amounts([*values, *rows["value"]])[: len(values)]  # A difference has its figure's decimals.
     else:
         cells = [
             wording.number(value, 3 if kind == "count" else 4) for value, kind in zip(values, rows["kind"], strict=True)

@@ -35,7 +35,7 @@ class Study:
     strategies: Mapping[str, str] = field(default_factory=dict)  # What each does, from the comparator on.
     outcomes: Sequence[str] = ()  # Those that the modeler named, with any headline first.
     scenarios: Mapping[str, str] = field(default_factory=dict)  # Their labels.
-    # In words: population, horizon, counting, discounting, costs and other_costs (outside the perspective).
+    # In words: population, structure, horizon, counting, discounting, costs and other_costs (outside the perspective).
     methods: Mapping[str, str] = field(default_factory=dict)
 
     def label(self, name: str) -> str:

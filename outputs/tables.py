@@ -42,7 +42,8 @@ def _shown(study: Study, name: str, found: Mapping[str, pd.DataFrame], featured:
     elif name == "severity":
         yield from _severity(study, table)
     elif name == "intervals":
-        yield _intervals(study, table, found.get("ceac"))
+        if table["mean"].fillna(0).any():  # Not if there are neither costs nor effects.
+            yield _intervals(study, table, found.get("ceac"))
     elif name == "tornado":
         yield _tornado(study, table, featured)
     elif name in ("evppi", "evsi"):

@@ -23,7 +23,7 @@ TRADE_OFFS = {
 
 
 def tornado(scene: Scene) -> Iterator[Figure]:
-    table = scene.tables["tornado"]
+    table = scene.of_note(scene.tables["tornado"])
     shown = scene.shown(table["strategy"].unique())
     each = parts(table[table["strategy"].isin(shown)], "strategy")
     for rank, (strategy, rows) in enumerate(sorted(each, key=lambda part: part[0] not in scene.featured)):

@@ -25,10 +25,13 @@ def design(study: Study, findings: Sequence[Findings]) -> Iterator[Table]:
     costs = f"Costs counted: {said['costs']}" if "costs" in said else "No costs are counted" * bool(said)
     costs += f". Left out: {said['other_costs']}" if "other_costs" in said else ""
     valued = not any("summary" in each.tables and each.tables["summary"]["qalys"].isna().all() for each in findings)
+    kind = _SOLVERS.get(solver, solver).format(patients=settings.get("patients"))
+    if "structure" in said:  # Its shares follow curves, so it is no Markov model.
+        kind = said["structure"] + f". {kind}" * (solver != "cohort")
     rows = {
         "Population": said.get("population"),
         "Comparator": isolated(next(iter(study.strategies), "")) if len(study.strategies) > 1 else "",
-        "Type of model": _SOLVERS.get(solver, solver).format(patients=settings.get("patients")),
+        "Type of model": kind,
         "Time horizon": said.get("horizon"),
         "Within a cycle": None if solver == "ode" else said.get("counting"),
         "Discounting": said.get("discounting"),

@@ -71,6 +71,10 @@ def _blank(title: str) -> Any:
         file.styles[name].element.get_or_add_rPr()._remove_rFonts()  # The template's name its theme's fonts.
         font.name = _FONT
         font.size, font.color.rgb, font.bold = Pt(size), color, bold
+        properties = file.styles[name].element.rPr  # Arabic and the like have a size of their own.
+        for old in properties.findall(qn("w:szCs")):
+            properties.remove(old)
+        properties.sz.addnext(_element("szCs", val=round(2 * size)))
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.05
     file.styles["Caption"].paragraph_format.keep_with_next = True
     file.styles["toc 2"].paragraph_format.left_indent = Inches(0.25)
@@ -175,7 +179,8 @@ def _block(file: Any, block: Block) -> None:
         case Summary():
             _summary(file, block)
         case Paragraph():
-            _paragraph(file, block.text, "Note" if block.small else "Normal")
+            paragraph = _paragraph(file, block.text, "Note" if block.small else "Normal")
+            paragraph.paragraph_format.keep_with_next = not block.small  # It leads in to a table or a figure.
         case Pointer():
             paragraph = _paragraph(file, "In the appendix: ", "Note")
             for position, each in enumerate(block.exhibits, 1):
@@ -232,7 +237,7 @@ def _widths(columns: Sequence[Column], size: float) -> list[float]:
         most.append(max(least[-1], 0.17 + letter * max(len(column.header) / 2, usual)))
     if sum(most) <= WIDTH or sum(least) >= WIDTH:
         own = most if sum(most) <= WIDTH else least
-        return [each * WIDTH / sum(own) for each in own]
+        return [each * min(WIDTH / sum(own), 1.6) for each in own]
     wants = [(high - low) ** 0.5 for low, high in zip(least, most, strict=True)]
     return [low + want * (WIDTH - sum(least)) / sum(wants) for low, want in zip(least, wants, strict=True)]
 

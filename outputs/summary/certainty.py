@@ -112,7 +112,7 @@ def information(study: Study, tables: Tables) -> Iterator[str]:
         top = rows.iloc[int(rows["evppi"].argmax())]
         if top["wtp"] != study.willingness_to_pay:
             yield f"The decision is in doubt at the ICER, {price(study, top['wtp'])}, so inputs are valued there."
-        yield f"The most worth learning is {study.label(top['parameters'])}, at {money(study, top['evppi'])}."
+        yield f"The most worth learning is “{study.label(top['parameters'])}”, at {money(study, top['evppi'])}."
 
 
 def cases(study: Study, tables: Tables, decision: Decision | None) -> Iterator[Point]:

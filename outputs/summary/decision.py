@@ -45,7 +45,7 @@ class Decision:
         tables = first_tables(findings)
         if "scenarios" in tables and len(base := tables["scenarios"][tables["scenarios"]["scenario"] == BASE_CASE]):
             return cls.from_rows(study, base)
-        if "tornado" in tables and study.strategies and "incremental_effect_base" in tables["tornado"]:
+        if "tornado" in tables and study.strategies:
             return cls._from_tornado(study, tables["tornado"])
         return None
 
@@ -72,7 +72,8 @@ class Decision:
 
     @classmethod
     def _from_tornado(cls, study: Study, tornado: pd.DataFrame) -> Decision:
-        columns = {"strategy": "strategy", "incremental_cost_base": "cost", "incremental_effect_base": "effect"}
+        effect = "incremental_effect_base" if "incremental_effect_base" in tornado else "incremental_qalys_base"
+        columns = {"strategy": "strategy", "incremental_cost_base": "cost", effect: "effect"}
         rows = tornado.drop_duplicates("strategy")[list(columns)].rename(columns=columns)
         if lone := one_way.is_lone(tornado):
             return cls.from_rows(study, rows)

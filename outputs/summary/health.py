@@ -9,39 +9,36 @@ import pandas as pd
 from ..differences import PEOPLE, scale_of, with_increments
 from ..direction import isolated
 from ..parts import Point
-from ..wording import capital, counted, listed, number, per_head
+from ..wording import capital, counted, listed, number
 from .decision import Decision, Tables
 
 MOST_OUTCOMES = 4
 
 
 def points(decision: Decision, tables: Tables) -> Iterator[Point]:
-    study, focus = decision.study, decision.focus
-    named = named_outcomes(decision, tables)
-    events = not study.totals and (named["kind"] == "count").any()
-    scale = f"Events are per {PEOPLE:,} people" if events else ""
-    if len(decision.table) == 1:
-        items = [_line(decision, row, _amount(decision, row, "value")) for _, row in named.iterrows()]
-        yield from [Point("Outcomes", f"{scale}." if scale else "", items[:MOST_OUTCOMES])] if items else ()
-    elif focus is None:
-        items = [_spread(decision, rows) for _, rows in named.groupby("outcome", sort=False)]
-        yield from [Point("Outcomes", f"{scale}." if scale else "", items[:MOST_OUTCOMES])] if items else ()
-    else:
-        rows = named[named["strategy"] == focus]
-        clear = (rows["incremental"] != 0) & ~(rows["incremental"].abs() < decision.reach * rows["incremental_se"])
-        items = [_change(decision, row) for _, row in rows[clear].head(MOST_OUTCOMES).iterrows()]
-        rest = [study.label(name) for name in rows.loc[~clear, "outcome"]] if len(items) < MOST_OUTCOMES else []
-        closing = f"No {'clear ' * bool(rows['incremental_se'].any())}change in: {listed(rest, 3)}." if rest else ""
-        text = " ".join(
-            filter(None, [_life(decision, focus), f"In events per {PEOPLE:,} people:" if scale and items else ""])
-        )
-        if text or items or closing:
-            yield Point("What it changes", text or f"Under {isolated(focus)}:" * bool(items), items, closing)
+    named, focus = named_outcomes(decision, tables), decision.focus
+    if focus is not None:
+        yield from _changes(decision, focus, named[named["strategy"] == focus])
+    elif items := [_spread(decision, rows) for _, rows in named.groupby("outcome", sort=False)]:
+        yield Point("Outcomes", "", items[:MOST_OUTCOMES])
+
+
+def _changes(decision: Decision, strategy: str, rows: pd.DataFrame) -> Iterator[Point]:
+    clear = (rows["incremental"] != 0) & ~(rows["incremental"].abs() < decision.reach * rows["incremental_se"])
+    items = [_change(decision, row) for _, row in rows[clear].head(MOST_OUTCOMES).iterrows()]
+    closing = []
+    if len(items) < MOST_OUTCOMES and (rest := [f"“{decision.study.label(x)}”" for x in rows.loc[~clear, "outcome"]]):
+        closing.append(f"There is no {'clear ' * bool(rows['incremental_se'].any())}change in {listed(rest, 3)}.")
+    if (rows.loc[clear, "incremental_se"].isna() & (rows.loc[clear, "se"] != 0)).any():
+        closing.append("These differences have no standard errors, so some may be chance.")
+    text = _life(decision, strategy) or f"Under {isolated(strategy)}:" * bool(items)
+    if text or closing:
+        yield Point("What it changes", text, items, " ".join(closing))
 
 
 def named_outcomes(decision: Decision, tables: Tables) -> pd.DataFrame:
     """The rows of the modeler's outcomes, in the model's order."""
-    columns = ["strategy", "outcome", "kind", "value", "incremental", "incremental_se"]
+    columns = ["strategy", "outcome", "kind", "value", "se", "incremental", "incremental_se"]
     if "outcomes" not in tables:
         return pd.DataFrame(columns=columns).astype(dict.fromkeys(columns[3:], float))
     rows = with_increments(tables["outcomes"]).dropna(subset="incremental")
@@ -73,12 +70,13 @@ def _amount(decision: Decision, row: "pd.Series[Any]", column: str, signed: bool
 
 
 def _line(decision: Decision, row: "pd.Series[Any]", text: str) -> str:
-    unit = f" {per_head(decision.study)}" if row["kind"] in ("years", "level") and not decision.study.totals else ""
+    units = {"count": f" per {PEOPLE:,} people", "years": " per person", "level": " per person"}
+    unit = "" if decision.study.totals else units.get(row["kind"], "")
     return f"{capital(decision.study.label(str(row['outcome'])))}: {text}{unit}"
 
 
 def _change(decision: Decision, row: "pd.Series[Any]") -> str:
-    """Such as 'Deaths: 120 fewer (−8%)'."""
+    """Such as 'Deaths: 120 fewer per 100,000 people (−8%)'."""
     gap, before = row["incremental"], row["value"] - row["incremental"]
     words = {"count": ("more", "fewer"), "years": ("more years", "fewer years")}
     more, fewer = words.get(str(row["kind"]), ("higher", "lower"))
@@ -90,6 +88,6 @@ def _change(decision: Decision, row: "pd.Series[Any]") -> str:
 def _spread(decision: Decision, rows: pd.DataFrame) -> str:
     least, most = (rows.iloc[int(position)] for position in (rows["value"].argmin(), rows["value"].argmax()))
     if not rows["incremental"].any():
-        return _line(decision, least, _amount(decision, least, "value")) + " under every strategy"
+        return _line(decision, least, _amount(decision, least, "value")) + " under every strategy" * (len(rows) > 1)
     low, high = (f"{_amount(decision, row, 'value')} ({isolated(row['strategy'])})" for row in (least, most))
     return _line(decision, least, f"from {low} to {high}")

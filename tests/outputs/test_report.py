@@ -3,6 +3,8 @@ import dataclasses
 import pandas as pd
 import pytest
 
+from microsim.outputs.paper import html
+from microsim.outputs.parts import Summary
 from microsim.outputs.records import Findings
 from microsim.outputs.report import report_files
 
@@ -56,6 +58,14 @@ def test_page_stands_alone_fits_the_window_and_shows_names_as_text(gathered, awk
     page.set_viewport_size({"width": 688, "height": 1000})  # A4 within its margins.
     page.emulate_media(media="print")
     assert page.evaluate(overflowing) == 0
+
+
+def test_a_minus_sign_stays_with_its_amount_at_any_width(page):
+    text = "Its incremental net benefit is −$24,481 or <b>−£5</b>."
+    page.set_content(f"<style>{html.style()}</style>{html.piece([Summary('', text)])}")
+    assert page.locator(".summary p").inner_text() == text
+    page.set_viewport_size({"width": 30, "height": 800})
+    assert page.locator(".whole").evaluate_all("all => all.map(each => each.getClientRects().length)") == [1, 1]
 
 
 def test_same_findings_give_the_same_bytes(study, made_up):

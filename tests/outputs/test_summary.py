@@ -163,8 +163,8 @@ def test_health_is_given_as_events_per_100000_and_only_where_the_change_is_clear
     ).assign(kind="count")
     arguments = {"errors": {"life_years": [20, 20.5]}, "changes": {"outcomes": ["falls", "strokes"]}}
     text = said(study, {"outcomes": outcomes}, **arguments, Old=(0, 1), New=(1, 2))
-    assert "people live 0.5 years longer" in text and "Strokes: 2,000 fewer (-20%)" in text
-    assert "No clear change in: falls." in text and "scans" not in text.lower()
+    assert "people live 0.5 years longer" in text and "Strokes: 2,000 fewer per 100,000 people (-20%)" in text
+    assert "no clear change in “falls”." in text and "scans" not in text.lower()
 
 
 def test_the_psa_may_disagree_with_the_base_case(study, psa_of):

@@ -39,7 +39,7 @@ def test_events_are_per_100000_and_costs_stand_beside_their_increment(study):
     outcomes = pd.DataFrame(rows, columns=["strategy", "outcome", "kind", "value", "incremental", "incremental_se"])
     events, costs = tables(study, "outcomes", {"outcomes": outcomes})
     assert [column.cells[0] for column in events.columns] == ["Strokes", "3,000", "2,500", "−500"]
-    assert events.columns[3].details == ["±\xa020"] and events.groups == {0: "Events per 100,000 people"}
+    assert events.columns[3].details == ["±\xa020"] and events.groups == {0: "Per 100,000 people"}
     assert [column.cells[0] for column in costs.columns] == ["Care", "3,000", "4,500", "+1,500"]
 
 

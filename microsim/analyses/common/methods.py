@@ -28,11 +28,13 @@ def methods_of(model: CheckedModel, label: Label) -> dict[str, str]:
     span = counted(years, "year", 3) if years >= 1 else counted(years * 365.25, "day", 3)
     start = f", from {written.time.start}" if written.time.start else ""
     found = {
-        "population": _population(model),
+        "population": _population(model, label),
         "horizon": f"{span}{start}, in {counted(calendar.cycles, 'cycle')} of {written.time.cycle}",
         "counting": "Weights of the model's own" if written.counting.weights else _COUNTING[written.counting.at],
         "discounting": _discounting(model, label),
     }
+    if any(move.partition for step in written.transitions.values() for move in step.values()):
+        found["structure"] = "Partitioned survival"
     for key, kind in ("costs", "cost"), ("other_costs", "other_cost"):
         names = [label(name) for name, channel in model.reported.channels.items() if channel.kind == kind]
         found |= {key: "; ".join(names)} if names else {}
@@ -58,7 +60,7 @@ def _value(model: CheckedModel, text: Text, form: Callable[[float], str] = numbe
         return str(text)
 
 
-def _population(model: CheckedModel) -> str:
+def _population(model: CheckedModel, label: Label) -> str:
     cohort = model.specification.cohort
     who = f"A population of {_value(model, cohort.population)}" if cohort.population else "A cohort"
     if cohort.patients and cohort.patients.file:
@@ -70,6 +72,9 @@ def _population(model: CheckedModel) -> str:
         who += f", aged {_value(model, cohort.age['from'])} to {_value(model, cohort.age['to'])} at the start"
     elif cohort.age is not None:
         who += " of mixed ages"
+    starts = [state.start or state.levels[0] for state in model.specification.states.values()]
+    if len(starts) == 1 and isinstance(starts[0], Text) and not (cohort.patients or cohort.families):
+        who += f", starting in “{label(starts[0])}”"
     joining = any(move.entrants for step in model.specification.transitions.values() for move in step.values())
     return who + ", which others join over time" * joining
 
