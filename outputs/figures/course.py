@@ -11,7 +11,7 @@ from .scene import Scene, parts
 from .style import Figure
 
 MOST_PANELS = 12
-FEW_PANELS = 6
+FEW_PANELS = 4
 MOST_SERIES = 8
 
 
