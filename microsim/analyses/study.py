@@ -14,6 +14,7 @@ from microsim.analyses.base_case.scenarios import scenarios
 from microsim.analyses.base_case.subgroups import subgroups
 from microsim.analyses.common.arguments import one_of, whole
 from microsim.analyses.common.job import Job, fingerprint, started
+from microsim.analyses.common.settings import settings_of
 from microsim.analyses.probabilistic.psa import psa
 from microsim.analyses.sensitivity.tornado import tornado
 from microsim.compiler.parameters.draws import SAMPLING
@@ -28,6 +29,7 @@ from microsim.version import VERSION
 
 Analysis = Callable[..., Results]
 _DRAWS = 1000
+_IDLE = ("out", "progress", "threads")  # No result depends on these.
 
 
 @takes_options
@@ -66,6 +68,9 @@ def study(
         plan = dict(_plan(job, {"draws": draws, "sampling": sampling} | sized))
         if psa not in plan and (draws, psa_patients, sampling) != (_DRAWS, None, "random"):
             job.notes.append("There is no PSA, since no parameter has a distribution, so its options have no effect.")
+        solvers = [settings_of(each, job.options).solver for each in (job.model, *job.scenarios.values())]
+        if psa in plan and not any(solver.is_random for solver in solvers):  # The seed is then the PSA's alone.
+            plan = {each: own if each is psa else own | {"seed": None} for each, own in plan.items()}
         parts = {each.__name__: _part(job, loaded, each, own, 1 / len(plan)) for each, own in plan.items()}
         return job.finish({}, parts=parts)
 
@@ -91,9 +96,9 @@ def _part(job: Job, model: ModelLike, analysis: Analysis, own: dict[str, Any], s
     if job.folder is None:
         return analysis(model, **given)
     out, receipt = job.folder.path / name, job.folder.private / f"{name}.receipt"
-    asked = {key: str(each) for key, each in given.items() if key not in ("out", "progress", "threads") and each}
+    asked = {key: str(each) for key, each in given.items() if key not in _IDLE and each not in (None, {})}
     document = standalone(job.model, job.scenarios if analysis is scenarios else {})
-    inputs = fingerprint(VERSION, document, job.data_digests(), job.settings.seed, sorted(asked.items()))
+    inputs = fingerprint(VERSION, document, job.data_digests(), sorted(asked.items()))
     with contextlib.suppress(OSError, ValueError, InputError):
         if json.loads(receipt.read_bytes()) == [inputs, digest(out / RECORD)]:
             finished = open_results(out)

@@ -64,7 +64,7 @@ class Scene:
     def of_note(self, table: pd.DataFrame) -> pd.DataFrame:
         """For lines that lie close together: of many strategies, only the rows of those that are featured."""
         many = len(self.strategies) > FEW and len(self.featured) > 1
-        return table[table["strategy"].isin(self.featured)] if many else table
+        return table[rows] if many and (rows := table["strategy"].isin(self.featured)).any() else table
 
     def left_out(self, table: pd.DataFrame, whole: pd.DataFrame | None = None) -> str:
         shown, every = self.shown(table["strategy"].unique()), (table if whole is None else whole)["strategy"]

@@ -40,7 +40,7 @@ def _carried_font(text: str) -> str:
 
 def _with_signs_kept(text: str) -> Markup:
     """A browser would end a line between the minus sign and the currency, and a loss would read as a gain."""
-    return Markup(re.sub(r"−[^\s\d]{1,3}\d", r'<span class="whole">\g<0></span>', escape(text)))
+    return Markup(re.sub(r"−[^\s\d]{1,3}\d", r'<span class="whole">\g<0></span>', str(escape(text))))
 
 
 def _text_of(name: str) -> str:

@@ -58,6 +58,12 @@ def test_a_study_runs_only_what_the_model_allows():
     assert list(results.parts) == ["run"] and "There is no PSA" in results.notes[-1]
 
 
+def test_the_seed_is_said_to_have_no_effect_only_if_there_is_no_psa():
+    assert microsim.study("sick-sicker", solver="cohort", draws=3, seed=7).notes == []
+    fixed = {"include": "sick-sicker", "set": {"p_onset": 0.15, "p_recovery": 0.5, "drug_cost": 9}}
+    assert "--seed has no effect" in microsim.study(fixed, solver="cohort", seed=7).notes[0]
+
+
 def test_the_psa_can_have_fewer_people():
     results = microsim.study("sick-sicker", patients=300, psa_patients=50, draws=3)
     assert [part._findings.settings["patients"] for part in results.parts.values()] == ["300", "300", "50"]
@@ -84,7 +90,7 @@ def test_an_interrupted_study_carries_on_to_the_same_results(folder, tmp_path, c
         (MODEL, {"draws": 31}, PARTS[:4]),
         (MODEL | {"scenarios": {"generic": {"set": {"drug_cost": 1}}}}, {}, ["run", "tornado", "subgroups", "psa"]),
         (MODEL, {"set": {"p_death": 0.01}}, []),
-        (MODEL, {"seed": 0}, []),
+        (MODEL, {"seed": 0}, PARTS[:4]),
     ],
 )
 def test_only_what_a_change_bears_on_is_run_again(folder, tmp_path, capsys, model, options, unchanged):

@@ -19,7 +19,8 @@ from microsim.solvers.choice import SOLVERS
 from microsim.solvers.interface import Settings
 from microsim.solvers.threads import available_threads
 
-_SEEDED = ("psa", "calibrate", "optimize")  # These draw random numbers under any solver, and read bounds and ranges.
+# These draw random numbers under any solver, and read bounds and ranges.
+_SEEDED = ("psa", "study", "calibrate", "optimize")
 
 
 def adjusted(model: CheckedModel, options: Options) -> CheckedModel:
