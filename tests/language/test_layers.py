@@ -90,3 +90,10 @@ def test_sheet_given_as_an_option_cannot_name_a_new_parameter(tmp_path):
 def test_saved_model_gives_the_same_results(tmp_path):
     load(BASE).save(tmp_path / "saved.yaml")
     assert Run(microsim.load(tmp_path / "saved.yaml"), scenario="free office").cost == 45
+
+
+def test_a_later_value_brings_back_the_distribution_that_a_set_took_away():
+    model = microsim.load("sick-sicker").with_changes({"set": {"p_onset": 0.15}})
+    later = model.with_changes({"parameters": {"p_onset": {"value": 0.15}}})
+    drawn = [microsim.psa(each, draws=3, solver="cohort").draws.p_onset.nunique() for each in (model, later)]
+    assert drawn == [1, 3]

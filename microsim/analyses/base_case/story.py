@@ -43,6 +43,10 @@ def story(model: ModelLike, *, person: int = 0, **options: Unpack[Options]) -> R
         simulator, rows = job.simulator(Detail()), []
         individuals = simulator.runs.individuals(option("solver"))
         person, times = whole(person, "person", 0, individuals.count - 1), job.model.calendar.times()
+        is_alone = simulator.people is None or simulator.people.kinship is None
+        is_alone &= not any(program.interacts for program in simulator.programs)
+        if options.get("patients") is not None and is_alone and person < job.model.specification.cohort.size:
+            job.notes.append("--patients has no effect, since this person's life does not depend on anyone else's.")
         for strategy, values in zip(simulator.strategies, simulator.values({}), strict=True):
             narrator = _Narrator(job.model.program(strategy), person)
             series = individuals.series(narrator.program, values, person)

@@ -11,7 +11,7 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from microsim.analyses.calibration.idle import idle_inputs
+from microsim.analyses.calibration.idle import idle_inputs, idle_options
 from microsim.analyses.calibration.targets import Observed, observations, written_targets
 from microsim.analyses.common.arguments import whole
 from microsim.analyses.common.job import Job, started
@@ -90,7 +90,7 @@ def calibrate(
             whole(fits, "fits", 1, 10_000),
         )
         groups = _stages(job, calibration, observed)
-        job.notes += idle_inputs(job.model, calibration, observed, until)
+        job.notes += [*idle_inputs(job.model, calibration, observed, until), *idle_options(observed, options)]
         best: dict[str, float] = {}
         stages = []
         with job.progress(count * len(groups), "starts") as progress:

@@ -7,8 +7,10 @@ from collections.abc import Iterator, Sequence
 from microsim.analyses.calibration.targets import Observed
 from microsim.compiler.checked import CheckedModel
 from microsim.compiler.slips.unread import why_unread
+from microsim.form.nodes import walk
 from microsim.language import schema
 from microsim.language.slips import Slip
+from microsim.options import Options
 
 
 def idle_inputs(
@@ -38,6 +40,13 @@ def idle_inputs(
         ]
         if reasons and all(reasons):
             yield str(Slip(name.location, f"fitting '{name}' has no effect, since {reasons[0]}."))
+
+
+def idle_options(observed: Sequence[Observed], options: Options) -> Iterator[str]:
+    if options.get("measure") and not any(each.model.reported.effect() in walk([each.node]) for each in observed):
+        yield "--measure has no effect, since no target reads the effect or net benefit."
+    if options.get("perspective") and not any("cost" in each.model.reported.needed([each.node]) for each in observed):
+        yield "--perspective has no effect, since no target reads the whole cost or net benefit."
 
 
 def _idle_keys(observed: Observed) -> dict[str, str]:

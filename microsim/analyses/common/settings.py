@@ -20,6 +20,10 @@ from microsim.solvers.interface import Settings
 from microsim.solvers.threads import available_threads
 
 # These draw random numbers under any solver, and read bounds and ranges.
+_UNUSED_BY = {  # Options that an analysis has no use for, and why.
+    "budget": (["measure"], "a budget counts only what is spent and done"),
+    "story": (["measure", "perspective"], "a story tells of events, and not of what they are worth"),
+}
 _SEEDED = ("psa", "study", "calibrate", "optimize")
 
 
@@ -67,7 +71,10 @@ def option_warnings(command: str, before: CheckedModel, after: CheckedModel, opt
     if old != new and options.get("cycles") is None and before.specification.time.cycles:
         yield f"Whole cycles of this length make a horizon of {float(new):.6g} years, and not {float(old):.6g}."
     priced = before.willingness_to_pay if before.valuation.known else None  # Without a utility, it is not per QALY.
-    if _priced_per(before) != _priced_per(after) and priced is not None and priced == after.willingness_to_pay:
+    unused, why = _UNUSED_BY.get(command, ([], ""))
+    yield from (f"--{name} has no effect, since {why}." for name in unused if options.get(name) is not None)
+    is_repriced = _priced_per(before) != _priced_per(after) and "measure" not in unused
+    if is_repriced and priced is not None and priced == after.willingness_to_pay:
         yield (
             f"--measure leaves the willingness to pay at {priced:,.10g}, which the model states for another measure. "
             "ICERs do not rest on it, but net benefit and all that follows from it do."

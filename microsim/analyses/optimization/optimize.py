@@ -82,6 +82,9 @@ def optimize(
                 f"The horizon follows the decision '{moving[0]}', so each policy was scored over its own. The summary "
                 "runs every strategy over the longest, and can differ. For one horizon, give 'time' a fixed one."
             )
+        draws_numbers = method in ("gradient", "evolution") or (problem.written.feedback and method != "none")
+        if options.get("seed") not in (None, 1) and not (draws_numbers or job.settings.solver.is_random):
+            job.notes.append(f"--seed has no effect, since neither this solver nor the method {method} is random.")
         job.shown |= {"method": method, "policies tried": f"{max(len(search.tried), 1):,}"}
         if method == "none":
             if problem.written.feedback:
