@@ -1,8 +1,9 @@
 """The value of information: perfect, perfect on some parameters, and from a trial."""
 
+import functools
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Literal
+from typing import Literal, ParamSpec
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from .samples import Samples
 TrialOutcome = Literal["binary", "normal", "count"]
 # So many draws, evenly spread over the evidence, stand for all of them in each replicate of a fit.
 REPLICATED_DRAWS = 400
+Given = ParamSpec("Given")
 
 
 def evpi(psa: pd.DataFrame, thresholds: Iterable[float], population: float | None = None) -> pd.DataFrame:
@@ -39,6 +41,21 @@ def effective_population(people_per_year: float, years: float, discount: float) 
     return float(people_per_year * np.sum(np.minimum(years - starts, 1) * (1.0 + discount) ** -starts))
 
 
+def _on_one_thread(function: Callable[Given, pd.DataFrame]) -> Callable[Given, pd.DataFrame]:
+    """On matrices this narrow, more threads of BLAS only double the CPU time, and make the last bits depend on them."""
+
+    @functools.wraps(function)
+    def limited(*arguments: Given.args, **named: Given.kwargs) -> pd.DataFrame:
+        import scipy.interpolate  # noqa: F401  Its own BLAS has to be loaded first.
+        from threadpoolctl import threadpool_limits
+
+        with threadpool_limits(1, "blas"):
+            return function(*arguments, **named)
+
+    return limited
+
+
+@_on_one_thread
 def evppi(
     psa: pd.DataFrame, draws: pd.DataFrame, groups: Mapping[str, Sequence[str]], willingness_to_pay: float
 ) -> pd.DataFrame:
@@ -61,6 +78,7 @@ def evppi(
     )
 
 
+@_on_one_thread
 def evsi(
     psa: pd.DataFrame,
     draws: pd.DataFrame,
@@ -180,7 +198,12 @@ def _columns(draws: pd.DataFrame, names: Sequence[str]) -> Floats:
 
 def _numbers(table: pd.DataFrame, names: Sequence[str]) -> Floats:
     """These columns, with NaN for whatever is not a number."""
-    columns = [pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan) for name in names]
+    columns = [
+        own.to_numpy()
+        if own.dtype == np.float64
+        else pd.to_numeric(own, errors="coerce").to_numpy(float, na_value=np.nan)
+        for own in map(table.__getitem__, names)
+    ]
     return np.reshape(columns, (len(names), len(table))).T
 
 

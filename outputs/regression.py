@@ -59,7 +59,7 @@ def regress(predictors: Floats, responses: Floats, nuisance: Floats, nuisance_te
     sizes, directions = np.linalg.eigh(design.T @ design)
     kept = sizes > 1e-10 * sizes[-1]
     sizes, directions = sizes[kept], directions[:, kept]
-    basis = design @ (directions / np.sqrt(sizes))
+    basis = ((directions / np.sqrt(sizes)).T @ design.T).T  # By column, as what follows is quickest with.
 
     coefficients, chance = basis.T @ responses, basis.T @ nuisance
     unexplained = responses.T @ responses - coefficients.T @ coefficients
@@ -124,7 +124,7 @@ def _curves(values: Floats) -> Floats:
     for order, mix in enumerate(mixes):
         overlap = products @ mix
         if (size := mix @ overlap) > 1e-11 * products[order, order]:
-            mixes[order + 1 :] -= np.outer(mixes[order + 1 :] @ overlap / size, mix)
+            mixes[order + 1 :] -= (mixes[order + 1 :] @ overlap / size)[:, None] * mix
             kept.append(mix / np.sqrt(size))
     chosen, places = np.array(kept[1 : len(knots)]), np.empty_like(rising)
     places[rising] = np.arange(len(values))
@@ -151,8 +151,9 @@ def _design(curves: list[Floats], responses: Floats) -> tuple[Floats, list[Term]
             interactions += [tuple(zip(group, choice, strict=True)) for choice in choices]
     interactions.sort(key=lambda term: _roughness(term) * (2 + term[-1][0]) ** 2)
     terms += interactions[: max(0, room - len(terms))]
-    design = np.array([reduce(np.multiply, (curves[at][:, order] for at, order in term)) for term in terms]).T
-    return design - design.mean(axis=0), terms
+    design = np.array([reduce(np.multiply, (curves[at][:, order] for at, order in term)) for term in terms])
+    design -= design.mean(axis=1, keepdims=True)
+    return design.T, terms
 
 
 def _roughness(term: Term) -> float:
