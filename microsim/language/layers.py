@@ -91,7 +91,7 @@ class _Includes:
 def with_parameter_file(document: Document, layer: Document, known_only: bool = False) -> Document:
     notes: list[str] = []
     parameters = dict(_section(document, "parameters"))
-    sheet = read_parameters(layer["parameter_file"], notes)
+    sheet = read_parameters(layer["parameter_file"], parameters, notes)
     fits, overlays = _section(document, "coefficients"), {}
     for name in (name for name in _section(layer, "set") if name in sheet):
         reason = "the 'parameter_file' beside it gives a value too. Remove one"

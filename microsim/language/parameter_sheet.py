@@ -64,8 +64,8 @@ def distribution_in_words(distribution: schema.Distribution | None) -> str:
     return distribution.family + (f"({'; '.join(arguments)})" if arguments else "")
 
 
-def read_parameters(written: Any, notes: list[str]) -> Document:
-    """A layer of parameters. An empty cell removes what the model had there; a missing column leaves it."""
+def read_parameters(written: Any, before: Document, notes: list[str]) -> Document:
+    """A layer over those that there were `before`. An empty cell removes what was there; a missing column leaves it."""
     place = location_of(written) or Location("parameter_file")
     file = validated(schema.File, written if isinstance(written, dict) else {"file": written}, place)
     if file.file is None:
@@ -75,10 +75,10 @@ def read_parameters(written: Any, notes: list[str]) -> Document:
 
         # A parameter can be called mean or sd.
         table = files.open_table(file, ["parameter", "name", "value"], notes, is_data=lambda name: not is_total(name))
-        return _layer(table, file, notes)
+        return _layer(table, file, before, notes)
 
 
-def _layer(table: Table, file: schema.File, notes: list[str]) -> Document:
+def _layer(table: Table, file: schema.File, before: Document, notes: list[str]) -> Document:
     assert file.file is not None
     names = table.find(*_NAMES) or "parameter"
     found = {role: column_for(table, role) for role in ("value", "low", "high", "distribution")}
@@ -114,7 +114,9 @@ def _layer(table: Table, file: schema.File, notes: list[str]) -> Document:
             entry["distribution"] = own["distribution"] and _distribution(
                 own["distribution"], arguments, entry["value"]
             )
-        if entry.get("se") and list(entry.get("distribution") or ()) != ["family"]:
+        stated = before.get(name)
+        distribution = ((stated if isinstance(stated, dict) else {}) | entry).get("distribution") or ()
+        if entry.get("se") and not (isinstance(distribution, str) or list(distribution) == ["family"]):
             notes.append(
                 f"{file.file}: the '{headers['se']}' of '{name}' is not used, "
                 "since its distribution is not a family alone."

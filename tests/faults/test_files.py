@@ -117,3 +117,9 @@ def test_advice_on_an_encoding_can_be_followed(tmp_path):
     assert "Цена" in set(microsim.parameter_table(model)["label"])
     with pytest.raises(microsim.InputError, match=r"or set --encoding\.$"):
         microsim.cea(sheet)
+
+
+def test_a_sheets_standard_error_goes_with_the_family_that_the_model_names(tmp_path):
+    (sheet := tmp_path / "sheet.csv").write_text("parameter,value,se\ndrug_cost,12000,6000\n")
+    results = microsim.psa("sick-sicker", parameters=sheet, draws=2000, solver="cohort")
+    assert results.draws.drug_cost.std() == pytest.approx(6000, rel=0.06) and not results.notes
