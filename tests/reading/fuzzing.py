@@ -151,7 +151,7 @@ READERS = [
     lambda path: as_results(path, effects=True),
     lambda path: as_results(path, parameters=True),
     as_targets,
-    lambda path: read_parameters(Text(str(path), Location("model")), []),
+    lambda path: read_parameters(Text(str(path), Location("model")), {}, []),
     lambda path: read_estimates(path, None),
     lambda path: read_matrix(path, None),
 ]

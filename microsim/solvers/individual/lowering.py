@@ -256,11 +256,12 @@ class IndividualCode(ExpressionCode):
             self._within(self.emit(choices.Filter(self.depth, purpose, sieve, limits)), choice.branches[0].body)
             return True
         unchanged = Evaluation(None).table(target or ONE, shape.variables, False)[0].astype(np.int32)
-        results, bodies = np.repeat(unchanged, width + 1, axis=1), []
+        results, numbers = np.repeat(unchanged, width + 1, axis=1), dict[Stages, int]({(): 0})
         for position, (branch, changes, own) in enumerate(zip(choice.branches, options, possible, strict=True)):
-            bodies.append(_without(branch.body, target) if target in changes else branch.body)
+            body = _without(branch.body, target) if target in changes else branch.body
             levels = changes[target] if target in changes else unchanged[own, 0]
-            results[own, slots[position][own]] = (position + 1) * bool(bodies[-1]) << RESULT_BRANCH | levels
+            results[own, slots[position][own]] = numbers.setdefault(body, len(numbers)) << RESULT_BRANCH | levels
+        bodies = list(numbers)[1:]  # Branches that have the same left to do are taken together.
         column = self.variables if target is None else self.columns[target]  # There is a spare column after the last.
         table = self.fixed_table(results)
         self.emit(choices.Choose(self.depth, purpose, sieve, limits, width, table, column, any(bodies)))
