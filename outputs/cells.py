@@ -87,7 +87,9 @@ def figures_of(name: str, values: Iterable[float]) -> list[str]:
     sizes = [abs(value) for value in values if np.isfinite(value) and value]
     mixed = bool(sizes) and max(sizes) > max(1e4 * np.median(sizes), 1e3)  # Totals among figures per person.
     if any(word in name for word in ("icer", "cost", "benefit", "spending", "loss", "evp", "evsi")):
-        return list(map(wording.amount, values)) if mixed or "icer" in name else wording.amounts(values)
+        return (
+            list(map(wording.amount, values)) if mixed or "icer" in name or "evp" in name else wording.amounts(values)
+        )
     digits = 4 if "incremental" in name else 5
     return [wording.number(value, digits) for value in values] if mixed else wording.column(values, digits)
 

@@ -20,6 +20,7 @@ from .shortfall import SHORTFALLS, WEIGHTED
 
 MOST_COLUMNS = 14
 YEARS_ACROSS = 10
+OUTCOMES_ACROSS = 7
 _ENDS = ("low", "high")
 LONG = 25  # A table with more rows goes to the appendix.
 
@@ -77,9 +78,9 @@ def scenario_outcomes(study: Study, table: pd.DataFrame, featured: Sequence[str]
     shown, firsts = rows.head(MOST_ROWS), rows["scenario"].drop_duplicates()
     groups = {row: study.case("scenario", name) for row, name in zip(firsts.index, firsts, strict=True)}
     each = [own for _, own in table.groupby("outcome", sort=False)]
-    for first in range(0, len(each), 6):
+    for first in range(0, len(each), OUTCOMES_ACROSS):
         columns = [plain(study, "strategy", shown["strategy"])]
-        for own in each[first : first + 6]:
+        for own in each[first : first + OUTCOMES_ACROSS]:
             cells = list(map(wording.number, shown.merge(own, how="left")["value"]))
             columns.append(Column(wording.capital(study.label(own["outcome"].iloc[0])), cells, True))
         title = wording.with_unit(study, "Outcomes by scenario") + ", continued" * bool(first)
