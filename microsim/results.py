@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from microsim.errors import InputError, Location, suggest
+from microsim.interrupts import tidy_interrupts
 from microsim.outputs.folder import RECORD, Content, Folder, FolderError, claimed, digest
 from microsim.outputs.measures import from_before_measures
 from microsim.outputs.overview import overview
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMAT_VERSION = 1
-WORD_FILE = "report.docx"
 Place = str | os.PathLike[str]
 _LIBRARIES = ("numpy", "numba", "pandas", "pyarrow", "scipy", "pydantic")
 
@@ -131,26 +131,13 @@ def _gathered(results: Sequence[Results]) -> tuple[Study, list[Findings]]:
 @contextlib.contextmanager
 def folder_at(out: Place) -> Iterator[Folder]:
     try:
-        with claimed(Path(out)) as folder:
+        with tidy_interrupts(), claimed(Path(out)) as folder:
             yield folder
     except FolderError as error:
         raise InputError(str(error)) from None
 
 
-def refuse_edited_word_file(folder: Folder) -> None:
-    """report.docx is there to be edited, and is then its editor's: it is neither replaced nor removed."""
-    path, written = folder.path / WORD_FILE, folder._written().get(WORD_FILE)
-    if written and path.is_file():
-        folder.refuse_foreign([WORD_FILE])
-        if digest(path) not in (written.get("digest"), written.get("before")):
-            raise FolderError(
-                f"{path} has been edited, so it will not be replaced. Move it, or choose another folder with --out."
-            )
-
-
 def save_in(folder: Folder, results: Results, report: bool) -> None:
-    if results.parts:
-        refuse_edited_word_file(folder)
     study, findings = results._study, results._findings
     tables = {**findings.tables, **{name: table for name in ("inputs", "moves") if len(table := getattr(study, name))}}
     files: dict[str, Content] = {f"{name}.parquet": partial(_write_table, table) for name, table in tables.items()}
@@ -285,7 +272,6 @@ def report(results: Sequence[Results | Place], out: Place) -> Path:
                 "than the first, or take another measure or perspective. Run them alike, or report them apart."
             )
     with folder_at(out) as folder:
-        refuse_edited_word_file(folder)
         folder.write("report", report_files(*_gathered(gathered), word=True), None)
     return Path(out) / "report.html"
 

@@ -15,7 +15,8 @@ from . import drives
 
 RECORD = "run.json"
 _SPARE = "new-results"  # Where finished results go if they cannot take the place of the old.
-_EDITABLE = (".yaml", ".xlsx", ".csv", ".html", ".svg", ".png")  # Once someone has changed such a file, it is theirs.
+# Once someone has changed such a file, it is theirs.
+_EDITABLE = (".yaml", ".xlsx", ".docx", ".csv", ".html", ".svg", ".png")
 Content = bytes | Callable[[Path], object]
 
 

@@ -24,7 +24,7 @@ from microsim.language.document import Text
 from microsim.model import ModelLike, load, standalone
 from microsim.options import Options, takes_options
 from microsim.outputs.folder import RECORD, digest, write_whole
-from microsim.results import WORD_FILE, Results, open_results, refuse_edited_word_file
+from microsim.results import Results, open_results
 from microsim.version import VERSION
 
 Analysis = Callable[..., Results]
@@ -59,9 +59,7 @@ def study(
     """
     loaded = load(model)
     arguments = {"draws": draws, "psa_patients": psa_patients, "sampling": sampling}
-    with started("study", loaded, options, WORD_FILE * options.get("report", True), **arguments) as job:
-        if job.folder:
-            refuse_edited_word_file(job.folder)
+    with started("study", loaded, options, "report.docx" * options.get("report", True), **arguments) as job:
         whole(draws, "draws", 1, limits.DRAWS)
         one_of(sampling, "sampling", SAMPLING)
         sized = {} if psa_patients is None else {"patients": whole(psa_patients, "psa-patients", 1, limits.PATIENTS)}

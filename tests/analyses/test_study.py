@@ -113,14 +113,15 @@ def test_a_study_is_repeated_saved_and_exported(folder, tmp_path):
     assert {"psa.csv", "tornado.csv"} <= {path.name for path in microsim.export(tmp_path, tmp_path)}
 
 
-@pytest.mark.parametrize("report", [True, False])
-def test_an_edited_word_file_is_never_lost(folder, tmp_path, report):
+def test_an_edited_word_file_is_never_lost(folder, tmp_path):
     out = shutil.copytree(folder, tmp_path / "copy")
     edited = docx.Document(out / "report.docx")
     edited.add_paragraph("Our discussion.")
     edited.save(out / "report.docx")
     with pytest.raises(microsim.InputError, match=r"report\.docx"):
-        studied(out, report=report)
+        studied(out, report=True)
+    studied(out, report=False)  # It removes the report's other files.
+    assert not (out / "report.html").exists()
     with pytest.raises(microsim.InputError, match=r"report\.docx"):
         microsim.report(folder, out)
     assert docx.Document(out / "report.docx").paragraphs[-1].text == "Our discussion."
