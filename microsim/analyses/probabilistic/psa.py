@@ -92,7 +92,8 @@ def psa(
             tables["curve_points"] = curves.points(checked, batches.cut(values, slice(count)))
         for name, channel in checked.reported.channels.items():
             if channel.role is Role.GAVE_WAY and (times := int(rows[Figure(name)].any(axis=1).sum())):
-                job.notes.append(f"The move '{channel.subject[0]}' gave way in {times:,} of {count:,} draws.")
+                why = f"In {times:,} of {count:,} draws, some chances of moving added up to more than 1"
+                job.notes.append(f"{why}, so the move '{channel.subject[0]}' gave way and was cut to fit.")
         job.shown |= {"draws": f"{count:,}", "sampling": sampling}
         return job.finish(tables, price=price)
 
