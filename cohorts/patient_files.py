@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from microsim.cohorts.ages import OLDEST
+from microsim.cohorts.ordering import Correlations, by_pair, ordering_attributes
 from microsim.cohorts.people import People, related
 from microsim.cohorts.starting import CUMULATIVE_WEIGHTS, column_name, scores_name
 from microsim.errors import InputError, Location, suggest
@@ -145,6 +146,18 @@ def _links(table: Table, whole: Table, spec: schema.Patients, notes: list[str]) 
         ends.append(np.array([rows.get(name, -1) for name in names], np.int64))
     both = (ends[0] >= 0) & (ends[1] >= 0) & (ends[0] != ends[1])
     return [end[both] for end in ends]
+
+
+def score_correlations(people: People | None, model: schema.Specification) -> Correlations:
+    """Between the normal scores of those columns that order a state together. One that never varies has none."""
+    wanted = sorted(ordering_attributes(model))
+    names = [name for name in wanted if people and name in people.columns and np.ptp(people.columns[name])]
+    if people is None or len(names) < 2:
+        return {}
+    scores = [normal_scores(people.columns[name], people.weights) for name in names]
+    covariances = np.cov(scores, aweights=people.weights, ddof=0)
+    spread = np.sqrt(np.diag(covariances))
+    return by_pair(names, covariances / np.outer(spread, spread), names)
 
 
 def as_values(people: People, model: schema.Specification) -> Values:

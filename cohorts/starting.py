@@ -7,12 +7,13 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import groupby
 
 from microsim.cohorts.ages import Ages
+from microsim.cohorts.ordering import Correlations, by_pair, latent_score, ordering_attributes, rank_at
 from microsim.errors import suggest
 from microsim.form import checks, nodes
 from microsim.form.distributions import at_score, family_of, law_of, mixing
 from microsim.form.memory import Phase
 from microsim.form.names import Own
-from microsim.form.nodes import CYCLE, Check, Node, leaf, number, require
+from microsim.form.nodes import CYCLE, Node, leaf, number
 from microsim.form.scope import Scope
 from microsim.form.stages import Branch, Choice, Stages, assign, descend, reads, when, writes
 from microsim.language.document import Text
@@ -39,9 +40,11 @@ _FIRST, _ATTRIBUTE, _STATE = range(3)  # The kinds of thing that are drawn, in t
 
 
 class Starting:
-    """`columns` are the names that a file of people supplies. `scores` holds each drawn attribute's normal score."""
+    """`columns` are the names that a file of people supplies, and `in_file` their correlations there.
+    `scores` holds each drawn attribute's normal score.
+    """
 
-    def __init__(self, scope: Scope, columns: Collection[str], whole_ages: bool) -> None:
+    def __init__(self, scope: Scope, columns: Collection[str], whole_ages: bool, in_file: Correlations) -> None:
         self.scope, self.model, self.columns = scope, scope.model, columns
         self.ages = Ages(scope, _from_file(column_name("age")) if "age" in columns else None, whole_ages)
         drawn = [name for name, each in self.model.attributes.items() if each.distribution and name not in columns]
@@ -55,6 +58,7 @@ class Starting:
             if (first in columns) != (second in columns):
                 raise first.error(f"'{first}' and '{second}' must both come from the file, or both be drawn.")
         linked, triangle = mixing(self.model.correlations, drawn)
+        self._correlations = {**in_file, **by_pair(linked, triangle @ triangle.T, ordering_attributes(self.model))}
         self.scores: dict[str, Node] = {**own} | {
             name: nodes.total(own[other] * float(triangle[i, j]) for j, other in enumerate(linked) if triangle[i, j])
             for i, name in enumerate(linked)
@@ -119,19 +123,12 @@ class Starting:
             bodies = [assign([(variable, number(position))]) for position in positions]
             branches = tuple(Branch("", share, body) for share, body in zip(shares, bodies, strict=True))
             return (Choice(("start", str(name)), branches, exhaustive=True),)
-        attribute, text = state.ordered_by.attribute, state.ordered_by.correlation
-        if attribute not in self.scores:
-            raise attribute.error(f"'{attribute}' is not an attribute that is drawn.{suggest(attribute, self.scores)}")
-        if not all(share.static for share in shares):
-            raise attribute.error(f"with 'ordered_by', the shares of '{name}' cannot also depend on an attribute.")
-        check = Check("the correlation", text.location, -1, 1, "must lie between -1 and 1")
-        link = scope.always(require(scope.fixed(text), check))
-        # An ordered probit: a latent normal score with this correlation, cut where it gives the stated shares.
         own = leaf("normal", ("start", Own("state"), str(name)))
-        latent = link * self.scores[attribute] + nodes.apply("sqrt", 1 - link * link) * own
-        below = [nodes.total(shares[: i + 1]) for i in range(len(shares) - 1)]
-        cuts = [nodes.make("quantile", (share, number(0), number(1)), "normal") for share in below]
-        return assign([(variable, nodes.at(nodes.array(positions), nodes.total(latent > cut for cut in cuts)))])
+        latent = latent_score(scope, state.ordered_by, self.scores, self._correlations, own)
+        if not all(share.static for share in shares):
+            message = f"with 'ordered_by', the shares of '{name}' cannot also depend on an attribute."
+            raise state.ordered_by[0].attribute.error(message)
+        return assign([(variable, nodes.at(nodes.array(positions), rank_at(latent, shares)))])
 
     def _attribute(self, name: Text, attribute: Attribute) -> Stages:
         if name in self.columns:

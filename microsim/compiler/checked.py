@@ -79,7 +79,8 @@ class CheckedModel:
         self.horizon = Horizon(model, self.parameters, self.patients)
         self.calendar = Calendar.of(model.time, self._cycles or int(self.horizon.cycles()[0]))
         whole_ages = self.patients is None or not (self.patients.columns.get("age", self.patients.weights) % 1).any()
-        self.compiled_from = Source(model, self.lookups, self.calendar, columns, whole_ages)
+        in_file = patient_files.score_correlations(self.patients, model)
+        self.compiled_from = Source(model, self.lookups, self.calendar, columns, whole_ages, in_file)
         self._programs: dict[Any, Program] = {}
         self.everything, self.reported, self.unplaced = self._check_everything()
         self.valuation = Valuation.of(self.reported)

@@ -46,7 +46,7 @@ def general_population(source: Source, severity: Severity, everything: Program, 
         update=without | {"time": time, "counting": counting, "utility": severity.utility, "measure": "qalys"}
     )
     scope = Scope(model, source.lookups, Calendar.of(time, cycles), False)
-    starting, accounts = Starting(scope, source.columns, source.whole_ages), Accounts(scope)
+    starting, accounts = Starting(scope, source.columns, source.whole_ages, source.correlations), Accounts(scope)
     drawn = starting.person()
     assert scope.age is not None
     with scope.during(Phase.START):

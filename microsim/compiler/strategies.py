@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
+from microsim.cohorts.ordering import Correlations
 from microsim.cohorts.starting import Starting
 from microsim.compiler.moves.steps import Moves
 from microsim.errors import suggest
@@ -50,6 +51,7 @@ class Source:
     calendar: Calendar
     columns: Collection[str]  # What a file of people supplies.
     whole_ages: bool
+    correlations: Correlations  # Among those columns.
 
 
 class Assembly:
@@ -75,7 +77,7 @@ class Assembly:
                     raise name.error(f"'{name}' is listed twice. Remove one.")
         self.scope = Scope(model, source.lookups, source.calendar, continuous)
         self.scope.supplied = source.columns
-        self.starting = Starting(self.scope, source.columns, source.whole_ages)
+        self.starting = Starting(self.scope, source.columns, source.whole_ages, source.correlations)
         self.accounts = Accounts(self.scope)
         self.routes = [Routes(model, next(key for key in model.pathways if key == name)) for name in strategy.pathways]
         self.reached = {point for routes in self.routes for point in routes.reached}

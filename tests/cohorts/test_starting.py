@@ -1,5 +1,7 @@
 """Who is simulated: ages, attributes and patient files."""
 
+import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import stats
@@ -100,6 +102,57 @@ def test_level_ordered_by_an_attribute_keeps_its_shares_and_a_test_reads_the_thr
     )
     # Both of two standard normals with a correlation of 1/2 are positive with probability 1/3.
     assert [run.shares("sick")[0], run["score_true_positives"]] == approx([0.5, 1 / 3], abs=0.014)
+
+
+ORDERED_BY_TWO = """
+    states:
+      health:
+        levels: [well, sick]
+        start: {sick: 0.5, well: rest}
+        ordered_by: [{attribute: x, correlation: 0.7}, {attribute: %s, correlation: %s}]
+    """
+TWO_DRAWN = """
+    attributes:
+      x: {distribution: {family: normal, mean: 0, sd: 1}}
+      y: {distribution: {family: normal, mean: 0, sd: 1}}
+    correlations: [{between: [x, y], normal: %s}]
+    """
+
+
+def orthant(correlation):
+    """The chance that two standard normal numbers are both positive, by Sheppard's formula."""
+    return 1 / 4 + np.arcsin(correlation) / (2 * np.pi)
+
+
+def assert_ordered_by_both(drawn, second):
+    sick = drawn.health == "sick"
+    found = [sick.mean(), (sick & (drawn.x > 0)).mean(), (sick & (drawn.y > 0)).mean()]
+    assert found == approx([0.5, orthant(0.7), orthant(second)], abs=0.012)
+
+
+@pytest.mark.parametrize(("between", "second"), [(0.6, 0.5), (0, -0.6), (-0.5, 0.1)])
+def test_a_level_ordered_by_two_attributes_has_its_correlation_with_each(between, second):
+    assert_ordered_by_both(people(ORDERED_BY_TWO % ("y", second) + TWO_DRAWN % between), second)
+
+
+def test_two_columns_that_order_a_level_are_as_correlated_as_the_weighted_file_has_them(tmp_path):
+    x, y = np.meshgrid(*[np.linspace(-3.95, 3.95, 80)] * 2)
+    weight = stats.multivariate_normal(cov=[[1, 0.8], [0.8, 1]]).pdf(np.dstack([x, y]))
+    pd.DataFrame({"x": x.ravel(), "y": y.ravel(), "w": weight.ravel()}).to_csv(tmp_path / "people.csv", index=False)
+    from_file = f"""
+    attributes: {{x: {{}}, y: {{}}}}
+    cohort: {{patients: {{file: '{tmp_path / "people.csv"}', columns: {{x: x, y: y}}, weight: w}}}}
+    """
+    assert_ordered_by_both(people(ORDERED_BY_TWO % ("y", 0.3) + from_file), 0.3)
+
+
+@pytest.mark.parametrize(
+    ("second", "correlation", "message"),
+    [("y", 0.8, "that 'x' and 'y' would explain is 1.13, and must be at most 1"), ("x", 0.1, "has 'x' twice")],
+)
+def test_orderings_that_cannot_all_hold_are_refused(second, correlation, message):
+    with pytest.raises(microsim.InputError, match=message):
+        people(ORDERED_BY_TWO % (second, correlation) + TWO_DRAWN % 0)
 
 
 PATIENTS = "Age;Gender;BMI;Weight\n40;1;20,5;1\n50;2;30,5;3\n60;2;;1\n10;1;15,5;5\n"

@@ -83,7 +83,7 @@ def _people(model: CheckedModel) -> Iterator[Slip]:
     for name, state in written.states.items():
         if state.ordered_by and (name in columns or not isinstance(state.start, dict)):
             reason = "its levels come from the file" if name in columns else "its 'start' is not a set of shares"
-            yield _idle(state.ordered_by.attribute, f"'ordered_by' in '{name}'", reason, model)
+            yield _idle(state.ordered_by[0].attribute, f"'ordered_by' in '{name}'", reason, model)
     if given := written.cohort.patients or written.cohort.families:
         for name in (name for name in given.codes if name not in given.columns):
             yield _idle(name, f"'codes' for '{name}'", "it is not under 'columns'", model)

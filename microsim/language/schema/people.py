@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from microsim import limits
 from microsim.language.fields import (
@@ -148,6 +148,15 @@ class Ordering(Section):
     )
 
 
+Orderings = Annotated[
+    list[Ordering],
+    Field(min_length=1),
+    BeforeValidator(
+        lambda value: value if isinstance(value, list) else [value], json_schema_input_type=Ordering | list[Ordering]
+    ),
+]
+
+
 class State(Section):
     """Each person is in one level of each state."""
 
@@ -159,10 +168,10 @@ class State(Section):
         "Where people start: a level, or shares that total 1, such as {sick: 0.1, well: rest}. Shares can depend on "
         "age, attributes and other states. Default: the first level.",
     )
-    ordered_by: Ordering | None = optional(
+    ordered_by: Orderings | None = optional(
         None,
         "Makes later starting levels go with higher values of an attribute, and keeps the shares. Example: "
-        "{attribute: score, correlation: 0.6}.",
+        "{attribute: score, correlation: 0.6}, or a list of these for several attributes.",
     )
     dead: Names = optional(
         [],

@@ -135,7 +135,9 @@ def add_continuous_attributes(draft):
     )
     if draft.maybe("ordered_by", 60):
         model["states"]["health"]["start"] = {"well": 0.4, "mild": "risk / 2", "severe": "rest"}
-        model["states"]["health"]["ordered_by"] = {"attribute": "score", "correlation": draft.one_of(0.85, -0.6)}
+        several = [{"attribute": "score", "correlation": 0.4}, {"attribute": "marker", "correlation": 0.3}]
+        single = {"attribute": "score", "correlation": -0.6}
+        model["states"]["health"]["ordered_by"] = draft.one_of(several, single)
 
 
 def add_updates(draft):

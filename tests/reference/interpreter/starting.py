@@ -116,10 +116,16 @@ class Starting:
         start = state.get("start", levels[0])
         shares = scene.shares(start, person) if isinstance(start, dict) else {start: 1}
         shares = {str(level): share for level, share in shares.items()}
-        if ordering := state.get("ordered_by"):
-            correlation = self.model.constant(ordering["correlation"])
-            noise = math.sqrt(1 - correlation**2) * NORMAL.inv_cdf(self.run.chance.uniform())
-            rank = NORMAL.cdf(correlation * scores[ordering["attribute"]] + noise)
+        if orderings := orderings_of(state):
+            # The last of several jointly normal numbers, given the others: the last row of their Cholesky factor.
+            names = [each["attribute"] for each in orderings]
+            places = [list(self.model.attributes).index(each) for each in names]
+            joint = numpy.eye(len(names) + 1)
+            joint[:-1, :-1] = (self.score_factor @ self.score_factor.T)[numpy.ix_(places, places)]
+            joint[-1, :-1] = joint[:-1, -1] = [self.model.constant(each["correlation"]) for each in orderings]
+            factor = numpy.linalg.cholesky(joint)
+            independent = numpy.linalg.solve(factor[:-1, :-1], [scores[each] for each in names])
+            rank = NORMAL.cdf(factor[-1] @ [*independent, NORMAL.inv_cdf(self.run.chance.uniform())])
             reached = itertools.accumulate(shares.get(level, 0) for level in levels)
             shares = {next(level for level, top in zip(levels, reached, strict=True) if rank < top): 1}
         return {person.but(levels=person.levels.but({name: level})): share for level, share in shares.items()}
@@ -149,7 +155,7 @@ class Starting:
         if name in model.states:
             state = model.document["states"][name]
             sources = state["start"].values() if isinstance(state.get("start"), dict) else []
-            needs = {state["ordered_by"]["attribute"]} if "ordered_by" in state else set()
+            needs = {each["attribute"] for each in orderings_of(state)}
         elif "start" in model.attributes[name]:
             sources = [model.attributes[name]["start"]]
         else:
@@ -161,6 +167,11 @@ class Starting:
             elif isinstance(node, LookUp):
                 needs.update(node.table.by)
         return [other for other in (*model.attributes, *model.states) if other in needs]
+
+
+def orderings_of(state):
+    written = state.get("ordered_by") or []
+    return written if isinstance(written, list) else [written]
 
 
 def patient_rows(patients):
