@@ -66,8 +66,8 @@ def study(
         plan = dict(_plan(job, {"draws": draws, "sampling": sampling} | sized))
         if psa not in plan and (draws, psa_patients, sampling) != (_DRAWS, None, "random"):
             job.notes.append("There is no PSA, since no parameter has a distribution, so its options have no effect.")
-        solvers = [settings_of(each, job.options).solver for each in (job.model, *job.scenarios.values())]
-        if psa in plan and not any(solver.is_random for solver in solvers):  # The seed is then the PSA's alone.
+        noisy = any(settings_of(each, job.options).solver.is_random for each in (job.model, *job.scenarios.values()))
+        if psa in plan and not noisy:  # The seed is then the PSA's alone.
             plan = {each: own if each is psa else own | {"seed": None} for each, own in plan.items()}
         parts = {each.__name__: _part(job, loaded, each, own, 1 / len(plan)) for each, own in plan.items()}
         return job.finish({}, parts=parts)
