@@ -182,7 +182,22 @@ scenarios:
     strategies: {Published policy: {set: {vaccines: 8597, treatments: 16, tests: 2314}}}}
   # Section 7.2. It prints 0.006 and 0.005 under the symbols for the response to treatment. Assumed: they are the
   # chances of recovery. It has no published static policy, so the HPV policy's shares of the budget stand in.
+  # Its vaccine gives immunity to only some, but for longer. The rest stay susceptible, and may be vaccinated again.
   hiv:
+    parameters:
+      vaccine_efficacy: {label: Share of the vaccinated who become immune, value: 0.5, range: [0.25, 0.75],
+        basis: published, source: "Parvin 2010, section 7.2, gives the range"}
+      p_waning: {label: Immunity ends in each year after the third, value: 0.1, basis: assumed,
+        source: The paper says only that it lasts longer than against HPV}
+    definitions:
+      exposure: min(1, was(spread_unaware * count(unaware) + spread_aware * count(aware or advanced)))
+    transitions:
+      waning: {waning: {probability: p_waning}}
+      spread:
+        infection:
+          from: [susceptible, just_vaccinated]
+          probability: exposure * (1 if susceptible else 1 - vaccine_efficacy)
+        no_immunity: {from: just_vaccinated, to: susceptible, probability: (1 - exposure) * (1 - vaccine_efficacy)}
     set: {spread_unaware: 5e-10, spread_aware: 5e-12, p_advance_unaware: 0.0005, p_advance_aware: 0.0003,
           p_recover_unaware: 0.006, p_recover_aware: 0.005, vaccine_price: 150, treatment_price: 2500, test_price: 200}
     strategies: {Published policy: {set: {vaccines: 5157987, treatments: 53491, tests: 462869}}}

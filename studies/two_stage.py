@@ -7,7 +7,7 @@ from typing import Any, cast
 import pandas as pd
 
 import microsim
-from studies.tables import Row, figures, optimize, row_of, run, within
+from studies.tables import Row, figures, optimize, row_of, run, shipped, within
 
 NAME, POLICY = "two-stage-disease", "Published policy"
 BUDGETS = (1, 5, 10, 50, 100, 500, 1000)  # Millions of dollars a year.
@@ -84,6 +84,20 @@ def variations() -> list[Row]:
         _policy_row("Vaccinate 70%", run(NAME), "Vaccinate 70%"),
         _policy_row("Best dynamic on its yearly spending", against_seventy, "Best policy") | over_nothing,
     ]
+
+
+def hpv_against_hiv(budgets: Sequence[int] = (5, 1000)) -> list[Row]:
+    """Section 7.2, with plans made year by year. The paper's own budget there is $5M."""
+    dynamic = {"optimization": shipped(NAME).to_dict()["scenarios"]["dynamic"]["optimization"]}
+    hiv = shipped(NAME).with_scenario("hiv").with_changes(dynamic)
+    rows = []
+    for budget in budgets:
+        plans = {"HPV": _best("dynamic", budget)} | {
+            f"HIV, efficacy {efficacy:.0%}": optimize(hiv, set={"budget": budget * 1e6, "vaccine_efficacy": efficacy})
+            for efficacy in (0.25, 0.5, 0.75)
+        }
+        rows += [{"Budget, $M": budget} | _policy_row(label, each, "Best policy") for label, each in plans.items()]
+    return rows
 
 
 def feedback() -> list[Row]:

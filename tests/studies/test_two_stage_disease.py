@@ -43,3 +43,11 @@ def test_stochastic_runs_agree_with_the_deterministic_reference(solver):
     mean, error = study.objective_by(solver, runs=6, patients=100_000)
     assert 0 < error < 0.05 * mean
     assert mean == pytest.approx(6358.6, abs=4 * error + 0.1)
+
+
+def test_the_hiv_vaccine_makes_its_share_immune_and_a_tenth_lose_that_each_year_after_the_third():
+    one_campaign = {"vaccines_by_year": [1e6] + [0] * 19, "vaccine_efficacy": 0.25}
+    trace = run(study.NAME, scenario="hiv", set=one_campaign).trace.query("strategy == 'Do nothing' and cycle == 6")
+    immune = trace[trace.level.str.contains("vaccinated")].people.sum()
+    # 100 of the 110 million who look healthy are susceptible. Immunity has had three chances to end, and death six.
+    assert immune == pytest.approx(1e6 * 100 / 110 * 0.25 * 0.9**3 * 0.994**6)
