@@ -1,7 +1,9 @@
 """The spreadsheet's inputs are not available, so these compare ways of choosing a schedule with one another."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,13 +32,18 @@ def _optimum() -> microsim.Results:
     return optimize(NAME)
 
 
-def filled(model: microsim.Model, order: Iterable[int]) -> float:
-    """The net benefit of giving each subgroup in turn the best year that the budget then allows."""
+@contextmanager
+def _search_of(model: microsim.Model) -> Iterator[Search]:
     with started("optimize", model, {"progress": False}, "") as job:
         problem = job.model.problem
         assert isinstance(problem, Problem)
-        search = Search(problem.low, problem.high, problem.step, PolicyRuns(job, problem, lambda amount: None))
-        return fill(search, search.attempt([problem.high])[0], order).objective
+        yield Search(problem.low, problem.high, problem.step, PolicyRuns(job, problem, lambda amount: None))
+
+
+def filled(model: microsim.Model, order: Iterable[int]) -> float:
+    """The net benefit of giving each subgroup in turn the best year that the budget then allows."""
+    with _search_of(model) as search:
+        return fill(search, search.attempt([search.high])[0], order).objective
 
 
 def first_come(model: microsim.Model) -> float:
@@ -145,3 +152,32 @@ def brute_force(budgets: Sequence[float] = (1.5e9, 2.5e9, 4e9)) -> list[Row]:
             }
         )
     return rows
+
+
+def not_worth_treating(model: microsim.Model) -> list[str]:
+    """The subgroups whose treatment from year 0 loses net benefit, when no one else is treated before year 25."""
+    with _search_of(model) as search:
+        alone = [np.where(np.arange(len(search.high)) == each, 0, search.high) for each in range(len(search.high))]
+        never, *trials = search.attempt([search.high, *alone])
+    names = [f"{stage} at {age}-{age + 4}" for stage in STAGES for age in BANDS]
+    return [name for name, trial in zip(names, trials, strict=True) if trial.objective < never.objective]
+
+
+STAND_INS: dict[str, dict[str, Any]] = {
+    "None": {},
+    "A cure lowers death by 70%, the far end of its range, and not by 10%": {"set": {"cured_factor": 0.3}},
+    "A cure brings the utility of no infection": {
+        "definitions": {"liver_utility": dict.fromkeys(["R1", "R2", "R3"], 1)}
+    },
+    "A course costs $37,800, the low end of its range": {"set": {"drug_price": 37_800}},
+    "Everyone in F0 can progress": {"set": {"stable_share": 0}},
+    "Care costs twice as much": {"set": {"care_factor": 2}},
+}
+
+
+def worth_its_cost() -> list[Row]:
+    found = {label: not_worth_treating(shipped(NAME).with_changes(changes)) for label, changes in STAND_INS.items()}
+    return [
+        {"Change to the stand-ins": label, "Not worth treating": len(names), "Which": ", ".join(names)}
+        for label, names in found.items()
+    ]

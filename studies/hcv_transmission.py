@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import pandas as pd
+from scipy.integrate import solve_ivp
 
 import microsim
 from studies.tables import Row, figures, icer_text, row_of, run, shipped, within
@@ -82,3 +84,46 @@ def convergence() -> list[Row]:
             }
         rows.append(row)
     return rows
+
+
+def solved_directly(strategy: str, misprints: bool) -> float:
+    """QALYs in millions, from the paper's equations by scipy.
+    No model file can hold the misprints, which make people.
+    """
+    educating, screening, treating = strategy in "ADE", strategy in "BCDE", strategy in "CE"
+    rho, eps, mu = 0.55 * educating, 0.65 * educating, 0.014
+    g1, g2, g3, t1, t2 = 0.05 * screening, 0.3 * screening, 0.6 * screening, 0.85 * treating, 0.75 * treating
+
+    def slopes(time: float, state: Any) -> list[float]:
+        su, se, iu, ia, cu, ca, xu, xa, _ = state
+        force = 0.35 * (0.3 * iu + 0.4 * cu + xu + 0.24 * (0.3 * ia + 0.4 * ca + xa)) / sum(state[:-1])
+        leaving_ca, diagnosed, leaving_xa = (cu, cu, xu) if misprints else (ca, xu, xa)
+        return [
+            (1 - rho) * 1.98 - (force + eps + mu) * su,
+            rho * 1.98 + eps * su + t1 * ia + t2 * ca - (0.2 * force + mu) * se,
+            force * (su + 0.2 * se) - (0.8 + g1 + 0.005 + mu) * iu,
+            g1 * iu - (0.45 + t1 + 0.002 + mu) * ia,
+            0.8 * iu - (g2 + 0.3 + 0.008 + mu) * cu,
+            g2 * cu + 0.45 * ia - (t2 + 0.1 + 0.0031 + mu) * leaving_ca,
+            0.3 * cu - (g3 + 0.035 + mu) * xu,
+            g3 * diagnosed + 0.1 * ca - (0.021 + mu) * leaving_xa,
+            math.exp(-0.05 * time) * (su + se + iu + 0.94 * (ia + cu) + 0.82 * ca + 0.84 * xu + 0.74 * xa),
+        ]
+
+    return float(
+        solve_ivp(slopes, (0, 20), [67.2, 16.8, 3, 0.3, 1.8, 0.6, 0.2, 0.1, 0], rtol=1e-9, atol=1e-9).y[-1, -1]
+    )
+
+
+def order() -> list[Row]:
+    found = {
+        "The paper's Table 4, divided by 100": {name: row[0] / 1e8 for name, row in TABLE_4.items()},
+        "The equations as printed": {name: solved_directly(name, misprints=True) for name in TABLE_4},
+        "The model, with them mended": (figures(run(NAME)).qalys[list(TABLE_4)] / 1e6).to_dict(),
+    }
+    return [
+        {"QALYs, M": label}
+        | {str(name): f"{value:,.1f}" for name, value in qalys.items()}
+        | {"Fewest first": ", ".join(map(str, sorted(qalys, key=qalys.__getitem__)))}
+        for label, qalys in found.items()
+    ]

@@ -28,3 +28,8 @@ def test_the_individual_solver_converges_as_cycles_shorten():
     yearly, half_yearly, monthly = map(error, ("1 year", "6 months", "1 month"))
     assert yearly > half_yearly > monthly
     assert monthly < 0.002
+
+
+def test_the_direct_solution_without_its_misprints_is_the_reference():
+    found = [study.solved_directly(name, misprints=False) for name in study.TABLE_4]
+    assert found == pytest.approx([study.REFERENCE[name][0] for name in study.TABLE_4], abs=0.001)
