@@ -25,8 +25,9 @@ parameters:
 
   # The thesis's fitted distributions of the scores are in an appendix that is not available. These stand in.
   stage_correlation: {label: Correlation of stiffness with stage, value: 0.7,
-    basis: assumed, source: "Gives AUROCs near those of Eddowes 2019"}
-  score_shift: {label: Change in each log score when the stage changes, value: 0.0925,
+    basis: assumed, source: &accuracy "Chosen to give the AUROC for F3 or worse in Mózes 2022"}
+  fib4_correlation: {label: Correlation of FIB-4 with stage, value: 0.5, basis: assumed, source: *accuracy}
+  score_shift: {label: Change in each log score when the stage changes, value: 0.0999,
     basis: fitted, source: "To the pathway's screening and treatment costs, by microsim calibrate nafld"}
   score_noise: {label: SD of the three-yearly change in each log score, value: 0.05,
     basis: assumed, source: No published value}
@@ -89,7 +90,9 @@ states:
       F2: scale * stage_share(2)
       F3: scale * stage_share(3)
       F4: scale * stage_share(4)
-    ordered_by: {attribute: lsm, correlation: stage_correlation}
+    ordered_by:
+      - {attribute: lsm, correlation: stage_correlation}
+      - {attribute: fib4, correlation: fib4_correlation}
   activity:
     start: {NASH: "min(1, max(0, nash_needed) / share_staged) if staged else (F0 or F4)", no_NASH: rest}
 
@@ -114,6 +117,10 @@ scenarios:
   pioglitazone: {label: Pioglitazone for all, set: {share_pioglitazone: 1, share_semaglutide: 0}}
   semaglutide: {label: Semaglutide for all, set: {share_pioglitazone: 0, share_semaglutide: 1}}
   combined: {label: Both drugs for all, set: {share_pioglitazone: 0, share_semaglutide: 0}}
+
+  age-weighted:  # Many would prefer this reading of the utilities, although it does not give the thesis's QALYs.
+    label: All utilities weighted by age
+    definitions: {full_health: age_weight}
 
   # The general population, untreated, as in the NAFLD Simulator. Choose with --set start_stage=3 --set start_age=60.
   general-population: &general
@@ -147,7 +154,7 @@ scenarios:
     treatments: &new_drug
       new_drug:
         cost: drug_price
-        utility: -drug_disutility * age_weight
+        utility: -drug_disutility * full_health
         effects:
           regression: {odds_ratio: drug_regression}
           remission: {odds_ratio: drug_regression}
@@ -197,9 +204,9 @@ scenarios:
     cohort: {population: 1000000, size: 200000}
     tests: {vcte: {capacity: vcte_capacity}}
 
-# The two inputs that have no published value, each fitted to targets of its own. targets.csv holds the Simulator's
-# results (Chhatwal 2022) and two of the pathway's costs (Xiao, section 4.3).
+# The three fitted inputs, each fitted in turn to targets of its own. targets.csv holds the Simulator's results
+# (Chhatwal 2022) and two of the pathway's costs (Xiao, section 4.3).
 calibration:
-  parameters: {non_liver_factor: [0.3, 1.2], score_shift: [0, 0.3]}
+  parameters: {p_f4_hcc: [0.0062, 0.0378], non_liver_factor: [0.3, 1.2], score_shift: [0, 0.3]}
   target_file: liver/targets.csv
   starts: 3

@@ -8,6 +8,7 @@ from functools import cache
 import pandas as pd
 
 import microsim
+from studies import nafld
 from studies.tables import Row, figures, icer_text, rows_of, run
 
 
@@ -80,3 +81,7 @@ def value() -> list[Row]:
         }
         for row in rows_of(_screening().summary)
     ]
+
+
+def accuracy() -> list[Row]:
+    return nafld.accuracy("nafld-families")

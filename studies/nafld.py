@@ -1,24 +1,25 @@
 """Xiao's thesis, chapter 4; results by arm from the author's ISPOR Europe 2023 poster; and Chhatwal 2022."""
 
 import pandas as pd
+from scipy.stats import mannwhitneyu
 
 import microsim
 from studies.tables import ROOT, Row, compared, figures, icer_text, recipe, rows_of, run, shipped
 
 USUAL, PATHWAY = "Usual care", "Clinical Care Pathway"
 BY_ARM = {  # Label, scale, usual care, pathway, aim.
-    "decompensated_cirrhosis": ("Decompensations per 100,000", 1e5, 12026, 9978, 0.15),
-    "hepatocellular_carcinoma": ("HCC per 100,000", 1e5, 5562, 4619, 0.15),
-    "liver_deaths": ("Liver deaths per 100,000", 1e5, 20168, 16765, 0.1),
-    "non_liver_deaths": ("Non-liver deaths per 100,000", 1e5, 42302, 41356, 0.1),
-    "screening": ("Screening cost, $", 1, 40, 2345, 0.15),
-    "treatment": ("Treatment cost, $", 1, 2917, 18289, 0.1),
-    "management": ("Management cost, $", 1, 37664, 34362, 0.1),
-    "qalys": ("QALYs", 1, 11.95, 12.23, 0.1),
+    "decompensated_cirrhosis": ("Decompensations per 100,000", 1e5, 12026, 9978, 0.08),
+    "hepatocellular_carcinoma": ("HCC per 100,000", 1e5, 5562, 4619, 0.08),
+    "liver_deaths": ("Liver deaths per 100,000", 1e5, 20168, 16765, 0.08),
+    "non_liver_deaths": ("Non-liver deaths per 100,000", 1e5, 42302, 41356, 0.08),
+    "screening": ("Screening cost, $", 1, 40, 2345, 0.1),
+    "treatment": ("Treatment cost, $", 1, 2917, 18289, 0.08),
+    "management": ("Management cost, $", 1, 37664, 34362, 0.08),
+    "qalys": ("QALYs", 1, 11.95, 12.23, 0.02),
 }
 ICERS = {"age-40": 38920, "age-60": 65446, "age-70": 92873, "semaglutide": 99351, "combined": 96604}
 TOP_FOUR = ["pioglitazone_regression", "pioglitazone_resolution", "cost_semaglutide", "utility_mild"]
-NOT_FITTED = {
+WITHOUT_INTERVALS = {
     "decompensated_cirrhosis": [0.08, 0.15, 0.7, 2.7, 17.2],
     "hepatocellular_carcinoma": [0.03, 0.06, 0.3, 1.1, 7.9],
 }
@@ -38,8 +39,8 @@ def outcomes() -> list[Row]:
             fitted = " (fitted to)" * (arm == PATHWAY and name in ("screening", "treatment"))
             form = ".2f" if name == "qalys" else ",.0f"
             rows.append(compared(f"{label}: {short}{fitted}", figure, scale * found[name][arm], aim, form))
-    gain = compared("QALYs gained", 0.283, found.incremental_qalys[PATHWAY], 0.12, ".3f")
-    return [*rows, gain, compared("ICER, $ per QALY", 50777, _ratio(results), 0.12)]
+    gain = compared("QALYs gained", 0.283, found.incremental_qalys[PATHWAY], 0.05, ".3f")
+    return [*rows, gain, compared("ICER, $ per QALY", 50777, _ratio(results), 0.05)]
 
 
 def averted() -> list[Row]:
@@ -54,10 +55,52 @@ def averted() -> list[Row]:
     ]
 
 
+def accuracy(model: str = "nafld", people: int = 200_000) -> list[Row]:
+    """Of each score for F3 or worse, in the adults at the start, beside Mózes 2022."""
+    drawn = run(model, patients=people, cycles=1, individuals=True).individuals
+    adults = drawn[(drawn.strategy == drawn.strategy.iloc[0]) & (drawn.age >= 18)]
+    advanced, rows = adults.liver.isin(["F3", "F4"]), []
+    for label, score, published, cut_offs in (
+        ("FIB-4", adults.fib4, 0.76, (1.3, 2.67)),
+        ("VCTE", adults.lsm, 0.85, (8,)),
+    ):
+        ill, others = score[advanced], score[~advanced]
+        area = mannwhitneyu(ill, others).statistic / (len(ill) * len(others))
+        rows.append({"Test": label, "Figure": "AUROC", "Published": f"{published:.2f}", "Simulated": f"{area:.2f}"})
+        for cut in cut_offs:
+            both = f"{(ill >= cut).mean():.0%}; {(others < cut).mean():.0%}"
+            rows.append({"Test": label, "Figure": f"Sensitivity; specificity at {cut}", "Simulated": both})
+    return rows
+
+
+def accuracy_of_mre() -> list[Row]:
+    found = figures(run("nafld")).loc[PATHWAY]
+    ill = found.mre_true_positives + found.mre_false_negatives
+    sensitivity, specificity = found.mre_true_positives / ill, 1 - found.mre_false_positives / (found.mre_tests - ill)
+    row = {"Test": "MRE, for F2 or worse", "Figure": "Sensitivity; specificity", "Published": "73.2%; 90.7%"}
+    return [row | {"Simulated": f"{sensitivity:.1%}; {specificity:.1%}"}]
+
+
+def tests() -> list[Row]:
+    return accuracy() + accuracy_of_mre()
+
+
+def age_weighted() -> list[Row]:
+    rows = []
+    for label, scenario in (("Base case", None), ("`age-weighted`", "age-weighted")):
+        results = run("nafld", scenario=scenario)
+        found = figures(results)
+        row = {"Utilities": label, "QALYs, usual care": f"{found.qalys[USUAL]:.2f}"}
+        rows.append(
+            row | {"QALYs gained": f"{found.incremental_qalys[PATHWAY]:.3f}", "ICER": f"{_ratio(results):,.0f}"}
+        )
+    return rows
+
+
 def scenarios() -> list[Row]:
-    rows = [compared(f"`{name}`", icer, _ratio(run("nafld", scenario=name)), 0.22) for name, icer in ICERS.items()]
+    rows = [compared(f"`{name}`", icer, _ratio(run("nafld", scenario=name)), 0.16) for name, icer in ICERS.items()]
     icer = _ratio(run("nafld", scenario="pioglitazone"))
-    in_dollars = {"Difference": f"{icer + 2331:+,.0f}", "Aim": "$5,000", "Within aim": bool(abs(icer + 2331) <= 5000)}
+    in_dollars = {"Difference": f"{icer + 2331:+,.0f}", "Aim": "$3,000", "Within aim": bool(abs(icer + 2331) <= 3000)}
     return [*rows, compared("`pioglitazone`", -2331, icer, 1) | {"Published": "-2,331 (saves money)"} | in_dollars]
 
 
@@ -92,8 +135,8 @@ def acceptability() -> list[Row]:
 
 
 def general_population() -> list[Row]:
-    """Each cell is computed (published). Only the figures that were fitted to have published intervals."""
-    targets, rows = pd.read_csv(TARGETS).dropna(subset="scenario"), []
+    """Each cell is computed (published), with the published interval if there is one."""
+    targets, rows = pd.read_csv(TARGETS).dropna(subset="low"), []
     for stage in range(5):
         decade, twenty = (
             run("nafld", scenario="general-population", set={"start_stage": stage}, cycles=years) for years in (10, 20)
@@ -108,8 +151,10 @@ def general_population() -> list[Row]:
                 f"{100 * share:.{1 + (value < 1)}f} ({value:g}; {low:g}-{high:g})"
             )
             inside &= bool(low <= 100 * share <= high)
-        for (name, published), label in zip(NOT_FITTED.items(), ("DCC", "HCC"), strict=True):
-            row[f"{label} in 10 years"] = f"{100 * found[name]:.2f} ({published[stage]})"
+        for (name, published), label in zip(WITHOUT_INTERVALS.items(), ("DCC", "HCC"), strict=True):
+            row[f"{label} in 10 years"] = f"{100 * found[name]:.2f} ({published[stage]})" + " †" * (
+                label == "HCC" and stage > 2
+            )
         rows.append(row | {"Within intervals": inside})
     return rows
 

@@ -72,7 +72,7 @@ tests:
 treatments:
   pioglitazone:
     cost: cost_pioglitazone
-    utility: -disutility_pioglitazone * age_weight
+    utility: -disutility_pioglitazone * full_health
     effects:
       regression: &pioglitazone_regression {odds_ratio: pioglitazone_regression}
       remission: *pioglitazone_regression
@@ -80,7 +80,7 @@ treatments:
       early_resolution: *pioglitazone_resolution
   semaglutide:
     cost: cost_semaglutide
-    utility: -disutility_semaglutide * age_weight
+    utility: -disutility_semaglutide * full_health
     effects:
       regression: &semaglutide_regression {odds_ratio: 1 if pioglitazone else semaglutide_regression}
       remission: *semaglutide_regression

@@ -21,7 +21,8 @@ parameters:
   p_f4_f3: {label: F4 to F3, value: 0.1428, range: [0.086, 0.1861], basis: published, source: *simulator}
   p_f3_hcc: {label: F3 with NASH to HCC, value: 0.0004, range: [0.0003, 0.0005], basis: published, source: *simulator}
   p_f4_dcc: {label: F4 to decompensation, value: 0.0411, range: [0.041, 0.0795], basis: published, source: *simulator}
-  p_f4_hcc: {label: F4 to HCC, value: 0.0141, range: [0.0062, 0.0378], basis: published, source: *simulator}
+  p_f4_hcc: {label: F4 to HCC, value: 0.01025, range: [0.0062, 0.0378],
+    basis: fitted, source: "To the Simulator's own HCC, by microsim calibrate nafld. It prints 0.0141, with this range"}
   p_dcc_hcc: {label: Decompensation to HCC, value: 0.0711, range: [0.0529, 0.0864],
     basis: published, source: *simulator}
   p_dcc_transplant: {label: Transplant when decompensated, value: 0.023, range: [0.0173, 0.0288],
@@ -45,7 +46,7 @@ parameters:
   other_hazard_f2: {label: Non-liver hazard of F2 against F3, value: 0.4931, basis: published, source: *simulator}
   other_hazard_f1: {label: Non-liver hazard of F1 against F2, value: 0.4936, basis: published, source: *simulator}
   other_hazard_f0: {label: Non-liver hazard of F0 against F1, value: 0.5117, basis: published, source: *simulator}
-  non_liver_factor: {label: Factor on the extra non-liver hazard, value: 0.6143,
+  non_liver_factor: {label: Factor on the extra non-liver hazard, value: 0.6195,
     basis: fitted, source: "To the Simulator's own results, by microsim calibrate nafld"}
 
   utility_mild: {label: Utility of NAFL to F2, value: 0.86, range: [0.77, 0.95],
@@ -131,6 +132,9 @@ definitions:
     HCC: hazard_hcc
     transplant_for_HCC: hazard_hcc
     after_HCC: hazard_hcc
+  # The utility of someone without NAFLD, and what a drug's disutility is a share of. It is not weighted by age: that
+  # reading of the thesis was chosen because it gives the published QALYs.
+  full_health: 1
   stage_weight:
     no_nafld: 1
     NAFL: utility_mild
@@ -203,7 +207,7 @@ costs:
     after_DCC: cost_after_transplant
     after_HCC: cost_after_transplant
 
-utility: stage_weight * age_weight
+utility: stage_weight * (full_health if no_nafld else age_weight)
 
 outcomes:
   decompensated_cirrhosis: {events: decompensation}

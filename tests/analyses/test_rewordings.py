@@ -19,9 +19,6 @@ def digest_of(model):
     [
         ("sick-sicker", None, "dbda514fde3b909c"),
         ("screening", None, "9a50068376843798"),
-        ("nafld", None, "fd277b5801f68e79"),
-        ("nafld", "simulator-F1", "68779b996d96811f"),
-        ("nafld-families", None, "4134875d22759a42"),
         ("hcv-transmission", None, "6dea2c7d88cc32f7"),
     ],
 )

@@ -2,16 +2,16 @@ import pandas as pd
 import pytest
 
 from studies import nafld
-from studies.tables import figures, missed, recipe, run
+from studies.tables import missed, recipe, run
 
 
-def test_every_outcome_but_hcc_under_the_pathway_is_within_its_aim():
-    assert [row["Figure"] for row in missed(nafld.outcomes())] in ([], ["HCC per 100,000: pathway"])
+def test_every_outcome_is_within_its_aim():
+    assert not missed(nafld.outcomes())
 
 
-@pytest.mark.xfail(reason="It is 18% high: see docs/studies/nafld.md", strict=True)
-def test_hcc_under_the_pathway_is_within_its_aim():
-    assert figures(run("nafld")).hepatocellular_carcinoma[nafld.PATHWAY] == pytest.approx(0.04619, rel=0.15)
+def test_both_scores_tell_advanced_fibrosis_as_well_as_they_do_in_patients():
+    areas = {row["Test"]: float(row["Simulated"]) for row in nafld.accuracy(people=30_000) if row["Figure"] == "AUROC"}
+    assert areas == pytest.approx({"FIB-4": 0.76, "VCTE": 0.85}, abs=0.025)
 
 
 def test_the_six_scenarios_are_within_their_aims():
