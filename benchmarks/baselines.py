@@ -50,6 +50,10 @@ def _first_release() -> Path:
     return folder
 
 
+def shipped_in_first_release(name: str) -> str:
+    return str(_first_release() / "configs" / f"{name}.yaml")
+
+
 def summary_in_first_release(model: str, patients: int) -> pd.DataFrame:
     script = (
         "import sys, microsim; assert microsim.__version__ == '0.1.0', microsim.__file__;"

@@ -166,7 +166,8 @@ def more_states(scale: float) -> Iterator[Ratio]:
 def variance(scale: float) -> Iterator[Ratio]:
     """Of the incremental net benefit, for each patient."""
     for name, people, aim in ("diabetes", 200_000, 5), ("oncology", 200_000, 10), ("nafld", 2 * MILLION, 1):
-        model, patients = name if name == "nafld" else _file(name), _scaled(people, scale)
+        model = baselines.shipped_in_first_release(name) if name == "nafld" else _file(name)  # The same on both sides.
+        patients = _scaled(people, scale)
         old = baselines.summary_in_first_release(model, patients)
         new = microsim.run(model, patients=patients, **QUIET).summary
         before, now = (patients * (each["incremental_net_benefit_se"] ** 2).max() for each in (old, new))
