@@ -8,6 +8,7 @@ from microsim.solvers.machine.primitives import Pointer, floats, int32s, int64s,
 from microsim.solvers.machine.vectors import add_product, four, load, quad, store
 
 HOLDS_ZEROS, HOLDS_NUMBERS, HOLDS_NAN = range(3)  # Of a table of amounts, in a cycle.
+TILE = 128  # People whose totals stay in the fastest cache while they are summed up.
 
 
 @part
@@ -130,73 +131,92 @@ def census(job: Job, point: int) -> None:
 
 
 @part
-def _matching(job: Job, slot: int) -> Pointer:
-    """The comparator's totals of this slot's channel, four apart. Any will do for a channel that it does not have."""
-    match = max(int64s(job.matches)[slot], 0)
-    return floats(job.first_totals + (match >> 2) * job.capacity * 32 + (match & 3) * 8)
+def _totals_from(job: Job, totals: int, channel: int, first: int) -> Pointer:
+    """A channel's, four apart, from this person on. The other channels of its group lie between."""
+    return floats(totals + ((channel >> 2) * job.capacity + first) * 32 + (channel & 3) * 8)
 
 
 @part
-def _add_differences(job: Job, own: Pointer, group: int) -> None:
+def _matching(job: Job, slot: int, first: int) -> Pointer:
+    """The comparator's totals of this slot's channel. Any will do for a channel that it does not have."""
+    return _totals_from(job, job.first_totals, max(int64s(job.matches)[slot], 0), first)
+
+
+@part
+def _add_differences(job: Job, group: int, first: int, people: int) -> None:
     """The sums and squares of each person's differences from the comparator, about the first person's."""
     matches, slot, moments, groups = int64s(job.matches), 4 * group, floats(job.differences), job.personal >> 2
     if max(matches[slot], matches[slot + 1], matches[slot + 2], matches[slot + 3]) < 0:
         return
-    a, b, c, d = _matching(job, slot), _matching(job, slot + 1), _matching(job, slot + 2), _matching(job, slot + 3)
-    if job.done == 0:
+    own = _totals_from(job, job.totals, slot, first)
+    a, b = _matching(job, slot, first), _matching(job, slot + 1, first)
+    c, d = _matching(job, slot + 2, first), _matching(job, slot + 3, first)
+    if job.done + first == 0:
         store(moments, group, load(own, 0) - quad(a[0], b[0], c[0], d[0]))
-    origin, sums, squares = load(moments, group), load(moments, groups + group), load(moments, 2 * groups + group)
-    for i in range(job.people):
+    origin, sums, squares = load(moments, group), four(0.0), four(0.0)
+    for i in range(people):
         gap = load(own, i) - quad(a[4 * i], b[4 * i], c[4 * i], d[4 * i]) - origin
         sums, squares = sums + gap, squares + gap * gap
-    store(moments, groups + group, sums)
-    store(moments, 2 * groups + group, squares)
+    store(moments, groups + group, load(moments, groups + group) + sums)
+    store(moments, 2 * groups + group, load(moments, 2 * groups + group) + squares)
 
 
 @part
-def sum_up(job: Job) -> None:
-    """Hands over the block's totals and clears them.
-
-    Sums and squares are taken about the first person's totals, which keeps a small variance exact.
-    """
-    block.hand_in(job, block.selection(job, 0), job.living)
-    people, capacity, personal, totals = job.people, job.capacity, job.personal, floats(job.totals)
-    done = job.done
-    for row in range(2 if job.paired else 0):
-        place = (done * job.keeps_paired + row * job.paired_stride) * 8
+def _pair(job: Job, first: int, people: int) -> None:
+    """Each person's cost, and then QALYs, less those under the comparator."""
+    for row in range(2):
+        place = (job.done * job.keeps_paired + first + row * job.paired_stride) * 8
         out, baseline = floats(job.paired + place), floats(job.baseline + place)
         for i in range(people):
             out[i] = 0.0
         for slot in range(job.qalys >= 0 if row else job.cost_count):
-            channel = job.qalys if row else int64s(job.costs)[slot]
-            own = floats(job.totals + (channel >> 2) * capacity * 32 + (channel & 3) * 8)
+            own = _totals_from(job, job.totals, job.qalys if row else int64s(job.costs)[slot], first)
             for i in range(people):
                 out[i] += own[i * 4]
         for i in range(people if job.baseline else 0):
             out[i] -= baseline[i]
-    for channel in range(personal if job.everything else 0):
-        out = floats(job.everything + (channel * job.listed + done) * 8)
-        for i in range(people):
-            out[i] = totals[(channel >> 2) * capacity * 4 + i * 4 + (channel & 3)]
-    moments, groups = floats(job.moments), personal >> 2
-    for group in range(groups):
-        own, first_totals = floats(job.totals + group * capacity * 32), floats(job.first_totals + group * capacity * 32)
-        if job.differences:
-            _add_differences(job, own, group)
-        for i in range(people if job.first_totals and not job.differences else 0):
-            store(first_totals, i, load(own, i))
-        if done == 0:
-            store(moments, group, load(own, 0))
-        origin, sums, squares = load(moments, group), load(moments, groups + group), load(moments, 2 * groups + group)
-        more_sums = more_squares = nothing = four(0.0)  # Two of each, so that one addition need not wait for the last.
+
+
+@part
+def _add_moments(job: Job, group: int, first: int, people: int) -> None:
+    """Sums and squares are taken about the first person's totals, which keeps a small variance exact.
+    The totals are then cleared.
+    """
+    moments, groups, own = floats(job.moments), job.personal >> 2, _totals_from(job, job.totals, 4 * group, first)
+    if job.done + first == 0:
+        store(moments, group, load(own, 0))
+    origin, sums, squares = load(moments, group), load(moments, groups + group), load(moments, 2 * groups + group)
+    more_sums = more_squares = nothing = four(0.0)  # Two of each, so that one addition need not wait for the last.
+    if people & 1:  # Only the block's last tile can be odd, so this place is spare.
         store(own, people, origin)
-        for i in range(0, people, 2):
-            first, second = load(own, i) - origin, load(own, i + 1) - origin
-            sums, squares = sums + first, add_product(first, first, squares)
-            more_sums, more_squares = more_sums + second, add_product(second, second, more_squares)
-            store(own, i, nothing)
-            store(own, i + 1, nothing)
-        store(own, people, nothing)
-        sums, squares = sums + more_sums, squares + more_squares
-        store(moments, groups + group, sums)
-        store(moments, 2 * groups + group, squares)
+    for i in range(0, people, 2):
+        one, other = load(own, i) - origin, load(own, i + 1) - origin
+        sums, squares = sums + one, add_product(one, one, squares)
+        more_sums, more_squares = more_sums + other, add_product(other, other, more_squares)
+        store(own, i, nothing)
+        store(own, i + 1, nothing)
+    store(moments, groups + group, sums + more_sums)
+    store(moments, 2 * groups + group, squares + more_squares)
+
+
+@part
+def sum_up(job: Job) -> None:
+    """Hands over the block's totals and clears them."""
+    block.hand_in(job, block.selection(job, 0), job.living)
+    for first in range(0, job.people, TILE):
+        people = min(TILE, job.people - first)
+        if job.paired:
+            _pair(job, first, people)
+        for channel in range(job.personal if job.everything else 0):
+            out = floats(job.everything + (channel * job.listed + job.done + first) * 8)
+            own = _totals_from(job, job.totals, channel, first)
+            for i in range(people):
+                out[i] = own[i * 4]
+        for group in range(job.personal >> 2):
+            if job.differences:
+                _add_differences(job, group, first, people)
+            own = _totals_from(job, job.totals, 4 * group, first)
+            kept = _totals_from(job, job.first_totals, 4 * group, first)
+            for i in range(people if job.first_totals and not job.differences else 0):
+                store(kept, i, load(own, i))
+            _add_moments(job, group, first, people)
