@@ -116,7 +116,7 @@ def solved_directly(strategy: str, misprints: bool) -> float:
 
 
 def order() -> list[Row]:
-    found = {
+    found: dict[str, dict[Any, float]] = {
         "The paper's Table 4, divided by 100": {name: row[0] / 1e8 for name, row in TABLE_4.items()},
         "The equations as printed": {name: solved_directly(name, misprints=True) for name in TABLE_4},
         "The model, with them mended": (figures(run(NAME)).qalys[list(TABLE_4)] / 1e6).to_dict(),
