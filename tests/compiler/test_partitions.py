@@ -82,7 +82,7 @@ utility: 1
 
 def test_psa_says_in_how_many_draws_the_curves_cross():
     notes = microsim.psa(load(DRAWN % "true"), draws=400, sampling="latin", solver="cohort").notes
-    assert any("in 100 of 400 draws" in note for note in notes)
+    assert any("in 100 of 400 draws: its curves crossed" in note for note in notes)
     with pytest.raises(InputError, match=r"at year 1\. .*draw \d+"):
         microsim.psa(load(DRAWN % "false"), draws=100, solver="cohort")
 
