@@ -106,6 +106,10 @@ def arrows(model: Specification, zeros: bool = False) -> Iterator[Arrow]:
             yield from (Arrow(step, name, move, *way) for way in _ways(model, name, move, zeros))
 
 
+def is_partition(model: Specification, name: str) -> bool:
+    return any(arrow.move.partition for arrow in arrows(model) if arrow.name == name)
+
+
 def waypoint_levels(model: Specification) -> list[Text]:
     """The levels that some waypoint puts people in."""
     routes: list[dict[Any, Any]] = [route for pathway in model.pathways.values() for route in pathway.routes.values()]

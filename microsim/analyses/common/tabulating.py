@@ -16,7 +16,7 @@ from microsim.form.channels import LIFE_YEARS, QALYS, Channel, Role
 from microsim.form.evaluation import Floats, Values
 from microsim.form.nodes import Node
 from microsim.interventions.routes import Routes
-from microsim.language.arrows import arrows
+from microsim.language.arrows import is_partition
 from microsim.outputs import wording
 from microsim.outputs.frontier import ROUNDING, compare, frontier_before, increment
 from microsim.outputs.noise import t_multiplier
@@ -227,7 +227,7 @@ def warnings_of(simulator: Simulator, simulation: Simulation) -> list[str]:
         for name, channel in simulator.model.reported.channels.items():
             if channel.role is Role.GAVE_WAY and (times := total(name)[0]):
                 (move,) = channel.subject
-                capped = any(arrow.move.partition for arrow in arrows(model) if arrow.name == move)
+                capped = is_partition(model, move)
                 unit = ("years" if capped else "person-cycles") + (
                     " per person" if model.cohort.population is None else ""
                 )

@@ -25,7 +25,7 @@ from microsim.compiler.parameters.draws import SAMPLING
 from microsim.compiler.reporting import Figure
 from microsim.errors import InputError
 from microsim.form.channels import QALYS, Role
-from microsim.language.arrows import arrows
+from microsim.language.arrows import is_partition
 from microsim.model import ModelLike
 from microsim.options import Options, takes_options
 from microsim.outputs.measures import free_column
@@ -94,7 +94,7 @@ def psa(
         for name, channel in checked.reported.channels.items():
             if channel.role is Role.GAVE_WAY and (times := int(rows[Figure(name)].any(axis=1).sum())):
                 (move,) = channel.subject
-                capped = any(arrow.move.partition for arrow in arrows(checked.specification) if arrow.name == move)
+                capped = is_partition(checked.specification, move)
                 why = "its curves crossed" if capped else "the chances of moving added up to more than 1"
                 job.notes.append(f"The move '{move}' gave way in {times:,} of {count:,} draws: {why}, so it was cut.")
         job.shown |= {"draws": f"{count:,}", "sampling": sampling}

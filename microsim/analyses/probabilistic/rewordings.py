@@ -34,8 +34,5 @@ def first_wording(document: dict[str, Any]) -> dict[str, Any]:
         for parent in parents:
             holder = holder.get(parent) if isinstance(holder, dict) else None
         if isinstance(holder, dict) and holder.get(key) == change["now"]:
-            if "before" in change:
-                holder[key] = change["before"]
-            else:
-                del holder[key]
+            del holder[key]
     return {key: value for key, value in document.items() if key not in ("label", "labels")}
