@@ -144,6 +144,17 @@ def _is_positive(node: Node) -> bool:
     return node.operation == "exp" or (node.constant or 0) > 0
 
 
+def _odds_against(probability: Node) -> Node | None:
+    """The exponential in a fused logistic function, 1 / (1 + exp(x))."""
+    while probability.operation == "require":
+        probability = probability.parts[0]
+    if probability.operation != "divide" or probability.parts[0] is not ONE:
+        return None
+    below = probability.parts[1]
+    is_sum = below.operation == "weighted_sum" and below.parts[:-1] == (ONE, ONE)
+    return below.parts[-1] if is_sum and below.parts[-1].operation == "exp" else None
+
+
 def _roughly(node: Node, wanted: Callable[[Node], bool]) -> Node:
     """A fused expression with the `wanted` exponentials, of those that are factors of it, worked out to 6 digits."""
     kind, parts = node.operation, node.parts
@@ -154,6 +165,8 @@ def _roughly(node: Node, wanted: Callable[[Node], bool]) -> Node:
     if kind in ("multiply", "divide", "min", "max") or (kind == "require" and node.payload.high >= LARGEST):
         is_bounded = kind == "require" and node.payload.low > 1e-300
         return node if is_bounded else make(kind, [_roughly(part, wanted) for part in parts], node.payload)
+    if kind == "hazard_of" and (odds := _odds_against(parts[0])) is not None and wanted(odds):
+        return substitute(node, {odds: make("rough_exp", odds.parts)})  # The hazard is log(1 + 1 / odds).
     if kind in ("where", "pick"):
         return make(kind, [node.selector, *(_roughly(each, wanted) for each in node.options)])
     is_difference = kind == "weighted_sum" and len(parts) == 5 and parts[0] is ZERO and parts[3] is -parts[1]

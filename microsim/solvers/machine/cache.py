@@ -21,6 +21,8 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
+from llvmlite import ir
+from llvmlite.binding import parse_assembly, parse_bitcode
 from numba.core import serialize
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
@@ -83,16 +85,33 @@ def _restore(kernel: Any, file: Path) -> bool:
     with contextlib.suppress(OSError, AttributeError, TypeError), global_compiler_lock:
         stored = file.read_bytes()
         if hashlib.sha256(stored[32:]).digest() == stored[:32]:
-            kernel.add_overload(CompileResult._rebuild(kernel.targetctx, *pickle.loads(stored[32:])))
-            return True
+            result = CompileResult._rebuild(kernel.targetctx, *pickle.loads(stored[32:]))
+            if result.library.get_pointer_to_function(result.fndesc.llvm_cpython_wrapper_name):
+                kernel.add_overload(result)
+                return True
     return False
+
+
+def _machine_code_only(library: Any, *others: Any) -> tuple[Any, ...]:
+    """numba also keeps a kernel's bitcode, for other functions to link to. None does, and reading it takes 0.1 s.
+
+    So only its names are kept, from which numba knows what the machine code defines.
+    """
+    match library:
+        case (title, "object", (code, bitcode)):
+            whole, names = parse_bitcode(bitcode), ir.Module()
+            for each in (*whole.functions, *whole.global_variables):
+                if each.name and not each.is_declaration:
+                    ir.GlobalVariable(names, ir.IntType(8), each.name).initializer = ir.IntType(8)(0)
+            library = title, "object", (code, parse_assembly(str(names)).as_bitcode())
+    return library, *others
 
 
 def _keep(kernel: Any, file: Path) -> None:
     partial = file.with_suffix(f".{platform.node()}.{os.getpid()}")
     with contextlib.suppress(OSError, AttributeError, TypeError):  # A read-only or full cache only costs time.
         (result,) = kernel.overloads.values()
-        content = serialize.dumps(result._reduce())
+        content = serialize.dumps(_machine_code_only(*result._reduce()))
         file.parent.mkdir(parents=True, exist_ok=True)
         try:
             partial.write_bytes(hashlib.sha256(content).digest() + content)

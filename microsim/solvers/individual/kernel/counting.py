@@ -75,10 +75,11 @@ def first_flawed(job: Job, amounts: Pointer, count: int) -> int:
 @part
 def finite(job: Job, depth: int, values: Pointer) -> int:
     """A fault, if the register is infinite or NaN for any of the selected rows."""
-    flawed, count = False, block.selected(job, depth)
-    for lane in range(count):
-        flawed |= not abs(values[lane]) < np.inf
-    for lane in range(count if flawed else 0):
+    count, a, b, c, d = block.selected(job, depth), four(0.0), four(0.0), four(0.0), four(0.0)
+    for i in range(0, (count >> 2) & -4, 4):  # A sum is finite only if all its terms are.
+        a, b, c, d = a + load(values, i), b + load(values, i + 1), c + load(values, i + 2), d + load(values, i + 3)
+    overall = (a + b) + (c + d)
+    for lane in range(count & -16 if all_at_least(overall - overall, 0.0) else 0, count):
         if not abs(values[lane]) < np.inf:
             return block.fault_at(job, depth, lane)
     return block.DONE
