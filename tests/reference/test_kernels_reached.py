@@ -33,7 +33,7 @@ ARITHMETIC = {
         "travel": "abs(0.7 - load) + min(load, 0.6 + mild) + max(load, 0.55 + mild)",
         "visits": "(load < 0.55 + mild) + 2 * (age <= 51 + 11 * mild) + 4 * (age == 51 + mild)",
         "tolls": "load if mild else age",
-        "fares": "normal_cdf(load) + gamma_cdf(load, 1 + mild) + (load ** (1 + mild) > 0.5)",
+        "fares": "normal_cdf(load) + gamma_cdf(load, 1 + mild) + (load ** (1 + mild) > 0.5) + (load ** 3 > 0.3)",
     },
     "strategies": {"Everyone": {}},
 }
@@ -100,13 +100,15 @@ def parts_of(model):
 def test_every_stage_instruction_and_operation_is_compared_with_the_reference(tmp_path, monkeypatch):
     left = {*typing.get_args(Stage), *cohort.INSTRUCTIONS.kinds, *individual.INSTRUCTIONS.kinds}
     left |= {(kernel, each.name) for kernel in ("cohort", "individual") for each in Operation}
-    left -= {("cohort", name) for name in ("NEAR_POWER", "ROUGH_EXP", "HAZARD_OF")}  # Only the individual solver fuses.
+    fused = "NEAR_POWER", "FAIR_POWER", "ROUGH_EXP", "HAZARD_OF"
+    left -= {("cohort", name) for name in fused}  # Only the individual solver has them.
     with few_tables():
         left -= {part for name in WITHOUT_TABLES for part in parts_of(model_named(name, tmp_path))}
     left -= set(parts_of(RISK_EQUATIONS))
     with monkeypatch.context() as patch:
         spells.always_skip(patch)
         left -= {part for seed in SKIPPING for part in parts_of(spells.drawn(seed, 7))}
+        left -= set(parts_of(spells.banded(0, 7)))
     for name in reversed(SEEDED):
         left -= set(parts_of(model_named(name, tmp_path))) if left else set()
     assert left == set()

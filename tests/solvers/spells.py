@@ -63,6 +63,37 @@ def _move(draw, origin, target, personal, by_rates):
     return move
 
 
+_BY_BAND = [  # Each reads a continuous age or attribute, through cuts or as a polynomial.
+    "risk",
+    "risk(floor(age))",
+    "max(risk, 0.3 * time) * frailty",
+    "0.2 if age < 56.25 else 0.9",
+    "0.1 + (age >= 55 + 3 * scale) * (2 if male else 1)",
+    "0.1 + (60 - age > frailty)",
+    "0.1 + (frailty > 1) * time",
+    "0.2 + (frailty + time / 2 > 1.5) + (frailty - time > 0.3)",
+    "0.3 + (age == 56)",
+]
+
+
+def banded(seed, cycles):
+    """The same, with continuous ages that are read in bands. Some people reach a band just as a cycle begins."""
+    draw, model = random.Random(seed), drawn(seed, cycles, personal=True)
+    model["cohort"]["age"] = draw.choice(
+        [{"family": "uniform", "low": 54, "high": 58}, {"family": "empirical", "values": [55, 55.5, 55.75, 56.1]}]
+    )
+    keys = draw.choice([[54, 55, 56, 57, 58], [50, 55.5, 56, 56.25, 59]])
+    values = {"female": [0.1, 0.5, 0.2, 0.9, 0.4], "male": [0.3, 0, 1.2, 0.6, 0.7]}
+    model["tables"] = {"risk": {"by": ["sex", "age"], "keys": keys, "values": values, "after": "hold"}}
+    model["transitions"]["first"]["onset"]["rate"] = draw.choice(_BY_BAND)
+    model["transitions"]["last"]["other_death"]["rate"] = f"0.3 * ({draw.choice(_BY_BAND)})"
+    model["costs"]["visits"] = draw.choice([*_BY_BAND, "(age - 50) ** 2 * (1 + ill) - frailty * (time + age)"])
+    model["pathways"]["screening"]["eligible"] = draw.choice(
+        ["age > 56.3", "age <= 56 and frailty > 0.5", "risk > 0.3"]
+    )
+    return model
+
+
 def drawn(seed, cycles, personal=False):
     """With `personal`, people have a continuous attribute that lasts for life."""
     draw, steps = random.Random(seed), {}

@@ -14,6 +14,7 @@ import microsim
 from microsim import InputError
 from microsim.solvers.individual import sampled
 from microsim.solvers.individual.events.chart import Uncharted
+from microsim.solvers.individual.lowering import IndividualCode
 from tests.language.writing import Run, load
 from tests.reference.agreement import disagreements
 from tests.solvers import spells
@@ -51,6 +52,43 @@ def test_each_life_is_the_same_as_cycle_by_cycle(seed, monkeypatch, few_cycles_a
         pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
 
 
+@pytest.mark.parametrize("seed", MODELS)
+def test_bands_change_no_life_whichever_way_it_goes(seed, monkeypatch, few_cycles_are_enough):
+    """Against the same thresholds with every expression worked out as it is written, person by person."""
+    model, options = microsim.load(spells.banded(seed, 30)), {"patients": 1500, "individuals": True}
+    assert seed >= 12 or seed in (2, 9) or skips(model)
+    skipping = microsim.run(model, **options)
+    stepwise(monkeypatch)
+    keeping = microsim.run(model, **options)
+    monkeypatch.setattr(IndividualCode, "_arranged", lambda code, cycle, keeping: cycle)
+    for name, table in microsim.run(model, **options).items():
+        for found in (skipping, keeping):
+            pd.testing.assert_frame_equal(found[name], table, rtol=1e-8, atol=1e-8, obj=name)
+
+
+def test_life_table_at_a_continuous_age_gives_the_survival_of_its_rows():
+    """Ages are spread evenly over one year, so a share u of the ten years' first and last rows is met."""
+    rates = 0.01 * 1.3 ** np.arange(12)
+    model = DAYS % "{family: uniform, low: 60, high: 61}" + (
+        f"tables: {{risk: {{by: [age], keys: {[*range(60, 72)]}, values: {rates.tolist()}}}}}\n"
+        "transitions: {one: {death: {to: dead, rate: risk}}}"
+    )
+    u = np.linspace(0, 1, 2001)
+    expected = np.exp(-(1 - u) * rates[0] - rates[1:10].sum() - u * rates[10]).mean()
+    assert skips(load(model)) and 1 - Run(model, "individual").shares("dead")[-1] == approx(expected, abs=0.005)
+
+
+@pytest.mark.parametrize("cycle", ["1 day", "1 year"])
+def test_age_past_the_end_of_a_table_is_an_error_only_for_those_who_read_it(cycle):
+    model = DAYS.replace("1 day", cycle) % "{family: uniform, low: 60, high: 61}" + (
+        "tables: {risk: {by: [age], values: {60: 0.1, 63: 0.2}}}\ntransitions: {one: {death: {to: dead, rate: %s}}}"
+    )
+    with pytest.raises(InputError, match=r"age 66\.\d* is outside the table 'risk'"):
+        Run(model % "risk", "individual", patients=500)
+    within = Run(model % "risk if age < 65 else 0", "individual", patients=500).life_years
+    assert within == approx(Run(model % "0.1 * (age < 65) * (1 + (age >= 63))", "individual", patients=500).life_years)
+
+
 def test_counts_of_several_tasks_give_the_series_and_trace_of_going_cycle_by_cycle(monkeypatch, few_cycles_are_enough):
     monkeypatch.setattr(sampled, "CHUNK", sampled.BLOCK)
     model = microsim.load(spells.drawn(1, 30))
@@ -59,6 +97,11 @@ def test_counts_of_several_tasks_give_the_series_and_trace_of_going_cycle_by_cyc
     stepwise(monkeypatch)
     for name, table in microsim.run(model, solver="individual", patients=30_001).items():
         pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+
+
+@pytest.mark.parametrize("seed", MODELS[::12])
+def test_bands_agree_with_the_reference(seed, few_cycles_are_enough):
+    assert disagreements(spells.banded(seed, 5), "continuous") == []
 
 
 @pytest.mark.parametrize("seed", MODELS[1::4])

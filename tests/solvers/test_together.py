@@ -57,7 +57,8 @@ def test_errors_of_differences_are_those_of_the_people_though_strategies_count_d
 def test_a_hazard_for_those_at_risk_alone_gives_the_same_bits_as_one_for_everyone(monkeypatch):
     found = []
     for few in (-1, 32):
-        monkeypatch.setattr(hazards, "FEW_AT_RISK", few)
+        monkeypatch.setattr(hazards, "FEW_IF_COSTLY", few)
+        monkeypatch.setattr(hazards, "FEW_IF_CHEAP", few)
         found.append(microsim.run(RISK_EQUATIONS, patients=5000, individuals=True))
     assert "AtRisk" in microsim.kernel_listing(RISK_EQUATIONS)
     for name, table in found[0].items():

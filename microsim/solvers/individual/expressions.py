@@ -41,6 +41,8 @@ class ExpressionCode(Assembler):
             return node, [(each, once) for each in (*terms, *[steady] * (not steady.common))]
         if node.operation == "rough_rise":
             return node, [(each, once) for each in node.parts[:3]]
+        if node.operation == "power" and not node.static and (quicker := _quicker_power(*node.parts)):
+            return self.plan(quicker, once)
         if self.levels_kept(node):
             return node, [(node.options[0], once)]
         if node.operation == "require" and (inner := node.parts[0]).operation == "require" and not node.static:
@@ -166,6 +168,14 @@ def as_bits(condition: Node) -> int:
         return 0
     holds = Evaluation(None)(condition).values
     return 0 if len(holds) > 32 or np.isnan(holds).any() else sum(1 << x for x in np.flatnonzero(holds).tolist())
+
+
+def _quicker_power(base: Node, exponent: Node) -> Node | None:
+    """One that is as good for a comparison as the C library's."""
+    if exponent.constant in (2, 0.5):
+        return base * base if exponent.constant == 2 else make("sqrt", [base])
+    is_plain = exponent.constant is not None and (2 * exponent.constant).is_integer()
+    return None if is_plain else make("fair_power", (base, exponent, base.log()))
 
 
 def _constant_operand(node: Node) -> int | None:

@@ -1,16 +1,16 @@
 """Rewriting what is worked out person by person into fewer and quicker operations.
 
-A weighted sum, such as a regression's linear predictor, becomes one operation, a power becomes exp(y log x), and a
-logarithm or an exponential that several stages need is worked out once. The first two change a result by rounding. So
-they are done only where it goes on smoothly into a hazard, an amount or a noisy update, and never on the way to a
-comparison, a look-up or a root, where 0.15 * (x - 7) has to be exactly 0 at 7.
+A weighted sum, such as a regression's linear predictor, becomes one operation, and a power becomes exp(y log x). Both
+change a result by rounding. So they are done only where it goes on smoothly into a hazard, an amount or a noisy update,
+and not on the way to a comparison, a look-up or a root, where 0.15 * (x - 7) has to be exactly 0 at 7. The exception is
+an exponential of an exponential, such as a risk score's 0.95 ** exp(x), which never comes to a round number.
 
 Six digits are enough for an exponential that is a factor of a hazard or of a noisy update, since thresholds and normal
 scores have no more. It is never used where digits could cancel.
 
 The new operations are for this solver's lowering alone:
     weighted_sum   a part that a table holds, and then each weight with its term
-    near_power   a power, to 13 digits
+    near_power   a base, an exponent and the base's log: the power, to 13 digits
     hazard_of   a probability's: -log(1 - p)
     rough_exp   an exponential, to 6 digits
     rough_rise   x, a, b and a figure k that all share: exp(x + k a) - exp(x + k b), to 6 digits
@@ -18,20 +18,15 @@ The new operations are for this solver's lowering alone:
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable
 from dataclasses import replace
 
-from microsim.form.names import Own
-from microsim.form.nodes import LARGEST, ONE, ZERO, Node, leaf, make, substitute, total, walk
-from microsim.form.stages import Assign, Choice, Stage, Stages, Tally, descend, writes
+from microsim.form.nodes import LARGEST, ONE, ZERO, Node, make, substitute, total, walk
+from microsim.form.stages import Assign, Branch, Choice, Stage, Stages, Tally
 
 _MOST_TERMS = 40
 COSTLY = ("log", "exp", "power", "near_power", "hazard_of", "rough_exp", "rough_rise")
-SHARED = (
-    "shared part {}"  # The words of an attribute that keeps one. It may be impossible for someone who never reads it.
-)
-_SHAREABLE = {"attribute", "cycle", "parameter", "cells"}
 Terms = dict[Node, Node]  # The weight of each term. That of ONE is whatever a table can hold.
 
 
@@ -51,6 +46,13 @@ class Fusing:
             self._done[node] = self._fused(node)
         return self._done[node]
 
+    def carefully(self, node: Node) -> Node:
+        """For a comparison, a look-up or a root."""
+        if node.static or node.common:
+            return node
+        doubles = [x for x in walk([node]) if x.operation in ("power", "exp") and _is_exponential(x.parts[-1])]
+        return substitute(node, {x: self(x) for x in doubles}) if doubles else node
+
     def _fused(self, node: Node) -> Node:
         kind, parts = node.operation, node.parts
         if probability := _probability_behind(node):
@@ -67,17 +69,24 @@ class Fusing:
             return _product(*map(self, parts))
         if kind in ("add", "subtract", "min", "max", "exp", "abs", "require"):
             return make(kind, list(map(self, parts)), node.payload)
+        if kind == "at_most" and parts[1].operation == "require" and _is_below(parts[0], parts[1].payload.low):
+            return parts[0] <= self(parts[1])
+        first = self(parts[0]) if parts[0].operation == "at_most" else self.carefully(parts[0])
         if kind in ("where", "pick"):
-            return make(kind, [node.selector, *map(self, node.options)])
+            return make(kind, [first, *map(self, node.options)])
         if kind == "divide":
-            return self(parts[0]) / (self(parts[1]) if _is_positive(parts[1]) else parts[1])
+            return self(parts[0]) / (self(parts[1]) if _is_positive(parts[1]) else self.carefully(parts[1]))
         if kind == "log" and parts[0].operation == "max" and (parts[0].parts[1].constant or 0) > 0:
             return self(parts[0]).log()
-        if kind == "power" and (power := parts[1].constant) is not None and not power.is_integer():
-            return (parts[0].log() * power).exp()
-        if kind == "power" and parts[1].constant != 2:
-            return make("near_power", parts)
-        return node
+        if kind != "power":
+            return self.carefully(node)
+        if (power := parts[1].constant) in (2, 3, 4):
+            return (square := self(parts[0]) * self(parts[0])) * {2: ONE, 3: self(parts[0]), 4: square}[int(power)]
+        if power is not None and not power.is_integer():
+            return (first.log() * power).exp()
+        if 0 < (first.constant or 0) < math.inf and first is not ONE:
+            return self(parts[1] * first.log()).exp()
+        return make("near_power", (first, self(parts[1]) if _is_positive(first) else parts[1], first.log()))
 
     def _terms(self, node: Node) -> Terms:
         if node not in self._sums:
@@ -122,26 +131,33 @@ def _joined(first: Node, second: Node) -> Node:
     return make("weighted_sum", (ZERO, ONE, *first.parts, *(power.parts[::-1] if scaled else (ONE, power)))).exp()
 
 
-def hazard_of(probability: Node) -> Node:
-    """The cumulative hazard that gives it."""
-    return (1 - probability).at_least(1e-300).log() * -1
-
-
 def _probability_behind(node: Node) -> Node | None:
-    """If the node is what `hazard_of` makes of one."""
-    inner = node
-    for operation in ("multiply", "log", "max"):
-        if inner.operation != operation:
-            return None
-        inner = inner.parts[0]
-    return inner.parts[1] if inner.operation == "subtract" and hazard_of(inner.parts[1]) is node else None
+    """If the node is -log(1 - p), as `chances.rate_of` writes it."""
+    match node.operation, node.parts:
+        case "subtract", (zero, log) if zero is ZERO and log.operation == "log":
+            rest = log.parts[0]
+            if rest.operation == "max" and rest.parts[1] is ZERO and rest.parts[0].operation == "subtract":
+                return rest.parts[0].parts[1] if rest.parts[0].parts[0] is ONE else None
+    return None
+
+
+def _is_below(node: Node, least: float) -> bool:
+    """Whether comparing a checked number with it can tell only whether the check failed."""
+    return node.constant is not None and (node.constant == -math.inf or node.constant < least)
 
 
 def _is_positive(node: Node) -> bool:
     """As the denominator of a logistic function is."""
-    if node.operation == "add":
-        return all(map(_is_positive, node.parts))
+    if node.operation in ("add", "multiply", "where", "pick"):
+        return all(map(_is_positive, node.parts if node.operation in ("add", "multiply") else node.options))
     return node.operation == "exp" or (node.constant or 0) > 0
+
+
+def _is_exponential(node: Node) -> bool:
+    """Whether it is a multiple of one that is worked out person by person."""
+    if node.operation == "multiply" or (node.operation == "subtract" and node.parts[0] is ZERO):
+        return any(map(_is_exponential, node.parts))
+    return node.operation == "exp" and not (node.static or node.common)
 
 
 def _odds_against(probability: Node) -> Node | None:
@@ -181,9 +197,12 @@ def _roughly(node: Node, wanted: Callable[[Node], bool]) -> Node:
 
 
 def fused(cycle: Stages, fuse: Fusing, rough_hazards: bool) -> Stages:
-    """The stages with their hazards, amounts and noisy updates fused, and with costly parts shared among them."""
+    """The stages with their hazards, amounts and noisy updates fused."""
 
-    def hazard(node: Node) -> Node:
+    def hazard(branch: Branch, choice: Choice) -> Node:
+        """In a step of probabilities, it also asks whether they are 0, and what they total. Rounding does no harm."""
+        chances = [_unguarded(each.probability) for each in choice.branches[: branch.rank] if branch.rank > 1]
+        node = substitute(branch.hazard or ZERO, {each: fuse(each) for each in chances})
         return _roughly(fuse(node), lambda _: rough_hazards)
 
     def update(target: Node, value: Node) -> Node:
@@ -200,63 +219,20 @@ def fused(cycle: Stages, fuse: Fusing, rough_hazards: bool) -> Stages:
                     replace(
                         each,
                         body=tuple(map(changed, each.body)),
-                        hazard=hazard(each.hazard or ZERO) if stage.raced else None,
+                        probability=each.probability if stage.raced else fuse.carefully(each.probability),
+                        hazard=hazard(each, stage) if stage.raced else None,
                     )
                     for each in stage.branches
                 )
                 return replace(stage, branches=branches)
         return stage
 
-    return _shared(tuple(map(changed, cycle)))
+    return tuple(map(changed, cycle))
+
+
+def _unguarded(node: Node) -> Node:
+    return _unguarded(node.options[0]) if node.guard else node
 
 
 def _is_noisy(target: Node, value: Node) -> bool:
     return target.operation == "attribute" and "normal" in value.kinds
-
-
-def _shared(stages: Stages) -> Stages:
-    """Keeps in a hidden attribute whatever costly part a step's hazards have in common with another
-    step or an update.
-    """
-    costly = [
-        [x for x in walk(_worked_out(stage)) if x.operation in COSTLY and "attribute" in x.kinds] for stage in stages
-    ]
-    in_races = {x for stage, own in zip(stages, costly, strict=True) if getattr(stage, "raced", False) for x in own}
-    uses, kept, result = Counter(x for own in costly for x in own), dict[Node, Node](), list[Stage]()
-    for stage, own in zip(stages, costly, strict=True):
-        for node in (x for x in own if uses[x] > 1 and x in in_races and x not in kept and x.kinds <= _SHAREABLE):
-            held = leaf("attribute", Own(SHARED, len(result)))
-            result.append(Assign(((held, substitute(node, kept)),)))
-            kept[node] = held
-        result.append(_reading(stage, kept) if own else stage)
-        changed = {target for each in descend([stage]) for target in writes(each)}
-        kept = {node: held for node, held in kept.items() if changed.isdisjoint(node.leaves)}
-    return tuple(result)
-
-
-def _update_in(stage: Stage) -> Assign | None:
-    """An assignment that is the whole of the stage, for everyone in the cycles in which it is due."""
-    if isinstance(stage, Choice) and not stage.raced and len(stage.branches) == 1:
-        (branch,) = stage.branches
-        return _update_in(branch.body[0]) if branch.probability.common and len(branch.body) == 1 else None
-    return stage if isinstance(stage, Assign) else None
-
-
-def _worked_out(stage: Stage) -> list[Node]:
-    if isinstance(stage, Choice) and stage.raced:
-        return [each.hazard or ZERO for each in stage.branches]
-    return [value for _, value in update.values] if (update := _update_in(stage)) else []
-
-
-def _reading(stage: Stage, kept: Mapping[Node, Node]) -> Stage:
-    """The stage, with what `_worked_out` gives read from the attributes that keep its parts."""
-    if isinstance(stage, Assign):
-        return Assign(tuple((target, substitute(value, kept)) for target, value in stage.values))
-    assert isinstance(stage, Choice)
-    branches = (
-        replace(each, hazard=substitute(each.hazard or ZERO, kept))
-        if stage.raced
-        else replace(each, body=(_reading(each.body[0], kept),))
-        for each in stage.branches
-    )
-    return replace(stage, branches=tuple(branches))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +12,14 @@ from microsim.form.evaluation import Evaluation
 from microsim.form.names import Own, Purpose
 from microsim.form.nodes import CERTAIN, LARGEST, ZERO, Node, Variable, leaf, walk
 from microsim.form.stages import Branch, Choice
-from microsim.solvers.individual.expressions import ExpressionCode
+from microsim.solvers.individual.expressions import ExpressionCode, as_bits
 from microsim.solvers.individual.fusing import COSTLY
 from microsim.solvers.individual.instructions import races, visits
 from microsim.solvers.machine.lowering import Shape
 from microsim.solvers.machine.random_numbers import key_of
 
-FEW_AT_RISK = 10  # In `races.SAMPLE`. With no more than this, a costly hazard is quicker to work out for them alone.
+# In `races.SAMPLE`. With no more at risk than this, a costly hazard or a cheap one is quicker for them alone.
+FEW_IF_COSTLY, FEW_IF_CHEAP = 10, 6
 
 
 class _Peeled(NamedTuple):
@@ -36,51 +38,59 @@ def threshold_of(move: Purpose) -> tuple[Node, Node]:
 
 def lower_race(code: ExpressionCode, choice: Choice) -> None:
     """Leaves pending those who take a branch."""
-    peeled = [_peeled(code, branch.hazard or ZERO) for branch in choice.branches]
-    guards = [_guard_worth_testing(code, each) for each in peeled]
-    for_everyone = code.registers([each.core for each, guard in zip(peeled, guards, strict=True) if guard is None])
-    for position, (branch, own, guard) in enumerate(zip(choice.branches, peeled, guards, strict=True), 1):
-        race = _race(code, branch, position, own)
+    groups: dict[Node | None, list[tuple[Node, races.Race]]] = {}  # Those that have one guard share their arithmetic.
+    for position, branch in enumerate(choice.branches, 1):
+        peeled = _peeled(code, branch.hazard or ZERO)
+        own = groups.setdefault(guard := _guard_worth_testing(code, peeled), [])
+        opens = guard is next(iter(groups)) and not own
+        own.append((peeled.core, _race(code, branch, position, peeled, opens)))
+    for guard, own in groups.items():
         if guard is None:
-            code.emit(race._replace(hazard=next(for_everyone)))
+            _emit_races(code, own)
         else:
-            _either_way(code, race, own.core, guard)
-    next(for_everyone, None)  # Which frees its last register.
+            _either_way(code, own, guard)
     code.emit(races.Finish())
 
 
-def _race(code: ExpressionCode, branch: Branch, position: int, peeled: _Peeled) -> races.Race:
+def _race(code: ExpressionCode, branch: Branch, position: int, peeled: _Peeled, opens: bool) -> races.Race:
     left, times = (code.columns[x] for x in threshold_of(branch.key))
     column = code.columns[next(iter(peeled.guard.leaves))] if peeled.guard else 0
-    bounds = code.fixed_table(np.array(peeled.bounds))
-    return races.Race(key_of(branch.key), 0, left, times, position, branch.rank, column, peeled.levels, bounds)
+    key, bounds = key_of(branch.key), code.fixed_table(np.array(peeled.bounds))
+    return races.Race(0, key, 0, left, times, position, branch.rank, column, peeled.levels, bounds, opens)
+
+
+def _emit_races(code: ExpressionCode, own: Sequence[tuple[Node, races.Race]]) -> None:
+    for register, (_, race) in zip(code.registers([core for core, _ in own]), own, strict=True):
+        code.emit(race._replace(depth=code.depth, hazard=register))
+
+
+def _is_costly(cores: Sequence[Node]) -> bool:
+    return any(x.operation in COSTLY and not x.static for x in walk(cores))
 
 
 def _guard_worth_testing(code: ExpressionCode, peeled: _Peeled) -> Node | None:
-    """A condition on levels outside which the hazard is 0, if it is costly to work out."""
-    guard = peeled.core.guard or peeled.guard
-    if guard is None or not guard.variables or not code.tabulated(guard):
-        return None
-    return guard if any(x.operation in COSTLY and not x.static for x in walk([peeled.core])) else None
+    """A condition on levels outside which the hazard is 0, unless testing it takes as long as the hazard does."""
+    for guard in (peeled.core.guard, peeled.guard):
+        if guard and guard.variables and code.tabulated(guard) and (as_bits(guard) or _is_costly([peeled.core])):
+            return guard
+    return None
 
 
-def _either_way(code: ExpressionCode, race: races.Race, core: Node, guard: Node) -> None:
+def _either_way(code: ExpressionCode, own: Sequence[tuple[Node, races.Race]], guard: Node) -> None:
     """For those at risk alone if they are few just now, and otherwise for everyone. The two give the same bits."""
-    shape, spread = Shape.of([guard]), code.allocate(False)
+    shape, few = Shape.of([guard]), FEW_IF_COSTLY if _is_costly([core for core, _ in own]) else FEW_IF_CHEAP
     holds = Evaluation(None).table(guard, shape.variables, False)[0, :, 0]  # NaN where that rests on more than levels.
-    code.find_rows(shape)
-    many = code.emit(races.AtRisk(code.fixed_table((holds != 0).astype(np.int32)), FEW_AT_RISK))
+    if levels := as_bits(guard):
+        many = code.emit(races.AtRiskIn(code.columns[next(iter(guard.leaves))], levels, few))
+    else:
+        code.find_rows(shape)
+        many = code.emit(races.AtRisk(code.fixed_table((holds != 0).astype(np.int32)), few))
+    is_settled = not np.isnan(holds).any()
     with code.one_depth_down():
-        for register in code.registers(
-            [core.options[0] if core.guard is guard and not np.isnan(holds).any() else core]
-        ):
-            code.emit(races.Scatter(spread, register))
-    code.emit(race._replace(hazard=spread))
-    code.release(spread)
+        _emit_races(code, [(x.options[0] if x.guard is guard and is_settled else x, race) for x, race in own])
     done = code.emit(visits.Jump())
     code.land(many)
-    for register in code.registers([core]):
-        code.emit(race._replace(hazard=register))
+    _emit_races(code, own)
     code.land(done)
     code.keyed = None
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from microsim.form.channels import Channel, Role
 from microsim.form.evaluation import Evaluation, in_order
-from microsim.form.names import Own, Purpose
+from microsim.form.names import Purpose
 from microsim.form.nodes import ONE, Node, leaf
 from microsim.form.stages import (
     Assign,
@@ -32,12 +32,12 @@ from microsim.form.stages import (
     writes,
 )
 from microsim.solvers.individual.expressions import ExpressionCode, as_bits
-from microsim.solvers.individual.fusing import SHARED, Fusing, fused
+from microsim.solvers.individual.fusing import Fusing, fused
 from microsim.solvers.individual.hazards import lower_race, threshold_of
 from microsim.solvers.individual.instructions import INSTRUCTIONS, choices, races, stores, tallies
+from microsim.solvers.individual.keeping import Keeping
 from microsim.solvers.individual.kernel.choosing import RESULT_BRANCH
 from microsim.solvers.individual.tables import amount_tables, limit_tables, slots_of
-from microsim.solvers.machine.instructions import Instruction
 from microsim.solvers.machine.lowering import TABLE_CELLS, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
@@ -56,10 +56,12 @@ class IndividualCode(ExpressionCode):
     def __init__(self, program: Program, kept: Sequence[Node] = (), rough: bool = False) -> None:
         super().__init__(program)
         self.rough = rough
-        self.cycle = self._arranged(program.cycle)
-        lowered = [each for each in descend(self.cycle) if not any(map(_is_shared_part, writes(each)))]
+        keeping = Keeping(program.cycle, program.cycles)
+        self.cycle = self._arranged(program.cycle, keeping)
+        self.prelude, self._kept_parts = tuple(keeping.prelude), keeping.targets
+        lowered = [each for each in descend(self.cycle) if self._kept_parts.isdisjoint(writes(each))]
         self._written = dict(zip(map(id, lowered), descend(program.cycle), strict=False))
-        held = {x for stage in self.cycle for x in writes(stage)}
+        held = {x for stage in self.prelude + self.cycle for x in writes(stage)}
         self.changing = {x for stage in descend(program.cycle) for x in writes(stage)}
         leaves = program.leaves | held | set(kept) | {x for pair in self.thresholds().values() for x in pair}
         hidden = in_order({x.payload for x in leaves if x.operation == "variable"} - set(program.states))
@@ -79,8 +81,9 @@ class IndividualCode(ExpressionCode):
         """How many times the kernel runs the instructions that follow the start."""
         return self.program.cycles
 
-    def _arranged(self, cycle: Stages) -> Stages:
-        return fused(cycle, Fusing(self.tabulated), self.rough)
+    def _arranged(self, cycle: Stages, keeping: Keeping) -> Stages:
+        """In the form that is quickest to run."""
+        return keeping.shared(keeping.hoisted(fused(keeping.banded(cycle), Fusing(self.tabulated), self.rough)))
 
     def as_written(self, stage: Stage) -> Stage:
         return self._written.get(id(stage), stage)
@@ -97,7 +100,7 @@ class IndividualCode(ExpressionCode):
         return {branch.key: threshold_of(branch.key) for stage in raced for branch in stage.branches}
 
     def lower(self) -> None:
-        self.body(self.program.start)
+        self.body(self.program.start + self.prelude)
         for move, (left, _) in self.thresholds().items():
             self.emit(races.Arm(key_of(move), self.columns[left]))
         self.start_length = len(self.instructions)
@@ -150,6 +153,9 @@ class IndividualCode(ExpressionCode):
     def _assign(self, stage: Assign) -> None:
         """Every value is worked out before any is stored."""
         changed = set(writes(stage))
+        if len(changed) == 1 and not self.depth and (tick := self._as_tick(*stage.values[0])):
+            self.emit(tick)
+            return
         direct: list[tuple[Node, Node]] = []
         worked: list[tuple[Node, Node]] = []
         for target, value in stage.values:
@@ -162,15 +168,26 @@ class IndividualCode(ExpressionCode):
         for position, register in enumerate(held):
             if position >= len(worked):
                 target = worked[position - len(worked)][0]
-                if _is_shared_part(target):
-                    self.emit(stores.StoreAttribute(self.depth, self.columns[target], register, checked=False))
+                place, is_kept = (self.lanes(once), self.columns[target], register), target in self._kept_parts
+                if target.operation == "variable":
+                    self.emit(stores.StoreLevel(*place, target.payload.size - 1 if is_kept else stores.NO_LEVEL))
+                elif target.operation == "attribute":
+                    self.emit(stores.StoreAttribute(*place, checked=not is_kept))
                 else:
-                    self.emit(_STORES[target.operation](self.lanes(once), self.columns[target], register))
+                    self.emit(stores.StoreShared(*place))
         for target, value in direct:
             if value.constant is None:
                 self.emit(stores.CopyLevel(self.depth, self.columns[target], self.columns[value]))
             else:
                 self.emit(stores.SetLevel(self.depth, self.columns[target], int(value.constant)))
+
+    def _as_tick(self, target: Node, value: Node) -> stores.Tick | None:
+        """If this advances a count of the cycles in some levels."""
+        if target.operation != "variable" or not value.guard or not (levels := as_bits(value.guard)):
+            return None
+        most, (variable,) = target.payload.size - 1, value.guard.leaves
+        is_tick = value.options[0] is (target + 1).at_most(most)
+        return stores.Tick(self.columns[target], most, self.columns[variable], levels) if is_tick else None
 
     def _tally(self, entries: Sequence[Entry]) -> None:
         worked: list[Entry] = []
@@ -274,22 +291,11 @@ class IndividualCode(ExpressionCode):
                 self._within(self.emit(choices.TakeBranch(self.depth, position + 1)), body)
 
 
-_STORES: dict[str, Callable[[int, int, int], Instruction]] = {
-    "variable": stores.StoreLevel,
-    "attribute": stores.StoreAttribute,
-    "shared": stores.StoreShared,
-}
-
-
 def lowered_once(programs: Sequence[Program], lower: Callable[[Program], IndividualCode]) -> list[IndividualCode]:
     """Strategies whose programs differ only in their names share their instructions."""
     nameless = [replace(program, strategy="") for program in programs]
     codes = {each: lower(each) for each in dict.fromkeys(nameless)}
     return [codes[each].named(program.strategy) for each, program in zip(nameless, programs, strict=True)]
-
-
-def _is_shared_part(target: Node) -> bool:
-    return isinstance(target.payload, Own) and target.payload.words == SHARED
 
 
 def _is_guard(choice: Choice) -> bool:

@@ -69,6 +69,8 @@ class Memory:
         }
         copied = [self._copied(self.jobs[position : position + 1], code) for position, code in enumerate(codes)]
         self.arrays["copy"] = aligned((parting.HEAD + max(copied),), np.uint8)
+        places = parting.PLACES * any(code.copied for code in codes)
+        self.arrays["remembered"] = np.zeros((places, parting.place_size(capacity)), np.int64)
         fill(self.jobs, capacity=capacity, point=block.NOT_BEGUN, **self.arrays)
         if kinship:
             fill(self.jobs, offsets=kinship.offsets, relatives=kinship.relatives)

@@ -17,6 +17,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from microsim.form import checks
+from microsim.form.chances import rate_of
 from microsim.form.evaluation import Values
 from microsim.form.names import Purpose
 from microsim.form.narrowing import narrowed
@@ -25,7 +26,6 @@ from microsim.form.rewriting import pruned, recounted, rewritten
 from microsim.form.stages import Choice, Program, Stage, Stages, descend
 from microsim.solvers.individual.events.chart import Chart, Uncharted
 from microsim.solvers.individual.events.frequency import pays
-from microsim.solvers.individual.fusing import hazard_of
 
 FEW = 16  # An attribute with no more values than this is quicker to follow as a variable.
 FEWEST_CYCLES = 100  # With fewer, or with longer ones, there is too little to skip.
@@ -75,7 +75,7 @@ def _of_probability(probability: Node, offered: Node) -> Node:
     """The hazard that gives it, among those who are left once the earlier branches have been `offered`."""
     if probability.guard:
         return where(probability.guard, _of_probability(probability.options[0], offered), 0)
-    hazard = hazard_of(probability / (1 - offered).at_least(1e-12))
+    hazard = rate_of(probability / (1 - offered).at_least(1e-12), 1)
     if offered is ZERO:
         return hazard
     return where(

@@ -12,6 +12,7 @@ from microsim.solvers.machine import elementary
 from microsim.solvers.machine.lanes import over_arrays
 from microsim.solvers.machine.primitives import (
     Pointer,
+    bits_of,
     call_with_one,
     call_with_two,
     part,
@@ -35,27 +36,45 @@ class Operation(IntEnum):
     FLOOR = auto()
     ABS = auto()
     WHERE = auto()
-    NEAR_POWER = auto()  # To 13 digits, and several times as fast.
+    NEAR_POWER = auto()  # To 13 digits, and several times as fast. Its last operand is the log of its first.
+    FAIR_POWER = auto()  # The same, but exact where a power can be, so that 10 ** 3 is not under 1000.
     ROUGH_EXP = auto()  # To 6 digits.
     HAZARD_OF = auto()  # A probability's: -log(1 - p).
     CALL_WITH_ONE = auto()  # These two call a special function of scipy's. Its address is their last operand.
     CALL_WITH_TWO = auto()
 
 
-WITH_ONE_NUMBER = (
-    "add",
-    "multiply",
-    "less",
-    "at_most",
-    "min",
-    "max",
-)  # Common enough to have a loop for a constant operand.
+# Common enough to have a loop for a constant operand.
+WITH_ONE_NUMBER = ("add", "subtract", "multiply", "divide", "less", "at_most", "min", "max")
 
 
 exp, log, rough_exp, hazard_of = (
     over_arrays(each, [types.CPointer(types.float64)], 16, 1)
     for each in (elementary.exp, elementary.log, elementary.rough_exp, elementary.hazard_of)
 )
+
+
+@part
+def _may_be_exact(power: float, exponent: float) -> bool:
+    """Whether the exponent is a whole or a half, or the power is within 12 digits of a number with few bits."""
+    return bool((2 * exponent == np.floor(2 * exponent)) | ((bits_of(power) + 2**13) & (2**29 - 1) < 2**14))
+
+
+@part
+def _power(out: Pointer, bases: Pointer, exponents: Pointer, logs: Pointer, exact: bool, count: int) -> None:
+    """As exp(y log x). The C library's power is called where that is not a number, as for a whole power of a negative
+    number; and if asked, where the power may be `exact`.
+    """
+    for i in range(count):
+        out[i] = logs[i] * exponents[i]
+    exp(out, out, count)
+    doubtful = False
+    for i in range(count):
+        doubtful |= (out[i] != out[i]) | (exact & _may_be_exact(out[i], exponents[i]))
+    for i in range(count if doubtful else 0):
+        x, y = bases[i], exponents[i]
+        if x == x and y == y and (out[i] != out[i] or (exact and _may_be_exact(out[i], y))):
+            out[i] = x * x if y == 2 else x**y
 
 
 @part
@@ -80,14 +99,8 @@ def calculate(operation: int, out: Pointer, a: Pointer, b: Pointer, c: Pointer, 
         for i in range(count):
             x, y = a[i], b[i]
             out[i] = np.nan if (x != x) | (y != y) else x * x if y == 2 else x**y
-    elif operation == Operation.NEAR_POWER:
-        log(out, a, count)
-        for i in range(count):
-            out[i] *= b[i]
-        exp(out, out, count)
-        for i in range(count):
-            if out[i] != out[i] and a[i] == a[i] and b[i] == b[i]:  # Such as a whole power of a negative number.
-                out[i] = a[i] ** b[i]
+    elif operation == Operation.NEAR_POWER or operation == Operation.FAIR_POWER:
+        _power(out, a, b, c, operation == Operation.FAIR_POWER, count)
     elif operation == Operation.MIN:
         for i in range(count):
             x, y = a[i], b[i]
@@ -147,6 +160,12 @@ def calculate_with(operation: int, out: Pointer, a: Pointer, number: float, firs
     elif operation == Operation.ADD:
         for i in range(count):
             out[i] = a[i] + number
+    elif operation == Operation.SUBTRACT:
+        for i in range(count):
+            out[i] = number - a[i] if first else a[i] - number
+    elif operation == Operation.DIVIDE:
+        for i in range(count):
+            out[i] = (number if first else a[i]) / (a[i] if first else number)
     elif operation == Operation.MIN:
         for i in range(count):
             out[i] = number if (number < a[i]) | (number != number) else a[i]
@@ -158,6 +177,29 @@ def calculate_with(operation: int, out: Pointer, a: Pointer, number: float, firs
         for i in range(count):
             x = a[i]
             out[i] = below if x < number else (same if x == number else (above if x > number else np.nan))
+
+
+@part
+def positions(out: Pointer, values: Pointer, count: int, cells: Pointer, size: int, room: Pointer) -> None:
+    """The `position` of each value. Whole numbers at even steps, such as a life table's ages, need no search."""
+    first, step, even = cells[0], cells[1] - cells[0] if size > 1 else 1.0, 0
+    is_whole = first == np.floor(first) and step == np.floor(step) and step > 0 and abs(first) + step < 1e9
+    while is_whole and even < size and cells[even] == first + even * step:
+        even += 1
+    if even == size:
+        for i in range(count):
+            found = np.floor((np.floor(values[i]) - first) / step) + 1
+            out[i] = 0.0 if found < 0 else (float(size) if found > size else found)
+        return
+    for i in range(count):
+        room[i] = 0
+    while size > 1:  # Each halving is done for all the values, so that none waits for the one before.
+        half = size >> 1
+        for i in range(count):
+            room[i] += half & -np.int64(cells[room[i] + half - 1] <= values[i])
+        size -= half
+    for i in range(count):
+        out[i] = room[i] + np.int64(cells[room[i]] <= values[i]) if values[i] == values[i] else np.nan
 
 
 @part

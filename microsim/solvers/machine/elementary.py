@@ -98,12 +98,12 @@ def log(value: Lanes) -> Lanes:
 
 
 def hazard_of(probability: Lanes) -> Lanes:
-    """-log(1 - p), which stops at 691 for a probability of 1. Most are small, and need only a few terms."""
+    """-log(1 - p), which is infinite from a probability of 1 up. Most are small, and need only a few terms."""
     ratio = probability / (probability.like(2) - probability)
 
     def in_full() -> Lanes:
         rest = probability.like(1) - probability
-        return log(rest.unless(rest < 1e-300, 1e-300)) * -1
+        return log(rest.unless(rest < 0, 0)) * -1
 
     series = (ratio * ratio).polynomial([2 / odd for odd in range(1, 14, 2)]) * ratio
     return series.unless_rarely(~(abs(probability) < 0.2), in_full)

@@ -140,6 +140,12 @@ def loaded(builder: Builder, pointer: Any, first: Scalar, element: Any, width: i
     return Lanes(builder, builder.load(_place(builder, pointer, first, ir.VectorType(element, width)), align=1))
 
 
+def in_levels(builder: Builder, pointer: Any, levels: Scalar) -> Lanes:
+    """For 16 values of a variable: whether each is one of the levels, which are given as 32 bits."""
+    level = loaded(builder, pointer, LONG(0), SHORT, 16).to("zext", WORD) & 31
+    return (Lanes.spread(builder, builder.trunc(levels, WORD), 16) >> level) << 31 < 0
+
+
 def store_at(pointer: Any, first: Scalar, lanes: Lanes) -> None:
     lanes.builder.store(lanes.value, _place(lanes.builder, pointer, first, lanes.value.type), align=1)
 

@@ -6,21 +6,47 @@ from numba import njit
 
 from microsim.form.operations import OPERATIONS, SPECIAL
 from microsim.solvers.individual.instructions import registers
-from microsim.solvers.machine.arithmetic import Operation, calculate
-from microsim.solvers.machine.primitives import floats
+from microsim.solvers.machine.arithmetic import Operation, calculate, positions
+from microsim.solvers.machine.primitives import floats, int32s
 
 AWKWARD = [0, 1, -1, 0.5, 2, -2.5, 1e-310, 1e-200, 709.7, 710, -745, -800, 1e300, np.inf, -np.inf, np.nan]
 
 
 @njit(error_model="numpy")
-def _calculate(code, out, a, b, count):
-    calculate(code, floats(out), floats(a), floats(b), floats(b), count)
+def _calculate(code, out, a, b, c, count):
+    calculate(code, floats(out), floats(a), floats(b), floats(c), count)
 
 
 def calculated(operation, a, b):
     out = np.zeros_like(a)
-    _calculate(int(operation), out.ctypes.data, a.ctypes.data, b.ctypes.data, len(a))
+    with np.errstate(all="ignore"):
+        logs = np.log(a)
+    _calculate(int(operation), out.ctypes.data, a.ctypes.data, b.ctypes.data, logs.ctypes.data, len(a))
     return out
+
+
+@njit(error_model="numpy")
+def _positions(out, values, count, cells, size, room):
+    positions(floats(out), floats(values), count, floats(cells), size, int32s(room))
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [[3], [0.5], range(18, 111), range(-10, 95, 5), [0, 1, 5, 10, 15], [1, 1, 2], np.arange(40) / 10, [1e17, 2e17]],
+)
+def test_a_value_is_placed_among_keys_as_numpy_places_it(keys):
+    keys = np.array(keys, float)
+    values = np.concatenate([keys, np.nextafter(keys, -np.inf), np.nextafter(keys, np.inf), keys + 2.5, AWKWARD])
+    out, room = np.zeros_like(values), np.zeros(len(values), np.int32)
+    _positions(out.ctypes.data, values.ctypes.data, len(values), keys.ctypes.data, len(keys), room.ctypes.data)
+    np.testing.assert_array_equal(out, np.where(np.isnan(values), np.nan, np.searchsorted(keys, values, "right")))
+
+
+def test_a_fair_power_is_exact_where_a_comparison_could_turn_on_it():
+    bases, exponents, powers = np.array(
+        [(10, 3, 1000), (10, -3, 0.001), (0.01, 0.5, 0.1), (81, 0.25, 3), (256, 0.375, 8), (-2, 3, -8), (0, 0.3, 0)]
+    ).T.copy()
+    assert calculated(Operation.FAIR_POWER, bases, exponents).tolist() == powers.tolist()
 
 
 @njit(error_model="numpy")
@@ -36,7 +62,7 @@ def rise(ends, starts):
 
 def test_the_hazard_of_a_probability_is_right_however_small_that_is():
     shares = np.append(np.geomspace(1e-300, 0.999, 4000), [0, 1, -1e-10, np.nan])
-    expected = np.append(-np.log1p(-shares[:-4]), [0, 300 * np.log(10), -np.log1p(1e-10), np.nan])
+    expected = np.append(-np.log1p(-shares[:-4]), [0, np.inf, -np.log1p(1e-10), np.nan])
     np.testing.assert_allclose(calculated(Operation.HAZARD_OF, shares, shares), expected, rtol=2e-14)
 
 
@@ -57,14 +83,14 @@ def test_rough_exponentials_pass_on_what_is_impossible():
         np.testing.assert_allclose(rise(a, b), np.exp(a) - np.exp(b), rtol=1e-6, atol=1e-30)
 
 
-@pytest.mark.parametrize("name", [*(name for name in OPERATIONS if name not in SPECIAL), "near_power"])
+@pytest.mark.parametrize("name", [*(name for name in OPERATIONS if name not in SPECIAL), "near_power", "fair_power"])
 def test_the_kernels_arithmetic_is_numpys(name):
     ordinary = np.random.default_rng(1).normal(0, 30, (2, 5000))
     near_one = 1 + ordinary * 1e-9
     a, b = np.hstack([np.array(list(itertools.product(AWKWARD, repeat=2))).T, ordinary, near_one]).copy()
     out = calculated(Operation[name.upper()], a, b)
     with np.errstate(all="ignore"):
-        expected = OPERATIONS[name.removeprefix("near_")](
+        expected = OPERATIONS["power" if name.endswith("_power") else name](
             *([a] if name in ("exp", "log", "sqrt", "floor", "abs") else [a, b])
         )
-    np.testing.assert_allclose(out, expected, rtol=3e-13 if name == "near_power" else 2e-14, atol=1e-320)
+    np.testing.assert_allclose(out, expected, rtol=3e-13 if name.endswith("_power") else 2e-14, atol=1e-320)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from microsim.errors import Location
@@ -33,8 +33,10 @@ from microsim.form.stages import (
     when,
     writes,
 )
+from microsim.solvers.individual.banding import KNOWN_AHEAD
+from microsim.solvers.individual.events.bands import Bands
 from microsim.solvers.individual.events.clocks import Clock, phases_for
-from microsim.solvers.individual.events.given import Given, factors
+from microsim.solvers.individual.events.given import Given, factors, terms
 
 STAGES = 256  # A moment is its cycle times this, plus its stage.
 _SPELLS = 400
@@ -121,10 +123,12 @@ class Spell:
     alarms: list[Alarm] = field(default_factory=list)
     amounts: dict[int, list[Amount]] = field(default_factory=dict)  # These two are by stage.
     visits: dict[int, Visit] = field(default_factory=dict)
+    waking: Way | None = None  # Back into the same spell, before a cycle in which a band may have changed.
 
     @property
     def ways(self) -> list[Way]:
         ends = [each for visit in self.visits.values() for each in parts_of(visit) if isinstance(each, Way)]
+        ends += [self.waking] if self.waking else []
         return list(dict.fromkeys([*(each.way for each in self.hazards), *(each.way for each in self.alarms), *ends]))
 
 
@@ -138,7 +142,7 @@ def parts_of(visit: Visit) -> Iterator[Amount | Fork | Way]:
 class Chart:
     """Raises `Uncharted` for a program that cannot go from event to event.
 
-    variables: those whose values are a spell's. Any other but a clock lasts for life.
+    variables: those whose values are a spell's. Any other but a clock or a band lasts for life.
     starts: the spell for each combination of them with which someone can start.
     """
 
@@ -156,7 +160,7 @@ class Chart:
         self.variables = [leaf("variable", each) for each in in_order(x.payload for x in held - set(counters))]
         self.phases: list[list[int]] = [[0] for _ in self.clocks]
         self.spells: dict[Key, Spell] = {}
-        self._work = 0
+        self.bands, self._work = Bands(program.cycles), 0
         self._given = functools.cache(lambda *pairs: Given(dict(pairs)))
         self._stops, self._may_resume = functools.cache(self._stopping_stages), functools.cache(self._could_resume)
         while not self.spells:
@@ -166,6 +170,8 @@ class Chart:
                 self.spells = {}
             except RecursionError:
                 raise Uncharted("an expression is nested too deeply") from None
+        for key, spell in self.spells.items() if self.bands.moving else ():
+            spell.waking = Way(0, (), key, False, ())
 
     def _settings_of(self, counter: Node) -> Iterator[tuple[int, Node]]:
         for position, stage in self.stages.items():
@@ -228,7 +234,7 @@ class Chart:
             if (node := given(branch.hazard)) is ZERO:
                 continue
             node, clock = self._with_phases(node, key, keep_one=True)
-            factor, timed = self._factors(node, f"the chance of '{branch.name}'", choice.location)
+            ((factor, timed),) = self._split(node, f"the chance of '{branch.name}'", choice.location, _one_term)
             *amounts, way = self._visit(position, branch.body, key, values, given, [0], always=True)
             paid = tuple(each for each in amounts if isinstance(each, Amount))
             assert isinstance(way, Way) and len(paid) == len(amounts)
@@ -278,7 +284,7 @@ class Chart:
         return (*found, *[self._way(position, key, values)] * (always or not same))
 
     def _chance(self, node: Node, name: str, key: Key, given: Given) -> Node:
-        node, _ = self._with_phases(given(node), key)
+        node = self.bands.put_in(self._with_phases(given(node), key)[0])
         if not node.static:
             raise Uncharted(f"'{name or 'a condition'}' reads {_personal(node)}", _place([node]))
         return self._sized(node)
@@ -290,14 +296,19 @@ class Chart:
             if (node := given(entry.amount)) is not ZERO:
                 node, _ = self._with_phases(node, key)
                 what = f"the amount of {entry.channel.title or entry.channel.role.name.lower()}"
-                found.append(Amount(entry.channel, *self._factors(node, what, None), entry.weight))
+                found += [Amount(entry.channel, *each, entry.weight) for each in self._split(node, what, None, terms)]
         return found
 
-    def _factors(self, node: Node, what: str, location: Location | None) -> tuple[Node, Node]:
-        if not node.kinds <= {"parameter", "cells", "cycle", "variable", "attribute"} or not (parts := factors(node)):
-            reason = f"{what} reads {_personal(node)}, and is not a person's own factor times a function of time"
-            raise Uncharted(reason, _place([node]) or location)
-        return parts[0], self._sized(parts[1])
+    def _split(
+        self, node: Node, what: str, location: Location | None, split: Callable[[Node], dict[Node, Node] | None]
+    ) -> list[tuple[Node, Node]]:
+        """Into pairs of a person's own factor and what a table can hold, with no more bands than that takes."""
+        if node.kinds <= KNOWN_AHEAD:
+            found = split(node) or split(self.bands.put_in(node, False)) or split(self.bands.put_in(node))
+            if found:
+                return [(factor, self._sized(timed)) for factor, timed in found.items()]
+        reason = f"{what} reads {_personal(node)}, and is not a person's own factor times a function of time"
+        raise Uncharted(reason, _place([node]) or location)
 
     def _sized(self, node: Node) -> Node:
         rows = math.prod(each.size for each in node.variables if not each.counts_cycles)
@@ -364,6 +375,10 @@ class Chart:
         order = [*range(position + 1, len(self.stages) + 1), *range(1, position + 1)]
         between = itertools.takewhile(lambda each: each not in stops, order)
         return any(not watched.isdisjoint(_set_for_the_living((self.stages[each],))) for each in between)
+
+
+def _one_term(node: Node) -> dict[Node, Node] | None:
+    return dict([parts]) if (parts := factors(node)) else None
 
 
 def _set_for_the_living(stages: Stages) -> set[Node]:

@@ -13,12 +13,14 @@ from microsim.solvers.individual.events.given import is_timed
 
 # Nanoseconds, as measured: for a spell and each of its hazards; and cycle by cycle, for a person and each stage.
 _SPELL, _HAZARD, _CYCLE, _STAGE = 11.0, 6.0, 1.0, 0.45
+_WAKING, _BANDS = 12.0, 2.5  # For finding bands again: at the end of a spell, and in a cycle.
 
 
 def pays(chart: Chart, values: Values) -> bool:
     spells, cycles = list(chart.spells), chart.program.cycles
+    wakings = chart.bands.changes_in_a_cycle
     if any(not hazard.factor.static for spell in chart.spells.values() for hazard in spell.hazards):
-        return True  # Cycle by cycle, those would be worked out person by person.
+        return wakings < 0.2  # Cycle by cycle, those would be worked out person by person.
     evaluation, places = Evaluation(values, cycles), {key: position for position, key in enumerate(spells)}
     rates, leaving = np.zeros((len(spells), len(spells))), np.zeros(len(spells))
     for position, (key, spell) in enumerate(chart.spells.items()):
@@ -30,7 +32,8 @@ def pays(chart: Chart, values: Values) -> bool:
     start = np.bincount([places[key] for key in chart.starts.values()], minlength=len(spells))
     stays = np.linalg.solve((np.diag(leaving + 1 / cycles) - rates).T, start)  # The cycles that are spent in each.
     costs = np.array([_SPELL + _HAZARD * len(spell.hazards) for spell in chart.spells.values()])
-    return bool(stays @ (np.minimum(leaving, 1) * costs) < stays.sum() * (_CYCLE + _STAGE * len(chart.stages)))
+    skipping = np.minimum(leaving, 1) * costs + wakings * (costs + _WAKING)
+    return bool(stays @ skipping < stays.sum() * (_CYCLE + _STAGE * len(chart.stages) + _BANDS * bool(wakings)))
 
 
 def _steady_rate(chart: Chart, hazard: Hazard, evaluation: Evaluation) -> float:

@@ -11,6 +11,9 @@ from microsim.form.operations import OPERATIONS
 Parts = tuple[Node, Node]  # What belongs to the person and lasts for life, and what changes with time.
 
 
+_MOST_TERMS = 8
+
+
 class Given:
     """Simplifies expressions for these values of some variables. Whatever a condition rules out is never looked at."""
 
@@ -69,8 +72,8 @@ def _product(node: Node) -> Parts | None:
         return ONE, node
     kind, parts = node.operation, node.parts
     if kind == "exp" or (kind == "power" and not is_timed(parts[0]) and parts[0].static):
-        terms = _sum(parts[-1])
-        return terms and (apply(kind, *parts[:-1], terms[0]), apply(kind, *parts[:-1], terms[1]))
+        both = addends(parts[-1])
+        return both and (apply(kind, *parts[:-1], both[0]), apply(kind, *parts[:-1], both[1]))
     if kind == "where" and node.options[1].constant == CERTAIN:  # For a curve whose survival has reached 0.
         return _product(node.options[0])
     if kind == "where":
@@ -91,6 +94,41 @@ def _product(node: Node) -> Parts | None:
     return (first[0], apply(kind, first[1], second[1])) if first[0] is second[0] else None
 
 
+def terms(node: Node) -> dict[Node, Node] | None:
+    """An amount as a sum of a few such products, as a polynomial in age is: the second of each, by its first."""
+    if parts := factors(node):
+        return {parts[0]: parts[1]}
+    return _terms(node)
+
+
+@functools.lru_cache(4096)
+def _terms(node: Node) -> dict[Node, Node] | None:
+    kind, parts = node.operation, node.parts
+    if product := _product(node):
+        return {product[0]: product[1]}
+    if kind == "require" and node.payload.low == -LARGEST:  # Whatever is not finite is noticed anyway.
+        return _terms(parts[0])
+    if kind == "power" and parts[1].constant in (2, 3):
+        return _terms(parts[0] * parts[0] ** (parts[1] - 1))
+    if kind not in ("add", "subtract", "multiply", "divide", "where"):
+        return None
+    first, second = _terms(parts[-2]), _terms(parts[-1])
+    if first is None or second is None or (kind == "divide" and len(second) > 1):
+        return None
+    if kind in ("multiply", "divide"):
+        pairs = [(apply(kind, a, c), apply(kind, b, d)) for a, b in first.items() for c, d in second.items()]
+    elif kind != "where":
+        pairs = [*first.items(), *((a, b if kind == "add" else -b) for a, b in second.items())]
+    elif (condition := node.selector).static:
+        pairs = [(a, where(condition, first.get(a, 0), second.get(a, 0))) for a in first | second]
+    else:
+        return None
+    found: dict[Node, Node] = {}
+    for own, timed in pairs:
+        found[own] = found.get(own, ZERO) + timed
+    return found if len(found) <= _MOST_TERMS else None
+
+
 def _checked(node: Node) -> bool:
     """Whether it is refused when it is below 0 by more than rounding."""
     return bool(node.operation == "require" and node.payload.low > -1e-6)
@@ -107,7 +145,7 @@ def _chosen(condition: Node, yes: Node, no: Node) -> Parts | None:
     return None
 
 
-def _sum(node: Node) -> Parts | None:
+def addends(node: Node) -> Parts | None:
     """Two expressions whose sum it is, likewise."""
     if not is_timed(node):
         return node, ZERO
@@ -115,11 +153,11 @@ def _sum(node: Node) -> Parts | None:
         return ZERO, node
     kind, parts = node.operation, node.parts
     if kind in ("add", "subtract"):
-        first, second = _sum(parts[0]), _sum(parts[1])
+        first, second = addends(parts[0]), addends(parts[1])
         return first and second and (apply(kind, first[0], second[0]), apply(kind, first[1], second[1]))
     for factor, other in (parts[::-1], parts)[: {"multiply": 2, "divide": 1}.get(kind, 0)]:
-        if factor.static and not is_timed(factor) and (terms := _sum(other)):
-            return apply(kind, terms[0], factor), apply(kind, terms[1], factor)
+        if factor.static and not is_timed(factor) and (both := addends(other)):
+            return apply(kind, both[0], factor), apply(kind, both[1], factor)
     if kind == "log" and (product := _product(parts[0])):
         return product[0].log(), product[1].log()
     return None

@@ -16,8 +16,9 @@ import numpy as np
 from microsim.form import checks
 from microsim.form.names import Own, Purpose
 from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, leaf, total, where
-from microsim.form.stages import Assign, Choice, Exit, Stages, Tally
+from microsim.form.stages import Assign, Choice, Exit, Stages, Tally, assign
 from microsim.solvers.individual.events import tables
+from microsim.solvers.individual.events.bands import DUE
 from microsim.solvers.individual.events.chart import (
     Alarm,
     Amount,
@@ -33,6 +34,8 @@ from microsim.solvers.individual.events.chart import (
 from microsim.solvers.individual.events.given import is_timed, sized
 from microsim.solvers.individual.hazards import threshold_of
 from microsim.solvers.individual.instructions import spells, visits
+from microsim.solvers.individual.instructions.choices import NO_CHANCE
+from microsim.solvers.individual.keeping import Keeping
 from microsim.solvers.individual.kernel.spells import EARLIEST, LAST_EVENT, NONE, QUEUES, SINCE, UNTIL, WAY
 from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.machine.lowering import Array, Bound, Maker, Shape
@@ -75,13 +78,13 @@ class EventCode(IndividualCode):
             if hazard.move in self.before[key]
         }
         self.lifelong = {move: kept for move, kept in self.lifelong.items() if move in self.kept_over}
-        super().__init__(chart.program, [*self.own.values(), *self.lifelong.values()])
+        super().__init__(chart.program, [*self.own.values(), *self.lifelong.values(), *chart.bands.columns])
 
     @property
     def stepped_cycles(self) -> int:
         return 0
 
-    def _arranged(self, cycle: Stages) -> Stages:
+    def _arranged(self, cycle: Stages, keeping: Keeping) -> Stages:
         return ()
 
     def thresholds(self) -> dict[Purpose, tuple[Node, Node]]:
@@ -109,6 +112,7 @@ class EventCode(IndividualCode):
     def lower(self) -> None:
         self.body(self.program.start)
         unused = [(hazard, ZERO) for hazard, _ in self.kept_over.values()]
+        self.body(assign([(DUE, ZERO)] if self.chart.bands.moving else []) + self.chart.bands.found(at_start=True))
         self.body(tuple(Assign((pair,)) for pair in [*((kept, node) for node, kept in self.own.items()), *unused]))
         self.stage = None
         self._queue_up()
@@ -117,6 +121,11 @@ class EventCode(IndividualCode):
             self._spell(key, self.chart.spells[key])
         self.emit(spells.Again(len(self.order), first))
         self.start_length, self.deepest = len(self.instructions), max(self.deepest, QUEUES + len(self.order))
+
+    def _by_band(self) -> list[tuple[Node, Node]]:
+        """Those of the person's own columns that change with a band, with their values."""
+        moving = self.chart.bands.moving
+        return [(kept, node) for node, kept in self.own.items() if not moving.isdisjoint(node.leaves)]
 
     def _queue_up(self) -> None:
         chart = self.chart
@@ -154,6 +163,8 @@ class EventCode(IndividualCode):
         spending = [self._hazard(key, hazard, ways[hazard.way], hazard.move in onward) for hazard in spell.hazards]
         for alarm in spell.alarms:
             self._alarm(alarm, ways[alarm.way])
+        if spell.waking:
+            self.emit(spells.Wake(self.columns[DUE], ways[spell.waking]))
         if self.order[key] == 0:
             self._part([spend.places for spend in spending if spend])
         if spell.visits:
@@ -176,6 +187,7 @@ class EventCode(IndividualCode):
         self.emit(spells.Part())
         changing = [*itertools.chain(*self.kept_over.values()), *self.lifelong.values()]
         changing += [clock.variable for clock in self.chart.clocks]
+        changing += [*self.chart.bands.columns, *(kept for kept, _ in self._by_band())]
         queues = {QUEUES + self.order[key] for key in self.chart.starts.values()} - {QUEUES}
         self.tables_before_parting, self.copied = (
             self.table_count,
@@ -281,6 +293,10 @@ class EventCode(IndividualCode):
         self._value(2, way.stage, way.amounts, [(x.payload, a, b) for x, a, b in levels if a != b and x.payload.levels])
         for index in way.started:
             self.emit(spells.Restart(self._clock_column(index), *self.chart.clocks[index].ticks))
+        if way is self.chart.spells[key].waking:
+            with self.one_depth_down(), self.one_depth_down():
+                self.body(self.chart.bands.found(at_start=False) + assign(self._by_band()))
+            self.stage = None
         if not way.dead:
             self.emit(spells.Join(self.order[way.key]))
         self.land(leaving)
@@ -324,13 +340,12 @@ class EventCode(IndividualCode):
             self.emit(visits.Stop(mask, last.stage, ways[last]))
         elif isinstance(last, Fork):
             numbers, taken = self.allocate(False) if last.purpose else NONE, self.allocate(False)
-            if last.purpose:
-                self.emit(visits.Draw(key_of(last.purpose), numbers))
+            purpose = key_of(last.purpose) if last.purpose else NO_CHANCE
             for position, (low, high, onward) in enumerate(last.branches):
                 lasting = tables.lasting_in(low, high)
                 cells = self._cells(lasting) if CYCLE in low.leaves | high.leaves else 1
                 table = self._table(("limits", low, high), cells, tables.limits(low, high), low, high)
-                branch = visits.Branch(mask, numbers, table, self._row_column(lasting), taken)
+                branch = visits.Branch(purpose, not position, mask, numbers, table, self._row_column(lasting), taken)
                 fork = self.emit(visits.Otherwise(mask, taken) if position and last.either else branch)
                 self._follow(onward, taken, owed, ways)
                 self.land(fork)
@@ -377,7 +392,8 @@ def _lifelong(chart: Chart) -> list[Purpose]:
         for spell in chart.spells.values()
         for each in spell.hazards
     )
-    return [each.move for each, count in found.items() if count == len(chart.spells) and CYCLE in each.timed.leaves]
+    everywhere = [each for each, count in found.items() if count == len(chart.spells) and CYCLE in each.timed.leaves]
+    return [each.move for each in everywhere if chart.bands.moving.isdisjoint(each.timed.leaves | each.factor.leaves)]
 
 
 def _onward(chart: Chart) -> dict[Key, list[Key]]:

@@ -46,7 +46,7 @@ class Calculate(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         # These may be too slow to waste on padding.
         slow = self.operation == Operation.POWER or self.operation == Operation.NEAR_POWER
-        slow |= self.operation >= Operation.CALL_WITH_ONE
+        slow |= self.operation == Operation.FAIR_POWER or self.operation >= Operation.CALL_WITH_ONE
         a, b, c = register(job, self.first), register(job, self.second), register(job, self.third)
         lanes = selected(job, self.depth) if slow else _lanes(job, self.depth)
         arithmetic.calculate(self.operation, register(job, self.out), a, b, c, lanes)
@@ -258,8 +258,7 @@ class Locate(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         table, cells = floats(table_address(job, self.table, cycle)), table_cells(job, self.table)
         out, given = register(job, self.out), register(job, self.value)
-        for i in range(selected(job, self.depth)):
-            out[i] = arithmetic.position(table, cells, 1, given[i])
+        arithmetic.positions(out, given, selected(job, self.depth), table, cells, int32s(job.movers))
         return DONE
 
 

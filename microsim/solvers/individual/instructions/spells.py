@@ -80,7 +80,7 @@ class Take(NamedTuple):
             rows[i], since[i] = waiting[i], last[waiting[i]]
         for i in range(count):
             until[i], ways[i], earliest[i] = self.cycles << 8, 0, 0.0
-        int64s(job.selection_sizes)[QUEUES + self.queue] = 0
+        int64s(job.selection_sizes)[QUEUES + self.queue] = job.as_one = 0
         return block.descend(job, 0, count, self.skip_to)
 
 
@@ -314,6 +314,22 @@ class Ring(NamedTuple):
             moment = (due << 8) + self.stage
             if moment < until[i]:
                 until[i], ways[i], earliest[i] = moment, self.way, 0.0
+        return DONE
+
+
+@INSTRUCTIONS.add
+class Wake(NamedTuple):
+    """Offers the start of the cycle that the attribute `due` holds, when a person may come into another band."""
+
+    due: int
+    way: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        rows, count, due = selection(job, 1), selected(job, 1), block.attribute(job, self.due)
+        moments, shares = timing(job, FIRST), spells.factors(job, NONE, rows, count)
+        for i in range(count):
+            moments[i] = np.int32(due[rows[i]]) << 8
+        spells.offer(job, moments, shares, self.way, count)
         return DONE
 
 

@@ -1,13 +1,17 @@
 """Instructions that change a person's variables and attributes, or a figure of the whole population."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba import types
 
 from microsim.solvers.individual.kernel import block, counting
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, padded, register, selected
 from microsim.solvers.machine.directory import Job
-from microsim.solvers.machine.primitives import floats, int32s, int64s
+from microsim.solvers.machine.lanes import LONG, SHORT, Builder, Lanes, Scalar, in_levels, loaded, store_at
+from microsim.solvers.machine.primitives import floats, int32s, int64s, primitive, uint16s
+
+NO_LEVEL = -1
 
 
 @INSTRUCTIONS.add
@@ -46,26 +50,53 @@ class CopyLevel(NamedTuple):
         return DONE
 
 
+def _tick(builder: Builder, counts: Any, own: Any, levels: Scalar, most: Scalar) -> Scalar:
+    """For 16 people."""
+    before = loaded(builder, counts, LONG(0), SHORT, 16)
+    after = (before + 1).unless(before.equals(Lanes.spread(builder, builder.trunc(most, SHORT), 16)), before)
+    store_at(counts, LONG(0), before.like(0).unless(in_levels(builder, own, levels), after))
+    return most
+
+
+tick = primitive(types.int64, [*[types.CPointer(types.uint16)] * 2, types.int64, types.int64], _tick)
+
+
+@INSTRUCTIONS.add
+class Tick(NamedTuple):
+    """Adds 1 to a `counter`, up to its `most`, for those whose variable in `column` has one of the `levels`, given as
+    bits. It is cleared for everyone else.
+    """
+
+    counter: int
+    most: int
+    column: int
+    levels: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        counts, own = job.levels + self.counter * job.capacity * 2, job.levels + self.column * job.capacity * 2
+        for i in range((job.living + 15) >> 4):
+            tick(uint16s(counts + 32 * i), uint16s(own + 32 * i), self.levels, self.most)
+        return DONE
+
+
 @INSTRUCTIONS.add
 class StoreLevel(NamedTuple):
-    """Gives a variable the value in a register."""
+    """Gives a variable the value in a register. NaN is a fault, unless the variable has an `impossible` level."""
 
     depth: int
     column: int
     source: int
+    impossible: int = NO_LEVEL
 
     def run(self, job: Job, cycle: int) -> int:
-        levels, values, rows = (
-            block.level(job, self.column),
-            register(job, self.source),
-            block.selection(job, self.depth),
-        )
-        status = counting.finite(job, self.depth, values)
-        count = selected(job, self.depth) if status == DONE else 0
+        levels, values = block.level(job, self.column), register(job, self.source)
+        status = counting.finite(job, self.depth, values) if self.impossible == NO_LEVEL else DONE
+        rows, count = block.selection(job, self.depth), selected(job, self.depth) if status == DONE else 0
+        instead = float(self.impossible)
         for i in range(0 if self.depth else count):
-            levels[i] = np.int32(values[i])
+            levels[i] = np.int32(values[i] if values[i] == values[i] else instead)
         for i in range(count if self.depth else 0):
-            levels[rows[i]] = np.int32(values[i])
+            levels[rows[i]] = np.int32(values[i] if values[i] == values[i] else instead)
         return status
 
 

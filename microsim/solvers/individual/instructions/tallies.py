@@ -30,12 +30,12 @@ class TallyTable(NamedTuple):
         if not self.by_row:
             counting.tally_alike(job, amounts, weights, self.group, cycle, self.depth, count)
             return block.fault_at(job, self.depth, 0 if holds == counting.HOLDS_NAN and count else NO_LANE)
-        if holds != counting.HOLDS_ZEROS:
-            fetch_ahead(job, self.amounts, cycle)
-            counting.tally_table(job, amounts, weights, self.group, cycle, self.depth, count)
-        if holds == counting.HOLDS_NAN:
-            return block.fault_at(job, self.depth, counting.first_flawed(job, amounts, count))
-        return DONE
+        if holds == counting.HOLDS_ZEROS:
+            return DONE
+        fetch_ahead(job, self.amounts, cycle)
+        if counting.tally_table(job, amounts, weights, self.group, cycle, self.depth, count):
+            return DONE
+        return block.fault_at(job, self.depth, counting.first_flawed(job, amounts, count))
 
 
 @INSTRUCTIONS.add

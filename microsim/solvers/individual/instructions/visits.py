@@ -6,12 +6,12 @@ a register with a bit for each of them, which is set for those who have got this
 
 from typing import NamedTuple
 
-from microsim.solvers.individual.kernel import block, counting, masks, spells
+from microsim.solvers.individual.kernel import block, counting, masks, parting, spells
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, register_address, selected, selection
 from microsim.solvers.individual.kernel.spells import EARLIEST, NONE, SINCE, UNTIL, WAY, timing
 from microsim.solvers.machine import random_numbers
 from microsim.solvers.machine.directory import Job, table_address, table_cells
-from microsim.solvers.machine.primitives import floats, int32s, part, uint32s
+from microsim.solvers.machine.primitives import floats, int32s, int64s, part, uint32s
 from microsim.solvers.machine.vectors import add_product, four, load, store
 
 
@@ -87,27 +87,28 @@ class Present(NamedTuple):
         return _counted(job, self.mask, self.skip_to)
 
 
-@INSTRUCTIONS.add
-class Draw(NamedTuple):
-    """Each person's random number for a choice, the same as cycle by cycle."""
-
-    purpose: int
-    out: int
-
-    def run(self, job: Job, cycle: int) -> int:
+@part
+def _draw(job: Job, occasion: int, numbers: int) -> None:
+    """Each person's random number, the same as cycle by cycle, unless the register's last cell says
+    that it has them.
+    """
+    address = register_address(job, numbers)
+    if not int64s(address)[job.capacity - 1]:
         low, high = uint32s(job.random_keys + 8 * job.capacity), uint32s(job.random_keys + 12 * job.capacity)
-        key = random_numbers.occasion(job.seed, job.visit, self.purpose)
-        random_numbers.draw(key, low, high, uint32s(register_address(job, self.out)), selected(job, 1))
-        return DONE
+        random_numbers.draw(occasion, low, high, uint32s(address), selected(job, 1))
+        int64s(address)[job.capacity - 1] = 1
 
 
 @INSTRUCTIONS.add
 class Branch(NamedTuple):
     """Marks as `taken` those in the mask whose number lies between the two `limits` of their row.
 
-    A condition needs no `numbers`, and is as if they were all 0.
+    A choice's first branch `opens` it, and its `numbers` are drawn when a branch needs them. A condition has none, and
+    is as if they were all 0.
     """
 
+    purpose: int
+    opens: bool
     mask: int
     numbers: int
     limits: int
@@ -119,8 +120,12 @@ class Branch(NamedTuple):
         mask, taken, words = masks.words(job, self.mask), masks.words(job, self.taken), masks.length(job)
         half, numbers = table_cells(job, self.limits) >> 1, int32s(register_address(job, self.numbers))
         limits = int32s(table_address(job, self.limits, 0) + (job.visit * 4 if half > 1 else 0))
-        low, high = limits[0], limits[half]
+        low, high, occasion = limits[0], limits[half], random_numbers.occasion(job.seed, job.visit, self.purpose)
+        if self.opens and self.numbers != NONE:
+            int64s(register_address(job, self.numbers))[job.capacity - 1] = 0
         if self.row != NONE:
+            if self.numbers != NONE:
+                _draw(job, occasion, self.numbers)
             lanes, rows, own = int32s(job.movers), selection(job, 1), block.level(job, self.row)
             for word in range(words):
                 taken[word] = 0
@@ -132,8 +137,16 @@ class Branch(NamedTuple):
             for word in range(words):
                 taken[word] = mask[word] if low < 0 <= high else 0
         else:
+            address, is_known = register_address(job, self.taken), False
+            if job.as_one:
+                address, is_known = parting.recalled(job, occasion, low, high)
+            within = uint32s(address)
+            if not is_known:
+                _draw(job, occasion, self.numbers)
+                for word in range(words):
+                    within[word] = masks.between(numbers, word, low, high)
             for word in range(words):
-                taken[word] = mask[word] & masks.between(numbers, word, low, high)
+                taken[word] = mask[word] & within[word]
         return _counted(job, self.taken, self.skip_to)
 
 

@@ -56,7 +56,7 @@ _RUNNING = (
     "shared",  # The figures that belong to the whole population.
     "departed",  # By level, those who have died in it.
     "visit", "last_visit",  # The cycles of a loop over a spell's visits.
-    "role", "leading", "copy", "copied",  # See `parting`.
+    "role", "leading", "copy", "copied", "as_one", "remembered",  # See `parting`.
     "in_place",  # Whether each row stays its person's, so that nothing need be `carried`.
     "spare",  # Room for a small table, within one instruction.
     "chosen", "surveys", "affected",  # For the tornado's shortcut: see `survey`.

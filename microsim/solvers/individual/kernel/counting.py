@@ -26,8 +26,8 @@ def totals_of(job: Job, group: int) -> Pointer:
 
 
 @part
-def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> None:
-    """Four channels at once, from a table."""
+def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle: int, depth: int, count: int) -> bool:
+    """Four channels at once, from a table. It says whether their sums are finite."""
     keys, person, rows, weight = (
         uint16s(job.table_rows),
         int32s(job.person),
@@ -48,6 +48,7 @@ def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle:
         even, odd = odd, even + first
     series = floats(job.series + cycle * job.channels * 8)
     store(series, group, load(series, group) + even + odd)
+    return bool(all_at_least((even + odd) - (even + odd), 0.0))
 
 
 @part

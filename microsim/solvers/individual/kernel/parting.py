@@ -4,15 +4,20 @@ Strategies with the same instructions and random numbers do the same until a tab
 a block copies it there, and the others take it up from the copy. `job.copy` is the address of the copy, whose first
 cell is the position at which it was made, or 0. `job.copied` lists (address, bytes for each row, bytes besides), up to
 a 0.
+
+For the rest of that first spell they are `as_one`: they have the same people in the same order. So who falls between
+two limits on some occasion is `remembered`, and strategies that screen on the same dates draw those numbers only once.
 """
 
 from microsim.solvers.individual.kernel import block
+from microsim.solvers.machine import random_numbers
 from microsim.solvers.machine.directory import Job
 from microsim.solvers.machine.primitives import floats, int64s, part
 from microsim.solvers.machine.vectors import load, store
 
 ALONE, LEADS, FOLLOWS = range(3)  # Of `job.role`.
 HEAD = 64  # The bytes of a copy before its columns.
+PLACES = 1024  # For what is remembered. Each has a word that says what it holds, and then a bit for each row.
 
 
 @part
@@ -29,7 +34,7 @@ def _transfer(job: Job, to_copy: bool) -> None:
 @part
 def leave_copy(job: Job) -> None:
     head = int64s(job.copy)
-    head[0], head[1], head[2] = job.next, job.living, job.people
+    head[0], head[1], head[2], head[3], job.as_one = job.next, job.living, job.people, head[3] + 1, True
     _transfer(job, True)
 
 
@@ -41,6 +46,27 @@ def take_up(job: Job) -> bool:
     if not job.in_place:
         head[0] = 0
         return False
-    job.next, job.living, job.people = head[0], head[1], head[2]
+    job.next, job.living, job.people, job.as_one = head[0], head[1], head[2], True
     _transfer(job, False)
     return True
+
+
+def place_size(capacity: int) -> int:
+    """In words."""
+    return (capacity >> 6) + 2
+
+
+_place_size = part(place_size)
+
+
+@part
+def recalled(job: Job, occasion: int, low: int, high: int) -> tuple[int, bool]:
+    """The address of the bits for this occasion and these limits, and whether they are there. If not, they are taken to
+    be from now on.
+    """
+    copies = int64s(job.copy)[3]
+    key = random_numbers.scramble(random_numbers.scramble(occasion + copies) ^ ((low << 32) + high))
+    place = job.remembered + (key & (PLACES - 1)) * _place_size(job.capacity) * 8
+    is_known = int64s(place)[0] == key
+    int64s(place)[0] = key
+    return place + 8, is_known
