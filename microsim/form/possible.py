@@ -65,7 +65,7 @@ class Possible:
             if variable not in self._living:
                 self._living[variable] = np.array([level not in self.dead for level in variable.levels or [""]])
             living = self._held(variable) & self._living[variable]
-            found = found.compress(living, grid.axes.index(axis_of(variable)))
+            found = found if living.all() else found.compress(living, grid.axes.index(axis_of(variable)))
         return found
 
     def _can_happen(self, node: Node) -> bool:

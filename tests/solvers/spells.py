@@ -15,6 +15,7 @@ _FRAILTY = {"distribution": {"family": "gamma", "shape": 2, "rate": 2}}
 def always_skip(monkeypatch):
     """However few the cycles are, and however frequent the events."""
     monkeypatch.setattr(racing, "FEWEST_CYCLES", 1)
+    monkeypatch.setattr(racing, "MANY_CYCLES", 1)
     monkeypatch.setattr(racing, "pays", lambda chart, values: True)
 
 
@@ -90,6 +91,57 @@ def banded(seed, cycles):
     model["costs"]["visits"] = draw.choice([*_BY_BAND, "(age - 50) ** 2 * (1 + ill) - frailty * (time + age)"])
     model["pathways"]["screening"]["eligible"] = draw.choice(
         ["age > 56.3", "age <= 56 and frailty > 0.5", "risk > 0.3"]
+    )
+    return model
+
+
+_ON_TWO_CLOCKS = [  # Each reads the time in a level, with age, time or another such time.
+    "(0.2 + years_in({0})) * exp(0.1 * (age - 60))",
+    "exp(-years_in({0}) + time / 2) * (2 if male else 1)",
+    "max(1.5 * exp(-3 * years_in({0})), 0.3 * time + 0.1 * male)",
+    "scale * max(time - 1, 0.4 + 0.3 * mod(cycles_in({0}), 2))",
+    "(0.1 + years_in({0})) ** 0.5 / (1 + years_in(treated))",
+    "500 * (mod(cycles_in({0}), 2) == 0) * (time > 0.8)",
+]
+
+
+TWO_CLOCKS = {
+    "name": "Two clocks",
+    "solver": "cohort",
+    "time": {"cycle": "1 month", "cycles": 20},
+    "discount": {"costs": 0.1, "effects": 0.05},
+    "cohort": {"size": 200_000, "age": 60},
+    "states": {"health": {"levels": ["well", "ill", "dead"], "dead": "dead"}},
+    "transitions": {
+        "course": {
+            "onset": {"from": "well", "to": "ill", "rate": 2},
+            "cure": {"from": "ill", "to": "well", "rate": "(0.2 + years_in(ill)) * exp(age - 60)"},
+            "death": {"from": "ill", "to": "dead", "rate": "max(1.5 * exp(-3 * years_in(ill)), 0.5 * time)"},
+        }
+    },
+    "costs": {"care": "900 * (mod(cycles_in(ill), 2) == 1) * (1 + time)"},
+    "strategies": {"Everyone": {}},
+}
+
+
+def clocked(seed, cycles, personal=False):
+    """The same, with hazards and amounts that no one table can hold."""
+    draw, model = random.Random(seed), drawn(seed, cycles, personal)
+    own = " * frailty" * personal
+    model["transitions"]["first"]["onset"] = {
+        "from": "well",
+        "to": "ill",
+        "rate": draw.choice(_ON_TWO_CLOCKS).format("well"),
+    }
+    for name, origin, target in (("cure", "ill", "well"), ("harm", "ill or worse", "dead")):
+        rate = draw.choice(_ON_TWO_CLOCKS).format(origin) + own * draw.randrange(2)
+        model["transitions"]["last"][name] = {"from": origin.split(" or "), "to": target, "rate": rate}
+    model["costs"]["doses"] = draw.choice(
+        [
+            "900 * (mod(cycles_in(ill), 2) == 1)" + own,
+            "age * exp(-years_in(ill or worse)) + 30 * male",
+            "(1 + time) * (2 + years_in(treated)) - years_in(treated) ** 2" + own,
+        ]
     )
     return model
 

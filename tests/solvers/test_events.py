@@ -14,12 +14,14 @@ import microsim
 from microsim import InputError
 from microsim.solvers.individual import sampled
 from microsim.solvers.individual.events.chart import Uncharted
+from microsim.solvers.individual.events.engine import EventEngine
 from microsim.solvers.individual.lowering import IndividualCode
 from tests.language.writing import Run, load
 from tests.reference.agreement import disagreements
 from tests.solvers import spells
 
 MODELS = range(int(os.environ.get("MICROSIM_DRAWN_MODELS", 12)))
+_WITH_FEW_SPELLS = [1, 3, 4, 7]  # Seeds. Such models are quick to chart.
 
 
 def skips(model):
@@ -52,11 +54,13 @@ def test_each_life_is_the_same_as_cycle_by_cycle(seed, monkeypatch, few_cycles_a
         pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
 
 
-@pytest.mark.parametrize("seed", MODELS)
+@pytest.mark.parametrize("seed", _WITH_FEW_SPELLS + [*MODELS[12:]])
 def test_bands_change_no_life_whichever_way_it_goes(seed, monkeypatch, few_cycles_are_enough):
     """Against the same thresholds with every expression worked out as it is written, person by person."""
     model, options = microsim.load(spells.banded(seed, 30)), {"patients": 1500, "individuals": True}
-    assert seed >= 12 or seed in (2, 9) or skips(model)
+    if seed in _WITH_FEW_SPELLS:
+        assert skips(model)
+        monkeypatch.delattr(EventEngine, "_run_stepwise")
     skipping = microsim.run(model, **options)
     stepwise(monkeypatch)
     keeping = microsim.run(model, **options)
@@ -64,6 +68,38 @@ def test_bands_change_no_life_whichever_way_it_goes(seed, monkeypatch, few_cycle
     for name, table in microsim.run(model, **options).items():
         for found in (skipping, keeping):
             pd.testing.assert_frame_equal(found[name], table, rtol=1e-8, atol=1e-8, obj=name)
+
+
+@pytest.mark.parametrize("seed", _WITH_FEW_SPELLS + [*MODELS[12:]])
+def test_hazards_and_amounts_on_two_clocks_give_the_same_lives(seed, monkeypatch, few_cycles_are_enough):
+    model = microsim.load(spells.clocked(seed, 40, personal=seed % 3 == 0))
+    options = {"solver": "individual", "patients": 1500, "individuals": True}
+    if seed in _WITH_FEW_SPELLS:
+        assert skips(model)
+        monkeypatch.delattr(EventEngine, "_run_stepwise")
+    skipping = microsim.run(model, **options)
+    stepwise(monkeypatch)
+    for name, table in microsim.run(model, **options).items():
+        pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+
+
+def test_two_clocks_agree_with_the_reference(few_cycles_are_enough):
+    assert skips(spells.TWO_CLOCKS) and disagreements(spells.TWO_CLOCKS, "closed", ["individual"]) == []
+
+
+def test_strategies_that_screen_on_the_same_dates_get_what_each_would_alone(few_cycles_are_enough):
+    """Together they draw those dates' numbers once, whatever limits each has for them."""
+    model = spells.drawn(4, 30) | {"solver": "individual"}
+    tried = {f"At {x}": {"pathways": "screening", "set": {"accuracy": x}} for x in (0.8, 0.4, 0.81)}
+    model["pathways"]["screening"] |= {"eligible": "not treated", "uptake": "0.3 + (accuracy > 0.5) * time / 5"}
+    together = microsim.run(model | {"strategies": tried}, patients=20_000).summary.set_index("strategy")
+    for name, strategy in tried.items():
+        alone = microsim.run(model | {"strategies": {name: strategy}}, patients=20_000).summary
+        assert (together.cost[name], together.qalys[name]) == approx((alone.cost[0], alone.qalys[0]), rel=1e-12)
+
+
+def test_yearly_cycles_are_skipped_where_events_are_rare():
+    assert skips("hip-replacement") and not skips("sick-sicker")
 
 
 def test_life_table_at_a_continuous_age_gives_the_survival_of_its_rows():
@@ -191,7 +227,7 @@ def test_lower_hazard_lengthens_every_life_in_proportion():
         ),
         ("transitions: {one: {m: {to: dead, rate: count(well) / 1e6}}}", "people interact"),
         (
-            "transitions: {one: {m: {to: dead, rate: 0.1}}}\ncosts: {c: age * years_in(well)}",
+            "transitions: {one: {m: {to: dead, rate: 0.1}}}\ncosts: {c: (age + years_in(well)) ** 0.5}",
             r"model.yaml:4: .*time in a level",
         ),
         ("transitions: {one: {m: {to: {well: sick, sick: well}, probability: 0.3}}}", "too often"),

@@ -23,7 +23,7 @@ def speed_notes(model: ModelLike) -> list[str]:
     from microsim.solvers.individual.events.chart import Chart, Uncharted
 
     own = checked(model)
-    found = racing.Racing.of(own.whole_strategies(), own.calendar.years)
+    found = racing.Racing.of(own.whole_strategies())
     obstacle = found.obstacle
     try:
         if found.skips and [Chart(found.applied(own.program(name))) for name in own.strategies]:
@@ -31,10 +31,7 @@ def speed_notes(model: ModelLike) -> list[str]:
     except Uncharted as error:
         obstacle = error
     if obstacle is None:
-        first = (
-            f"The individual solver goes cycle by cycle, which is the quicker way with under {racing.FEWEST_CYCLES} "
-            "cycles, or with cycles of over 3 months."
-        )
+        first = f"The individual solver goes cycle by cycle, the quicker way with under {racing.FEWEST_CYCLES} cycles."
     else:
         sentence = f"The individual solver goes cycle by cycle, and not from event to event, since {obstacle}."
         first = str(Slip(obstacle.location, sentence)) if obstacle.location else sentence

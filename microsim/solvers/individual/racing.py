@@ -13,7 +13,7 @@ lives.
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from microsim.form import checks
@@ -23,13 +23,15 @@ from microsim.form.names import Purpose
 from microsim.form.narrowing import narrowed
 from microsim.form.nodes import ZERO, Node, where
 from microsim.form.rewriting import pruned, recounted, rewritten
-from microsim.form.stages import Choice, Program, Stage, Stages, descend
-from microsim.solvers.individual.events.chart import Chart, Uncharted
+from microsim.form.stages import Choice, Program, Stage, Stages, descend, reads
+from microsim.solvers.individual.events.chart import Chart, Uncharted, refuse_changing_attributes
 from microsim.solvers.individual.events.frequency import pays
+from microsim.solvers.machine.lowering import fit_in_a_table
 
 FEW = 16  # An attribute with no more values than this is quicker to follow as a variable.
-FEWEST_CYCLES = 100  # With fewer, or with longer ones, there is too little to skip.
-LONGEST_CYCLE = 0.3  # Years.
+FEWEST_CYCLES = 12  # With fewer there is too little to skip.
+# Under so many cycles, charting more spells than this would take about as long as it saves on a million people.
+MANY_CYCLES, FEW_SPELLS = 100, 60
 
 
 @dataclass(frozen=True)
@@ -43,32 +45,38 @@ class Racing:
     obstacle: Uncharted | None = None
 
     @classmethod
-    def of(cls, strategies: Sequence[tuple[Program, Values]], years: float) -> Racing:
-        """From every strategy's whole program and base values, and the length of a cycle."""
+    def of(cls, strategies: Sequence[tuple[Program, Values]]) -> Racing:
+        """From every strategy's whole program and base values."""
         programs = [program for program, _ in strategies]
-        short = programs[0].cycles >= FEWEST_CYCLES and years <= LONGEST_CYCLE
+        cycles = programs[0].cycles
         if any(program.interacts for program in programs):
-            return cls(obstacle=Uncharted("people interact") if short else None)
-        if not (short or any(x.operation == "attribute" for program in programs for x in program.leaves)):
-            return cls()
+            return cls(obstacle=Uncharted("people interact") if cycles >= FEWEST_CYCLES else None)
         distinct = {replace(program, strategy=""): values for program, values in reversed(strategies)}
         courses = [narrowed(pruned(recounted(program, lambda entry: ())), FEW) for program in distinct]
         choices = [each for course in courses for each in descend(course.cycle) if isinstance(each, Choice)]
         choices = [each for each in choices if each.purpose[0] in ("step", "stopping")]
         every, obstacle = frozenset(each.purpose for each in choices), None
         try:
-            charts = [Chart(raced(course, every)) for course in courses if short]
-            if charts and all(map(pays, charts, distinct.values())):
+            if cycles >= FEWEST_CYCLES:
+                _try_skipping([raced(course, every) for course in courses], distinct.values())
                 return cls(every, skips=True)
-            obstacle = Uncharted("events come too often for skipping between them to pay") if short else None
         except Uncharted as error:
             obstacle = error
         # A chance that is worked out person by person costs no more as a hazard.
-        personal = [each for each in choices if not all(branch.probability.static for branch in each.branches)]
+        personal = [each for each in choices if not fit_in_a_table(reads(each), cycles)]
         return cls(frozenset(each.purpose for each in personal), obstacle=obstacle)
 
     def applied(self, program: Program) -> Program:
         return raced(narrowed(program, FEW), self.purposes)
+
+
+def _try_skipping(courses: Sequence[Program], values: Iterable[Values]) -> None:
+    """Raises `Uncharted` unless it can be done and pays. What is quickest to find out comes first."""
+    for course in courses:
+        refuse_changing_attributes(course)
+    for course, own in zip(courses, values, strict=True):
+        if not pays(Chart(course) if course.cycles >= MANY_CYCLES else Chart(course, FEW_SPELLS), own):
+            raise Uncharted("events come too often for skipping between them to pay")
 
 
 def _of_probability(probability: Node, offered: Node) -> Node:

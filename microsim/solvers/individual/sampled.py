@@ -35,7 +35,7 @@ class Sampled:
         self.settings, self.grouped = settings, request.grouped
         self.kinship = None if people is None else people.kinship
         self.patients = len(people) if people and self.kinship else settings.patients
-        self.racing = Racing.of(request.whole, float(request.times[1]))
+        self.racing = Racing.of(request.whole)
         self.codes = lowered_once(programs, self._lowered)
         self.skips = any(isinstance(code, EventCode) for code in self.codes)
         self.engine = self.engine_for(self.codes)

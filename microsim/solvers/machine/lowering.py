@@ -78,6 +78,15 @@ class Shape:
         return [math.prod(later.size for later in self.variables[i + 1 :]) for i in range(len(self.variables))]
 
 
+def fit_in_a_table(roots: Sequence[Node], cycles: int) -> bool:
+    """Whether one of a bearable size can hold all of these."""
+    if not all(root.static for root in roots):
+        return False
+    shape = Shape.of(roots)
+    is_whole = len(shape.variables) + shape.timed == 1  # It cannot be split.
+    return shape.rows <= TABLE_ROWS and (shape.rows * (cycles if shape.timed else 1) <= TABLE_CELLS or is_whole)
+
+
 @dataclass(frozen=True)
 class _Made:
     """Tables that depend on the parameters, and so are made anew by `bind`."""
@@ -179,10 +188,7 @@ class Assembler(ABC):
         return shape.rows * (self.program.cycles if shape.timed else 1)
 
     def tabulated(self, *roots: Node) -> bool:
-        """Whether one table of a bearable size can hold all of these."""
-        shape = Shape.of(roots)
-        small = self.size(shape) <= TABLE_CELLS or len(shape.variables) + shape.timed == 1  # That cannot be split.
-        return all(root.static for root in roots) and shape.rows <= TABLE_ROWS and small
+        return fit_in_a_table(roots, self.program.cycles)
 
     def node_table(self, node: Node) -> int:
         """The number of the table that holds this expression."""

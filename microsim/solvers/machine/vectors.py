@@ -97,9 +97,15 @@ def _sums_across(builder: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return added(pairs[0], pairs[1], [0, 1, 4, 5], [2, 3, 6, 7])
 
 
+def _sum_of_four(builder: Any, vector: Any) -> Any:
+    a, b, c, d = (builder.extract_element(vector, _WORD(lane)) for lane in range(4))
+    return builder.fadd(builder.fadd(a, c), builder.fadd(b, d))
+
+
 _QUAD, _NOTHING = _quad.kind, ir.Constant(_quad.low_level, None)
 quad = primitive(_QUAD, [types.float64] * 4, _side_by_side)
 sums_across = primitive(_QUAD, [_QUAD] * 4, _sums_across)
+sum_of_four = primitive(types.float64, [_QUAD], _sum_of_four)
 add_product = primitive(_QUAD, [_QUAD] * 3, lambda b, *values: call(b, "llvm.fma.v4f64", _quad.low_level, *values))
 all_at_least = primitive(types.boolean, [_QUAD, types.float64], _all_at_least)
 where_present = primitive(

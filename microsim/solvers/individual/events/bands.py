@@ -17,7 +17,8 @@ from microsim.form.names import Own
 from microsim.form.nodes import CYCLE, LARGEST, Node, array, at, leaf, locate, substitute
 from microsim.form.stages import Assign, Stages
 from microsim.solvers.individual.banding import band_of, is_cut, outermost
-from microsim.solvers.individual.events.given import addends, is_timed
+from microsim.solvers.individual.events.given import is_timed
+from microsim.solvers.individual.events.splitting import BY_PERSON
 
 DUE = leaf("attribute", Own("cycle in which bands are next found"))
 _SLACK = 1e-9  # Of a cycle. Rounding may put a change on either side of a cycle's start, so both are then looked at.
@@ -41,9 +42,9 @@ class Bands:
     def __init__(self, cycles: int) -> None:
         self.cycles = cycles
         self._columns: dict[Node, tuple[Node, Node]] = {}
-        self._drift = functools.cache(self._drift_of)
+        self._drift, self.put_in = functools.cache(self._drift_of), functools.cache(self._put_in)
 
-    def put_in(self, node: Node, lasting_too: bool = True) -> Node:
+    def _put_in(self, node: Node, lasting_too: bool = True) -> Node:
         """The expression, with bands in place of the cuts that follow time steadily, and perhaps of those that last."""
         cuts = outermost([node], lambda x: is_cut(x) and (bool(self._drift(x)) if is_timed(x) else lasting_too))
         for cut in cuts:
@@ -83,7 +84,7 @@ class Bands:
             value, edges = _unwrapped(cut.parts[1 - position], np.array([cut.parts[position].constant]))
         else:
             value, edges = cut.parts[0] - cut.parts[1], np.zeros(1)
-        if not (parts := addends(value)) or parts[1].kinds != {"cycle"} or self.cycles < 2:
+        if not (parts := BY_PERSON.addends(value)) or parts[1].kinds != {"cycle"} or self.cycles < 2:
             return None
         course = Evaluation({}, self.cycles)(parts[1]).values
         slope = (course[-1] - course[0]) / (self.cycles - 1)

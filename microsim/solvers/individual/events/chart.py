@@ -9,7 +9,7 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from microsim.errors import Location
@@ -36,12 +36,14 @@ from microsim.form.stages import (
 from microsim.solvers.individual.banding import KNOWN_AHEAD
 from microsim.solvers.individual.events.bands import Bands
 from microsim.solvers.individual.events.clocks import Clock, phases_for
-from microsim.solvers.individual.events.given import Given, factors, terms
+from microsim.solvers.individual.events.given import Given
+from microsim.solvers.individual.events.splitting import Splitting, own_factor
 
 STAGES = 256  # A moment is its cycle times this, plus its stage.
 _SPELLS = 400
 _WORK = 150_000  # Branches and amounts that are looked at, over all the spells.
 _FORKS = 300  # In one visit.
+_FEW_PHASES = 12  # A clock that would be cut into more is better read from a table of its own.
 _CELLS = 2**21  # In a table.
 
 
@@ -66,6 +68,15 @@ class Key:
 
 
 @dataclass(frozen=True)
+class Second:
+    """A further factor of a hazard or an amount, which is read on another clock, or by the cycle if that is None."""
+
+    timed: Node
+    clock: int | None
+    is_floor: bool = False  # The hazard is the larger of the two, and not their product.
+
+
+@dataclass(frozen=True)
 class Amount:
     """An entry whose amount is the product of a person's own factor and an expression that a table can hold."""
 
@@ -73,6 +84,7 @@ class Amount:
     factor: Node
     amount: Node
     weight: Node
+    second: Second | None = None
 
 
 @dataclass(frozen=True)
@@ -93,6 +105,7 @@ class Hazard:
     factor: Node
     timed: Node
     clock: int | None  # The one that `timed` reads, in place of the cycle.
+    second: Second | None
     way: Way
 
 
@@ -114,6 +127,7 @@ class Fork:
     either: bool  # Whether everyone takes one of just two.
 
 
+_HazardParts = tuple[Node, Node, int | None, Second | None]
 Visit = tuple[Amount | Fork | Way, ...]  # A choice that has a random number for each cycle, such as a pathway.
 
 
@@ -146,10 +160,9 @@ class Chart:
     starts: the spell for each combination of them with which someone can start.
     """
 
-    def __init__(self, program: Program) -> None:
-        for stage in descend(program.cycle):
-            for x in (x for x in writes(stage) if x.operation != "variable"):
-                raise Uncharted(f"{_called(x)} changes during the run", _place(reads(stage)))
+    def __init__(self, program: Program, most_spells: int = _SPELLS) -> None:
+        refuse_changing_attributes(program)
+        self._most_spells = most_spells
         self.program, self.stages = program, dict(enumerate(_without_idle(list(_opened(program.cycle))), 1))
         if len(self.stages) >= STAGES:
             raise Uncharted("a cycle has too many stages")
@@ -162,6 +175,7 @@ class Chart:
         self.spells: dict[Key, Spell] = {}
         self.bands, self._work = Bands(program.cycles), 0
         self._given = functools.cache(lambda *pairs: Given(dict(pairs)))
+        self._split = functools.cache(self._find_split)
         self._stops, self._may_resume = functools.cache(self._stopping_stages), functools.cache(self._could_resume)
         while not self.spells:
             try:
@@ -187,7 +201,7 @@ class Chart:
         options = [
             sorted(own | (set() if x.payload.levels else {0})) for x, own in zip(self.variables, possible, strict=True)
         ]
-        if math.prod(map(len, options)) > _SPELLS:
+        if math.prod(map(len, options)) > self._most_spells:
             raise Uncharted("people start in too many combinations of the levels that change")
         stopped = (None,) * len(self.clocks)
         self.starts = {
@@ -199,7 +213,7 @@ class Chart:
             if (key := waiting.pop()) not in self.spells:
                 self.spells[key] = self._spell(key)
                 waiting += [way.key for way in self.spells[key].ways if not way.dead]
-                if len(self.spells) > _SPELLS or self._work > _WORK:
+                if len(self.spells) > self._most_spells or self._work > _WORK:
                     raise Uncharted("there are too many combinations of levels, treatments and times in a level")
 
     def _spell(self, key: Key) -> Spell:
@@ -207,7 +221,7 @@ class Chart:
         spell, given = Spell(), self._given(*values.items())
         for position, stage in self.stages.items():
             if isinstance(stage, Tally):
-                spell.amounts[position] = self._amounts(stage.entries, key, given)
+                spell.amounts[position] = self._amounts(stage.entries, key, given, every_cycle=True)
             elif isinstance(stage, Assign):
                 changes = {x: self._level(given(value)) for x, value in stage.values if x in values}
                 if values | changes != values:
@@ -233,12 +247,34 @@ class Chart:
             assert branch.hazard is not None
             if (node := given(branch.hazard)) is ZERO:
                 continue
-            node, clock = self._with_phases(node, key, keep_one=True)
-            ((factor, timed),) = self._split(node, f"the chance of '{branch.name}'", choice.location, _one_term)
+            parts = self._on_two_clocks(node, key) or self._on_one_clock(node, key, branch.name, choice.location)
             *amounts, way = self._visit(position, branch.body, key, values, given, [0], always=True)
             paid = tuple(each for each in amounts if isinstance(each, Amount))
             assert isinstance(way, Way) and len(paid) == len(amounts)
-            yield Hazard(branch.key, branch.rank, factor, timed, clock, replace(way, amounts=paid))
+            yield Hazard(branch.key, branch.rank, *parts, replace(way, amounts=paid))
+
+    def _on_one_clock(self, node: Node, key: Key, name: str, location: Location | None) -> _HazardParts:
+        """The clock that it tells apart most finely, unless it reads the cycle. Any other is cut into phases."""
+        cuts = self._cuts(node) if CYCLE not in node.leaves else {}
+        clock = max(cuts, key=lambda index: len(cuts[index]), default=None)
+        kept = [clock] if clock is not None and len(self.clocks[clock].ticks) == 1 else []
+        node = self._with_phases(node, key, kept)
+        if not (found := self._split(node, False)):
+            raise _not_a_product(node, f"the chance of '{name}'", location)
+        return *found[0], kept[0] if kept else None, None
+
+    def _on_two_clocks(self, node: Node, key: Key) -> _HazardParts | None:
+        """One of which may be the cycle."""
+        busy: list[int | None] = [*self._busy(node), *[None] * (CYCLE in node.leaves)]
+        if len(busy) != 2 or (clock := busy[0]) is None:
+            return None
+        splitting = Splitting(self.clocks[clock].variable)
+        for factor, timed in self._split(self._with_phases(node, key, busy), False):
+            if parts := (product := splitting.product(timed)) or splitting.larger_of(timed):
+                other, own = parts
+                is_needed = other is not ONE or not product or len(self.clocks[clock].ticks) > 1
+                return factor, own, clock, Second(other, busy[1], not product) if is_needed else None
+        return None
 
     def _visit(
         self,
@@ -284,31 +320,49 @@ class Chart:
         return (*found, *[self._way(position, key, values)] * (always or not same))
 
     def _chance(self, node: Node, name: str, key: Key, given: Given) -> Node:
-        node = self.bands.put_in(self._with_phases(given(node), key)[0])
+        node = self._with_phases(given(node), key)
+        node = node if node.static else self.bands.put_in(node)
         if not node.static:
             raise Uncharted(f"'{name or 'a condition'}' reads {_personal(node)}", _place([node]))
         return self._sized(node)
 
-    def _amounts(self, entries: Sequence[Entry], key: Key, given: Given) -> list[Amount]:
+    def _amounts(self, entries: Sequence[Entry], key: Key, given: Given, every_cycle: bool = False) -> list[Amount]:
         self._work += len(entries)
-        found = []
+        found: list[Amount] = []
         for entry in entries:
-            if (node := given(entry.amount)) is not ZERO:
-                node, _ = self._with_phases(node, key)
-                what = f"the amount of {entry.channel.title or entry.channel.role.name.lower()}"
-                found += [Amount(entry.channel, *each, entry.weight) for each in self._split(node, what, None, terms)]
+            if (node := given(entry.amount)) is ZERO:
+                continue
+            if every_cycle and (own := self._by_clock(entry, node, key)):
+                found += own
+            elif pairs := self._split(node := self._with_phases(node, key), True):
+                found += [Amount(entry.channel, *pair, entry.weight) for pair in pairs]
+            else:
+                raise _not_a_product(node, f"the amount of {entry.channel.title or entry.channel.role.name.lower()}")
         return found
 
-    def _split(
-        self, node: Node, what: str, location: Location | None, split: Callable[[Node], dict[Node, Node] | None]
-    ) -> list[tuple[Node, Node]]:
+    def _by_clock(self, entry: Entry, node: Node, key: Key) -> list[Amount]:
+        """An amount that changes all through the time in a level, such as a schedule of doses; or else nothing."""
+        if len(busy := self._busy(node)) != 1:
+            return []
+        found: list[Amount] = []
+        for factor, timed in self._split(self._with_phases(node, key, busy), True):
+            if not (terms := Splitting(counter := self.clocks[busy[0]].variable).terms(timed)):
+                return []
+            found += [
+                Amount(entry.channel, factor, by_cycle, entry.weight, Second(own, busy[0]))
+                if counter in own.leaves
+                else Amount(entry.channel, factor, by_cycle * own, entry.weight)
+                for by_cycle, own in terms.items()
+            ]
+        return found
+
+    def _find_split(self, node: Node, as_sum: bool) -> list[tuple[Node, Node]]:
         """Into pairs of a person's own factor and what a table can hold, with no more bands than that takes."""
-        if node.kinds <= KNOWN_AHEAD:
-            found = split(node) or split(self.bands.put_in(node, False)) or split(self.bands.put_in(node))
-            if found:
-                return [(factor, self._sized(timed)) for factor, timed in found.items()]
-        reason = f"{what} reads {_personal(node)}, and is not a person's own factor times a function of time"
-        raise Uncharted(reason, _place([node]) or location)
+        if not node.kinds <= KNOWN_AHEAD:
+            return []
+        found = own_factor(node, as_sum) or own_factor(self.bands.put_in(node, False), as_sum)
+        found = found or own_factor(self.bands.put_in(node), as_sum) or {}
+        return [(factor, self._sized(timed)) for factor, timed in found.items()]
 
     def _sized(self, node: Node) -> Node:
         rows = math.prod(each.size for each in node.variables if not each.counts_cycles)
@@ -316,26 +370,33 @@ class Chart:
             raise Uncharted("a table by starting age, lasting levels and cycle would be too large", _place([node]))
         return node
 
-    def _with_phases(self, node: Node, key: Key, keep_one: bool = False) -> tuple[Node, int | None]:
-        """The expression with its clocks' phases in their place, but perhaps for one, whose number it gives."""
-        read = [index for index, clock in enumerate(self.clocks) if clock.variable in node.leaves]
-        cuts = {index: phases_for(node, self.clocks[index].variable) for index in read}
-        kept = max(read, key=lambda index: len(cuts[index])) if read and keep_one and CYCLE not in node.leaves else None
-        kept = kept if kept is not None and len(self.clocks[kept].ticks) == 1 else None
-        for index in read:
+    def _cuts(self, node: Node) -> dict[int, frozenset[int]]:
+        """For each clock that an expression reads, the values at which it may change."""
+        return {
+            i: phases_for(node, each.variable) for i, each in enumerate(self.clocks) if each.variable in node.leaves
+        }
+
+    def _busy(self, node: Node) -> list[int]:
+        return [index for index, cuts in self._cuts(node).items() if len(cuts) > _FEW_PHASES]
+
+    def _with_phases(self, node: Node, key: Key, kept: Collection[int | None] = ()) -> Node:
+        """The expression with its clocks' phases in their place, but for those that are kept."""
+        if not (cuts := self._cuts(node)):
+            return node
+        for index in cuts:
             if key.phases[index] is None:
                 raise Uncharted("a count of cycles is read while it stands still", _place([node]))
-            if index != kept and not cuts[index] <= set(self.phases[index]):
+            if index not in kept and not cuts[index] <= set(self.phases[index]):
                 self.phases[index] = sorted({*self.phases[index], *cuts[index]})
-                if len(self.phases[index]) < _SPELLS // 2:
+                if len(self.phases[index]) < self._most_spells // 2:
                     raise _NeedsPhases
                 reason = (
-                    "an amount reads the time in a level, or a chance reads it together with age or time. Compare it "
-                    "with a number, or part the chance into two moves with rates"
+                    "the time in a level is read together with age, time or another such time, and not as a product. "
+                    "Compare it with a number, or part a chance into two moves with rates"
                 )
                 raise Uncharted(reason, _place([node]))
-        phases = {self.clocks[index].variable: number(key.phases[index] or 0) for index in read if index != kept}
-        return self._given(*phases.items())(node), kept
+        phases = {self.clocks[index].variable: number(key.phases[index] or 0) for index in cuts if index not in kept}
+        return self._given(*phases.items())(node)
 
     def _level(self, node: Node, target: Node | None = None) -> Node:
         """The value that a variable is set to. Within a branch, a clock can only be cleared."""
@@ -377,8 +438,15 @@ class Chart:
         return any(not watched.isdisjoint(_set_for_the_living((self.stages[each],))) for each in between)
 
 
-def _one_term(node: Node) -> dict[Node, Node] | None:
-    return dict([parts]) if (parts := factors(node)) else None
+def refuse_changing_attributes(program: Program) -> None:
+    for stage in descend(program.cycle):
+        for x in (x for x in writes(stage) if x.operation != "variable"):
+            raise Uncharted(f"{_called(x)} changes during the run", _place(reads(stage)))
+
+
+def _not_a_product(node: Node, what: str, location: Location | None = None) -> Uncharted:
+    reason = f"{what} reads {_personal(node)}, and is not a person's own factor times a function of time"
+    return Uncharted(reason, _place([node]) or location)
 
 
 def _set_for_the_living(stages: Stages) -> set[Node]:

@@ -5,26 +5,30 @@ It is a rough reckoning, on a Markov chain whose states are the spells, each lef
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
-from microsim.form.evaluation import Evaluation, Values, axis_of
-from microsim.solvers.individual.events.chart import Alarm, Chart, Hazard, Key
+from microsim.form.evaluation import Evaluation, Values, axis_of, single
+from microsim.form.nodes import Node
+from microsim.form.stages import Assign, descend
+from microsim.solvers.individual.events.chart import Alarm, Chart, Key, Second
 from microsim.solvers.individual.events.given import is_timed
 
 # Nanoseconds, as measured: for a spell and each of its hazards; and cycle by cycle, for a person and each stage.
 _SPELL, _HAZARD, _CYCLE, _STAGE = 11.0, 6.0, 1.0, 0.45
+_PERSONAL = 1.5  # In a cycle, for a hazard that no one table holds.
 _WAKING, _BANDS = 12.0, 2.5  # For finding bands again: at the end of a spell, and in a cycle.
 
 
 def pays(chart: Chart, values: Values) -> bool:
     spells, cycles = list(chart.spells), chart.program.cycles
     wakings = chart.bands.changes_in_a_cycle
-    if any(not hazard.factor.static for spell in chart.spells.values() for hazard in spell.hazards):
-        return wakings < 0.2  # Cycle by cycle, those would be worked out person by person.
-    evaluation, places = Evaluation(values, cycles), {key: position for position, key in enumerate(spells)}
+    evaluation, places = _for_someone_typical(chart, values), {key: position for position, key in enumerate(spells)}
     rates, leaving = np.zeros((len(spells), len(spells))), np.zeros(len(spells))
+    steady_rate = functools.cache(functools.partial(_steady_rate, chart, evaluation))
     for position, (key, spell) in enumerate(chart.spells.items()):
-        own = [(each.way, _steady_rate(chart, each, evaluation)) for each in spell.hazards]
+        own = [(each.way, steady_rate(each.factor, each.timed, each.clock, each.second)) for each in spell.hazards]
         for way, rate in own + [(each.way, _rate_of_alarm(each, key)) for each in spell.alarms]:
             leaving[position] += rate
             if not way.dead:
@@ -32,19 +36,37 @@ def pays(chart: Chart, values: Values) -> bool:
     start = np.bincount([places[key] for key in chart.starts.values()], minlength=len(spells))
     stays = np.linalg.solve((np.diag(leaving + 1 / cycles) - rates).T, start)  # The cycles that are spent in each.
     costs = np.array([_SPELL + _HAZARD * len(spell.hazards) for spell in chart.spells.values()])
-    skipping = np.minimum(leaving, 1) * costs + wakings * (costs + _WAKING)
-    return bool(stays @ skipping < stays.sum() * (_CYCLE + _STAGE * len(chart.stages) + _BANDS * bool(wakings)))
+    skipping = np.minimum(leaving + 1 / cycles, 1) * costs + wakings * (costs + _WAKING)
+    personal = [sum(bool(x.second) or not x.factor.static for x in spell.hazards) for spell in chart.spells.values()]
+    stepping = _CYCLE + _STAGE * len(chart.stages) + _BANDS * bool(wakings) + _PERSONAL * np.array(personal)
+    return bool(stays @ skipping < stays @ stepping)
 
 
-def _steady_rate(chart: Chart, hazard: Hazard, evaluation: Evaluation) -> float:
-    """The events in a cycle at risk, for a typical row of its table, from time 0 on."""
+def _for_someone_typical(chart: Chart, values: Values) -> Evaluation:
+    """Their attributes come from random numbers that are all a half."""
+    evaluation = Evaluation(values, chart.program.cycles)
+    for stage in (each for each in descend(chart.program.start) if isinstance(each, Assign)):
+        for target, value in (pair for pair in stage.values if pair[0].operation == "attribute"):
+            evaluation.done[target] = single(_mean(evaluation, value))
+    return evaluation
+
+
+def _mean(evaluation: Evaluation, node: Node) -> float:
     with np.errstate(all="ignore"):
-        factor = np.nan_to_num(evaluation(hazard.factor).values).mean()
-        if not is_timed(hazard.timed):
-            return float(-np.expm1(-max(np.nan_to_num(evaluation(hazard.timed).values).mean() * factor, 0)))
-        grid = evaluation(hazard.timed)
-        axis = 0 if hazard.clock is None else grid.axes.index(axis_of(chart.clocks[hazard.clock].variable.payload))
-        own = np.moveaxis(grid.values, axis, 0)
+        return float(np.nan_to_num(evaluation(node).values).clip(-1e100, 1e100).mean())
+
+
+def _steady_rate(
+    chart: Chart, evaluation: Evaluation, own_factor: Node, timed: Node, clock: int | None, second: Second | None
+) -> float:
+    """The events in a cycle at risk, for a typical row of a hazard's table, from time 0 on."""
+    factor = _mean(evaluation, own_factor) * (_mean(evaluation, second.timed) if second and not second.is_floor else 1)
+    if not is_timed(timed):
+        return float(-np.expm1(-max(_mean(evaluation, timed) * factor, 0)))
+    grid = evaluation(timed)
+    axis = 0 if clock is None else grid.axes.index(axis_of(chart.clocks[clock].variable.payload))
+    own = np.moveaxis(grid.values, axis, 0)
+    with np.errstate(all="ignore"):
         own = np.nan_to_num(own.reshape(len(own), -1)[:, own[0].size // 2] * factor).clip(0, 40)
     left = np.exp(-np.pad(own, (0, max(chart.program.cycles - len(own), 0)), "edge").cumsum())
     return float((1 - left[-1]) / (1 + left[:-1].sum()))

@@ -5,6 +5,7 @@ People wait in a queue for their spell. The stretches are run in turn, and again
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections import Counter
@@ -26,6 +27,7 @@ from microsim.solvers.individual.events.chart import (
     Fork,
     Hazard,
     Key,
+    Second,
     Spell,
     Visit,
     Way,
@@ -33,11 +35,12 @@ from microsim.solvers.individual.events.chart import (
 )
 from microsim.solvers.individual.events.given import is_timed, sized
 from microsim.solvers.individual.hazards import threshold_of
-from microsim.solvers.individual.instructions import spells, visits
+from microsim.solvers.individual.instructions import slices, spells, visits
 from microsim.solvers.individual.instructions.choices import NO_CHANCE
 from microsim.solvers.individual.keeping import Keeping
 from microsim.solvers.individual.kernel.spells import EARLIEST, LAST_EVENT, NONE, QUEUES, SINCE, UNTIL, WAY
 from microsim.solvers.individual.lowering import IndividualCode
+from microsim.solvers.machine.instructions import Instruction
 from microsim.solvers.machine.lowering import Array, Bound, Maker, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
@@ -68,6 +71,8 @@ class EventCode(IndividualCode):
         self.flaws: list[int] = []  # The tables that say which parameter sets must go cycle by cycle.
         self._tables: dict[object, int] = {}
         self._aside: dict[object, int] = {}
+        self._waking: list[Instruction] = []
+        self._worth = functools.cache(lambda amounts, lasting: list(self._find_worth(amounts, lasting)))
         self.lifelong = {move: leaf("attribute", Own("order of {}", move)) for move in _lifelong(chart)}
         self.before, self.after = _moves_before(chart), _moves_after(chart)
         self.own = dict(self._own_columns())
@@ -101,8 +106,10 @@ class EventCode(IndividualCode):
             amounts += [each for each in within if isinstance(each, Amount)]
             ends = [pair[:2] for each in within if isinstance(each, Fork) for pair in each.branches]
             factors |= dict.fromkeys(each.factor for each in amounts)
-            factors |= dict.fromkeys(_as_factor(each) for each in spell.hazards)
+            factors |= dict.fromkeys(_as_factor(each.factor) for each in spell.hazards)
             roots = [*ends, *([each.amount] for each in amounts), *([each.timed] for each in spell.hazards)]
+            seconds = [*(each.second for each in amounts), *(each.second for each in spell.hazards)]
+            roots += [[each.timed] for each in seconds if each]
             shapes |= dict.fromkeys(tables.lasting_in(*each) for each in roots)
         for position, node in enumerate(each for each in factors if each is not ONE):
             yield node, leaf("attribute", Own("factor {}", position))
@@ -160,22 +167,29 @@ class EventCode(IndividualCode):
         taking = self.emit(spells.Take(self.order[key], self.cycles))
         ways = {way: number for number, way in enumerate(spell.ways, 1)}
         onward = set().union(*(self.after[way.key] for way in ways if not way.dead))
-        spending = [self._hazard(key, hazard, ways[hazard.way], hazard.move in onward) for hazard in spell.hazards]
         for alarm in spell.alarms:
             self._alarm(alarm, ways[alarm.way])
         if spell.waking:
             self.emit(spells.Wake(self.columns[DUE], ways[spell.waking]))
+        hazards = sorted(spell.hazards, key=lambda each: bool(each.second))  # `Follow` stops at the others' events.
+        found = [self._hazard(key, hazard, ways[hazard.way], hazard.move in onward) for hazard in hazards]
+        spending = list(filter(None, found))
+        held = [register for spend in spending for register in (spend.places, spend.others) if register != NONE]
         if self.order[key] == 0:
-            self._part([spend.places for spend in spending if spend])
+            self._part(held)
         if spell.visits:
             self._visits(spell, ways)
-        if any(is_timed(hazard.timed) for hazard in spell.hazards):
+        if any(is_timed(hazard.timed) or hazard.second for hazard in spell.hazards):
             self.emit(spells.Doubt())
-        for spend in filter(None, spending):
+        for spend in spending:
             self.emit(spend)
-            self.release(spend.places)
+        for register in held:
+            self.release(register)
         for stage, amounts in spell.amounts.items():
-            self._value(1, stage, amounts)
+            self._value(1, stage, [each for each in amounts if not each.second])
+            for each in amounts:
+                if each.second:
+                    self._accrue(stage, each, each.second)
         for way, number in ways.items():
             self._way(key, way, number)
         self.land(taking)
@@ -202,26 +216,24 @@ class EventCode(IndividualCode):
 
     def _hazard(self, key: Key, hazard: Hazard, way: int, outlasts: bool) -> spells.Spend | None:
         """Finds when it brings its event. Gives the instruction that keeps what the spell used, if that is needed."""
-        node, stage, factor = hazard.timed, hazard.way.stage, self._factor_column(_as_factor(hazard))
+        if hazard.second:
+            return self._followed(key, hazard, hazard.second, way, outlasts)
+        node, stage, factor = hazard.timed, hazard.way.stage, self._factor_column(_as_factor(hazard.factor))
         lasting, clock = tables.lasting_in(node), None if hazard.clock is None else self.chart.clocks[hazard.clock]
         if is_timed(node):
             maker = tables.hazards(node, clock.variable.payload if clock else None, self.cycles, factor != NONE)
             table = self._table(("hazards", node, factor != NONE), 4 * self._cells(lasting), maker, node, count=2)
         else:
             table = self._table(("hazard", node), 1, tables.single(node, -1e-8), node)
-        kept = [self.columns[x] for x in self.kept_over.get(hazard.move, ())] or [NONE, NONE]
+        kept = self._kept_columns(hazard)
         if hazard.move in self.lifelong:
             columns = self._row_column(lasting), factor, kept[0], self.columns[self.lifelong[hazard.move]], kept[1]
             room = self._set_aside(spells.Recall, 2)
             self.emit(spells.Recall(key_of(hazard.move), stage, table, *columns, room, way, hazard.rank))
             return None
-        left, places = self.allocate(False), self.allocate(False)
-        self.emit(
-            spells.Threshold(key_of(hazard.move), left, *(kept if hazard.move in self.before[key] else [NONE] * 2))
-        )
+        left = self._threshold(key, hazard)
+        places = self._places(table, node, hazard.clock, stage) if is_timed(node) else self.allocate(False)
         if is_timed(node):
-            ticked = bool(clock and clock.ticks[0] < stage)
-            self.emit(spells.Place(places, table, self._row_column(lasting), self._clock_column(hazard.clock), ticked))
             self.emit(spells.Search(stage, table, factor, left, places, way, hazard.rank))
         else:
             self.emit(spells.Divide(stage, table, factor, left, places, way, hazard.rank))
@@ -230,6 +242,58 @@ class EventCode(IndividualCode):
             return spells.Spend(stage, table, factor, places, *kept)
         self.release(places)
         return None
+
+    def _followed(self, key: Key, hazard: Hazard, second: Second, way: int, outlasts: bool) -> spells.Spend | None:
+        """The same for one that is on two clocks."""
+        stage, factor, left = (
+            hazard.way.stage,
+            self._factor_column(_as_factor(hazard.factor)),
+            self._threshold(key, hazard),
+        )
+        table, other = (self._slices(each.timed, each.clock, True) for each in (hazard, second))
+        places = self._places(table, hazard.timed, hazard.clock, stage)
+        others = self._places(other, second.timed, second.clock, stage)
+        self.emit(slices.Follow(stage, table, other, second.is_floor, factor, left, places, others, way, hazard.rank))
+        for register in (left,) if outlasts else (left, places, others):
+            self.release(register)
+        spend = spells.Spend(stage, table, factor, places, *self._kept_columns(hazard), other, second.is_floor, others)
+        return spend if outlasts else None
+
+    def _kept_columns(self, hazard: Hazard) -> tuple[int, int]:
+        """How much of its threshold has been used, and how many before it."""
+        kept = self.kept_over.get(hazard.move)
+        return (self.columns[kept[0]], self.columns[kept[1]]) if kept else (NONE, NONE)
+
+    def _threshold(self, key: Key, hazard: Hazard) -> int:
+        left, kept = (
+            self.allocate(False),
+            self._kept_columns(hazard) if hazard.move in self.before[key] else (NONE, NONE),
+        )
+        self.emit(spells.Threshold(key_of(hazard.move), left, *kept))
+        return left
+
+    def _places(self, table: int, node: Node, clock: int | None, stage: int) -> int:
+        """A register with each person's place in the table that holds this expression, as read at a stage."""
+        places, ticks = self.allocate(False), () if clock is None else self.chart.clocks[clock].ticks
+        columns = self._row_column(tables.lasting_in(node)), self._clock_column(clock)
+        self.emit(spells.Place(places, table, *columns, sum(each < stage for each in ticks), len(ticks) or 1))
+        return places
+
+    def _slices(self, node: Node, index: int | None, is_hazard: bool) -> int:
+        clock = None if index is None else self.chart.clocks[index]
+        counter, ticks = (clock.variable.payload, len(clock.ticks)) if clock else (None, 1)
+        maker = tables.slices(node, counter, ticks, self.cycles, is_hazard)
+        return self._table(
+            ("slices", node, index, is_hazard), ticks * self._cells(tables.lasting_in(node)), maker, node
+        )
+
+    def _accrue(self, stage: int, amount: Amount, second: Second) -> None:
+        by_clock, lasting = self._slices(second.timed, second.clock, False), tables.lasting_in(amount.amount)
+        by_cycle = self._slices(amount.amount * amount.weight, None, False)
+        places, place = self._places(by_clock, second.timed, second.clock, stage), self._count(lasting, False, [amount])
+        columns = self._row_column(lasting), self._factor_column(amount.factor), self.slots[amount.channel]
+        self.emit(slices.Accrue(stage, by_clock, places, by_cycle, *columns, self.cycles, place.place))
+        self.release(places)
 
     def _alarm(self, alarm: Alarm, way: int) -> None:
         ticks = () if alarm.clock is None else self.chart.clocks[alarm.clock].ticks
@@ -249,7 +313,7 @@ class EventCode(IndividualCode):
         self.count_cells += self._cells(lasting)
         return self.counts[-1]
 
-    def _worth(self, amounts: Iterable[Amount], lasting: tuple[Variable, ...]) -> Iterator[tuple[int, int, int]]:
+    def _find_worth(self, amounts: Iterable[Amount], lasting: tuple[Variable, ...]) -> Iterator[tuple[int, int, int]]:
         """For each group of four channels: the tables of numbers and of running sums, whose products are the weighted
         amounts. Many spells have the same sums.
         """
@@ -280,7 +344,7 @@ class EventCode(IndividualCode):
         for (lasting, factor), own in groups.items():
             count, column = self._count(lasting, depth == 1, own), self._factor_column(factor)
             count.changes += changes if (lasting, factor) == ((), ONE) else ()
-            personal = list(self._worth(own, lasting))
+            personal = self._worth(tuple(own), lasting)
             self.emit(
                 spells.Span(depth, stage, self._row_column(lasting), column, self.cycles, count.place, bool(personal))
             )
@@ -294,12 +358,21 @@ class EventCode(IndividualCode):
         for index in way.started:
             self.emit(spells.Restart(self._clock_column(index), *self.chart.clocks[index].ticks))
         if way is self.chart.spells[key].waking:
-            with self.one_depth_down(), self.one_depth_down():
-                self.body(self.chart.bands.found(at_start=False) + assign(self._by_band()))
-            self.stage = None
+            self._find_bands_again()
         if not way.dead:
             self.emit(spells.Join(self.order[way.key]))
         self.land(leaving)
+
+    def _find_bands_again(self) -> None:
+        """The instructions are the same for every spell."""
+        if self._waking:
+            for instruction in self._waking:
+                self.emit(instruction)
+            return
+        first = len(self.instructions)
+        with self.one_depth_down(), self.one_depth_down():
+            self.body(self.chart.bands.found(at_start=False) + assign(self._by_band()))
+        self._waking, self.stage = self.instructions[first:], None
 
     def _visits(self, spell: Spell, ways: dict[Way, int]) -> None:
         """One loop over the cycles in which anyone can have a visit."""
@@ -331,7 +404,7 @@ class EventCode(IndividualCode):
         for (lasting, factor), own in self._grouped(each for each in visit if isinstance(each, Amount)).items():
             columns = self._row_column(lasting), self._factor_column(factor)
             self.emit(visits.Note(mask, *columns, self.cycles, self._count(lasting, False, own).place))
-            for group, sizes, running in self._worth(own, lasting):
+            for group, sizes, running in self._worth(tuple(own), lasting):
                 history = NONE
                 if columns == (NONE, NONE) and len(owed) < _HISTORIES:
                     owed.append(visits.HandIn(history := self._set_aside(len(owed), 1), group))
@@ -364,10 +437,12 @@ def _counts_the_living(stages: Stages) -> bool:
     return any(isinstance(stage, Tally) for stage in stages) or any(map(_counts_the_living, bodies))
 
 
-def _as_factor(hazard: Hazard) -> Node:
-    return checks.not_negative(hazard.factor, "a hazard", None)
+@functools.lru_cache(1024)
+def _as_factor(factor: Node) -> Node:
+    return checks.not_negative(factor, "a hazard", None)
 
 
+@functools.lru_cache(256)
 def _row(lasting: tuple[Variable, ...]) -> Node:
     strides = Shape(lasting, False).strides
     return total(leaf("variable", each) * stride for each, stride in zip(lasting, strides, strict=True))

@@ -6,12 +6,14 @@ that the kernel would not notice. Such a set goes cycle by cycle, which finds ou
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
 
 from microsim.form.evaluation import Evaluation, in_order
-from microsim.form.nodes import CYCLE, ZERO, Node, Variable
+from microsim.form.nodes import CERTAIN, CYCLE, ZERO, Node, Variable
+from microsim.solvers.individual.kernel.slices import STRIDE
 from microsim.solvers.individual.kernel.spells import SURE
 from microsim.solvers.machine.lowering import Array, Maker, aligned
 from microsim.solvers.machine.random_numbers import SCALE
@@ -19,6 +21,7 @@ from microsim.solvers.machine.random_numbers import SCALE
 _FARTHEST = 12.0  # Hardly a search goes beyond this cumulative hazard, so the guide is not spread over more.
 
 
+@functools.lru_cache(4096)
 def lasting_in(*roots: Node) -> tuple[Variable, ...]:
     """The variables that pick a table's row."""
     return in_order({each for root in roots for each in root.variables if not each.counts_cycles})
@@ -26,6 +29,14 @@ def lasting_in(*roots: Node) -> tuple[Variable, ...]:
 
 def by_cycle(evaluation: Evaluation, node: Node, lasting: Sequence[Variable], timed: bool = True) -> Array:
     return evaluation.table(node, lasting, timed).transpose(2, 1, 0)
+
+
+def _by_clock(evaluation: Evaluation, node: Node, clock: Variable, length: int) -> Array:
+    """For so many of its values. A clock stops at its highest."""
+    every = in_order([*lasting_in(node), clock])
+    own = evaluation.table(node, every, False).reshape(*(each.size for each in every), -1)
+    own = np.moveaxis(own, (-1, every.index(clock)), (0, -1)).reshape(own.shape[-1], -1, clock.size)
+    return own[..., np.minimum(np.arange(length), clock.size - 1)]
 
 
 def _flaws(flawed: Array) -> Array:
@@ -59,13 +70,7 @@ def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Ma
     lasting, length = lasting_in(node), cycles + 4
 
     def make(evaluation: Evaluation) -> list[Array]:
-        if clock is None:
-            own = by_cycle(evaluation, node, lasting)
-        else:
-            every = in_order([*lasting, clock])
-            own = evaluation.table(node, every, False).reshape(*(each.size for each in every), -1)
-            own = np.moveaxis(own, (-1, every.index(clock)), (0, -1)).reshape(own.shape[-1], -1, clock.size)
-            own = own[..., np.minimum(np.arange(cycles + 1), clock.size - 1)]
+        own = by_cycle(evaluation, node, lasting) if clock is None else _by_clock(evaluation, node, clock, cycles + 1)
         count = own.shape[2]
         table = _running(np.maximum(own if scaled else np.fmin(own, SURE), 0), 2 * length)
         table[..., count + 1 : length] = table[..., count, None]
@@ -76,6 +81,23 @@ def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Ma
             return [table, guide, np.zeros((1, 1, 1), bool)]
         swamped = (table[..., :count] > 1e100) & (own < 1e100)
         return [table, guide, _flaws(swamped | ~(own >= -1e-8) | np.isinf(own))]
+
+    return make
+
+
+def slices(node: Node, clock: Variable | None, ticks: int, cycles: int, is_hazard: bool) -> Maker:
+    """For `kernel.slices`. The kernel notices an impossible hazard, so only an amount can have a flaw."""
+    length = cycles + 2 + STRIDE
+
+    def make(evaluation: Evaluation) -> list[Array]:
+        if clock is None:
+            own = by_cycle(evaluation, node, lasting_in(node))[..., np.minimum(np.arange(length), cycles - 1)]
+        else:
+            own = _by_clock(evaluation, node, clock, ticks * length)
+            own = np.concatenate([own[..., turn::ticks] for turn in range(ticks)], axis=2)
+        if is_hazard:
+            return [np.where(own >= -1e-8, own.clip(0, CERTAIN), np.nan), np.zeros((1, 1, 1), bool)]
+        return [own, _flaws(~np.isfinite(own))]
 
     return make
 

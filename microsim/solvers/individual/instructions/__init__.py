@@ -9,10 +9,10 @@ rows.
     tallies     add to channels
     choices     select who takes which branch, and bring people in or take them out
     races       settle a choice by thresholds
-    spells, visits   go from event to event, in place of the instructions of a cycle
+    spells, slices, visits   go from event to event, in place of the instructions of a cycle
 """
 
-from microsim.solvers.individual.instructions import choices, races, registers, spells, stores, tallies, visits
+from microsim.solvers.individual.instructions import choices, races, registers, slices, spells, stores, tallies, visits
 from microsim.solvers.individual.kernel.block import INSTRUCTIONS
 
-__all__ = ["INSTRUCTIONS", "choices", "races", "registers", "spells", "stores", "tallies", "visits"]
+__all__ = ["INSTRUCTIONS", "choices", "races", "registers", "slices", "spells", "stores", "tallies", "visits"]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microsim.solvers.individual.kernel import block, choosing, counting, parting, spells
+from microsim.solvers.individual.kernel import block, choosing, counting, parting, slices, spells
 from microsim.solvers.individual.kernel.block import DONE, FAULT, INSTRUCTIONS, register, selected, selection
 from microsim.solvers.individual.kernel.spells import (
     EARLIEST,
@@ -28,6 +28,7 @@ from microsim.solvers.individual.kernel.spells import (
     whole_numbers,
 )
 from microsim.solvers.machine.directory import Job, table_address, table_cells
+from microsim.solvers.machine.instructions import NO_TABLE
 from microsim.solvers.machine.primitives import bits_of, floats, from_bits, int32s, int64s, uint16s
 from microsim.solvers.machine.vectors import add_product, four, load, store
 
@@ -135,16 +136,18 @@ class Threshold(NamedTuple):
 
 @INSTRUCTIONS.add
 class Place(NamedTuple):
-    """Finds the cell of a table of hazards that stands for cycle 0, for each person, and where their row begins.
+    """Finds the cell of a table that stands for cycle 0, for each person, and where their row begins.
 
-    If a clock is read after its tick, it has `ticked` once more than there have been cycles.
+    A clock has so many `ticks` in a cycle, and has `ticked` so often in the present one when it is read. With two, its
+    odd values are in the second half of a row.
     """
 
     places: int
     table: int
     row: int
     clock: int
-    ticked: bool
+    ticked: int
+    ticks: int = 1
 
     def run(self, job: Job, cycle: int) -> int:
         rows, count, zeros, starts = (
@@ -161,7 +164,8 @@ class Place(NamedTuple):
         for i in range(count if self.clock == NONE else 0):
             zeros[i] = starts[i]
         for i in range(0 if self.clock == NONE else count):
-            zeros[i] = starts[i] + self.ticked - started[rows[i]]
+            value, shift = self.ticked - np.int64(started[rows[i]]), self.ticks - 1
+            zeros[i] = starts[i] + (value >> shift) + (value & shift) * (cells >> 1)
         return DONE
 
 
@@ -348,7 +352,10 @@ class Doubt(NamedTuple):
 
 @INSTRUCTIONS.add
 class Spend(NamedTuple):
-    """Adds the spell's hazard to what has been `used` of a threshold. One that it passed gives way to the next."""
+    """Adds the spell's hazard to what has been `used` of a threshold. One that it passed gives way to the next.
+
+    The last three operands are for a hazard on two clocks, as in `Follow`.
+    """
 
     stage: int
     table: int
@@ -356,6 +363,9 @@ class Spend(NamedTuple):
     places: int
     used: int
     times: int
+    second: int = NO_TABLE
+    is_floor: bool = False
+    others: int = NONE
 
     def run(self, job: Job, cycle: int) -> int:
         rows, count, since, until = selection(job, 1), selected(job, 1), timing(job, SINCE), timing(job, UNTIL)
@@ -370,7 +380,12 @@ class Spend(NamedTuple):
             spent[i] = min(sums[0] * spent[i], SURE) * (
                 next_cycle(until[i], self.stage) - next_cycle(since[i], self.stage)
             )
-        for i in range(0 if steady else count):
+        for i in range(0 if self.second == NO_TABLE else count):
+            one = table_address(job, self.table, 0) + 8 * zeros[i]
+            other = table_address(job, self.second, 0) + 8 * whole_numbers(job, self.others, 0)[i]
+            first, end = next_cycle(since[i], self.stage), next_cycle(until[i], self.stage)
+            spent[i] *= slices.summed(one, other, self.is_floor != 0, first, end)
+        for i in range(0 if steady or self.second != NO_TABLE else count):
             spent[i] *= (
                 sums[zeros[i] + next_cycle(until[i], self.stage)] - sums[zeros[i] + next_cycle(since[i], self.stage)]
             )

@@ -6,6 +6,8 @@ a register with a bit for each of them, which is set for those who have got this
 
 from typing import NamedTuple
 
+import numpy as np
+
 from microsim.solvers.individual.kernel import block, counting, masks, parting, spells
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, register_address, selected, selection
 from microsim.solvers.individual.kernel.spells import EARLIEST, NONE, SINCE, UNTIL, WAY, timing
@@ -126,13 +128,15 @@ class Branch(NamedTuple):
         if self.row != NONE:
             if self.numbers != NONE:
                 _draw(job, occasion, self.numbers)
-            lanes, rows, own = int32s(job.movers), selection(job, 1), block.level(job, self.row)
-            for word in range(words):
-                taken[word] = 0
-            for i in range(masks.listed(job, self.mask)):
-                lane = lanes[i]
-                place, number = own[rows[lane]] * 2 * half, 0 if self.numbers == NONE else numbers[lane]
-                taken[lane >> 5] |= ((limits[place] < number) & (number <= limits[place + half])) << (lane & 31)
+            marks, rows, own = int32s(job.marks), selection(job, 1), block.level(job, self.row)
+            for lane in range(selected(job, 1) if self.numbers == NONE else 0):
+                place = own[rows[lane]] * 2 * half
+                marks[lane] = (limits[place] & ~limits[place + half]) >> 32
+            for lane in range(0 if self.numbers == NONE else selected(job, 1)):
+                place, number = own[rows[lane]] * 2 * half, np.int64(numbers[lane])
+                marks[lane] = ((limits[place] - number) & ~(limits[place + half] - number)) >> 32
+            for word in range(words):  # Those who take it are marked -1, and the others 0.
+                taken[word] = mask[word] & masks.between(marks, word, -2, -1)
         elif self.numbers == NONE:
             for word in range(words):
                 taken[word] = mask[word] if low < 0 <= high else 0
