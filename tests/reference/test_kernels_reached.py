@@ -32,6 +32,7 @@ ARITHMETIC = {
         "care": "exp(load) + log(load) * sqrt(load) + load ** (1 + mild) - floor(7 * load) / (1 + load)",
         "travel": "abs(0.7 - load) + min(load, 0.6 + mild) + max(load, 0.55 + mild)",
         "visits": "(load < 0.55 + mild) + 2 * (age <= 51 + 11 * mild) + 4 * (age == 51 + mild)",
+        "dues": "normal_quantile(load / 2)",
         "tolls": "load if mild else age",
         "fares": "normal_cdf(load) + gamma_cdf(load, 1 + mild) + (load ** (1 + mild) > 0.5) + (load ** 3 > 0.3)",
     },
@@ -100,7 +101,7 @@ def parts_of(model):
 def test_every_stage_instruction_and_operation_is_compared_with_the_reference(tmp_path, monkeypatch):
     left = {*typing.get_args(Stage), *cohort.INSTRUCTIONS.kinds, *individual.INSTRUCTIONS.kinds}
     left |= {(kernel, each.name) for kernel in ("cohort", "individual") for each in Operation}
-    fused = "NEAR_POWER", "FAIR_POWER", "ROUGH_EXP", "HAZARD_OF"
+    fused = "NEAR_POWER", "FAIR_POWER", "ROUGH_EXP", "HAZARD_OF", "ERFC_SERIES"
     left -= {("cohort", name) for name in fused}  # Only the individual solver has them.
     with few_tables():
         left -= {part for name in WITHOUT_TABLES for part in parts_of(model_named(name, tmp_path))}

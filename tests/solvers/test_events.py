@@ -54,7 +54,7 @@ def test_each_life_is_the_same_as_cycle_by_cycle(seed, monkeypatch, few_cycles_a
         pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
 
 
-@pytest.mark.parametrize("seed", _WITH_FEW_SPELLS + [*MODELS[12:]])
+@pytest.mark.parametrize("seed", [*_WITH_FEW_SPELLS, *MODELS[12:]])
 def test_bands_change_no_life_whichever_way_it_goes(seed, monkeypatch, few_cycles_are_enough):
     """Against the same thresholds with every expression worked out as it is written, person by person."""
     model, options = microsim.load(spells.banded(seed, 30)), {"patients": 1500, "individuals": True}
@@ -70,7 +70,7 @@ def test_bands_change_no_life_whichever_way_it_goes(seed, monkeypatch, few_cycle
             pd.testing.assert_frame_equal(found[name], table, rtol=1e-8, atol=1e-8, obj=name)
 
 
-@pytest.mark.parametrize("seed", _WITH_FEW_SPELLS + [*MODELS[12:]])
+@pytest.mark.parametrize("seed", [*_WITH_FEW_SPELLS, *MODELS[12:]])
 def test_hazards_and_amounts_on_two_clocks_give_the_same_lives(seed, monkeypatch, few_cycles_are_enough):
     model = microsim.load(spells.clocked(seed, 40, personal=seed % 3 == 0))
     options = {"solver": "individual", "patients": 1500, "individuals": True}

@@ -5,6 +5,7 @@ These are the states of the Markov model. They are found from the program, so th
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterable, Sequence
 
@@ -15,11 +16,13 @@ from microsim import limits
 from microsim.errors import InputError
 from microsim.form.evaluation import LANE_AXIS, Evaluation, Floats, Grid, in_order
 from microsim.form.nodes import Node, Variable, leaf, number, substitute, walk
+from microsim.form.operations import OPERATIONS
 from microsim.form.stages import Assign, Choice, Enter, Exit, Integrate, Program, Stages, descend
 from microsim.solvers.machine.lowering import TABLE_CELLS, Shape
 
 Codes = NDArray[np.int64]  # Each is one combination: its variables are the digits of a number in mixed radix.
 NEWCOMER, NOBODY = np.zeros(1, np.int64), np.zeros(0, np.int64)
+_WITH_CELLS = ("at", "locate", "running_total", "matrix", "quantile")
 
 
 def too_many() -> InputError:
@@ -44,6 +47,8 @@ class Combinations:
             raise too_many()
         self.strides = dict(zip(variables, Shape(variables, False).strides, strict=True))
         self._unknown = Evaluation(None)
+        self._small_parts = functools.cache(self._find_small_parts)
+        self._without_unknowns = functools.cache(self._find_without_unknowns)
         self._tables: dict[Node, tuple[Shape, Floats | None]] = {}
 
     def value(self, variable: Variable, codes: Codes) -> Codes:
@@ -58,6 +63,7 @@ class Combinations:
 
     def known(self, node: Node, codes: Codes) -> Floats:
         """The node's value in each combination, or NaN where the levels alone do not settle it."""
+        node = self._without_unknowns(node)
         if node not in self._tables:
             shape = Shape.of([node])
             table = self._unknown.table(node, shape.variables, False)[0, :, 0] if shape.rows <= TABLE_CELLS else None
@@ -65,8 +71,28 @@ class Combinations:
         shape, table = self._tables[node]
         if table is not None:
             return table[self.rows(shape, codes)]
-        given = {leaf("variable", v): Grid((LANE_AXIS,), self.value(v, codes) * 1.0) for v in shape.variables}
+        given = {each: Grid((LANE_AXIS,), self.known(each, codes)) for each in self._small_parts(node)}
+        given |= {leaf("variable", v): Grid((LANE_AXIS,), self.value(v, codes) * 1.0) for v in shape.variables}
         return np.broadcast_to(Evaluation(None, given=given)(node).values, codes.shape)
+
+    def _find_small_parts(self, node: Node) -> list[Node]:
+        """The largest that a table can hold, of a node that is too large for one, as with two tunnel states."""
+        large = [each for each in walk([node]) if _is_large(each)]
+        if any(each.operation in _WITH_CELLS for each in large):  # Their parts need not be single numbers.
+            return []
+        return [x for x in dict.fromkeys(x for each in large for x in each.parts) if x.parts and not _is_large(x)]
+
+    def _find_without_unknowns(self, node: Node) -> Node:
+        """A large node, with NaN for each part of it that the levels never settle. It may then be small."""
+        if not _is_large(node):
+            return node
+        unknown = {x for x in self._small_parts(node) if np.isnan(self._unknown(x).values).all()}
+        for each in walk([node]):
+            is_strict = each.operation in OPERATIONS or each.operation == "require"
+            if each.operation in ("parameter", "cycle") or (is_strict and not unknown.isdisjoint(each.parts)):
+                unknown.add(each)
+        unknown -= {each.selector for each in walk([node]) if each.operation == "where"}  # Both options may agree.
+        return substitute(node, dict.fromkeys(unknown, number(math.nan)))
 
     def settled(self, roots: Sequence[Node], codes: Codes) -> list[Node]:
         """The nodes for these combinations alone: without the variables and conditions that are the same in all."""
@@ -140,6 +166,10 @@ class Combinations:
                 break
             seen, rounds = union([seen, new]), rounds - 1
         return seen
+
+
+def _is_large(node: Node) -> bool:
+    return math.prod(each.size for each in node.variables) > TABLE_CELLS
 
 
 def _has_entrants(stages: Stages) -> bool:

@@ -14,9 +14,10 @@ from microsim.errors import InputError
 from microsim.form.evaluation import Floats
 from microsim.form.nodes import walk
 from microsim.form.scope import CLOCK
-from microsim.form.stages import Integrate, Program, descend, reads
+from microsim.form.stages import Integrate, descend, reads
 from microsim.solvers.cohort.engine import CohortEngine, Run
 from microsim.solvers.cohort.jumps import jumps, signals_in
+from microsim.solvers.cohort.lowering import CohortCode
 from microsim.solvers.simulation import Detail
 
 _STATES = 5_000  # A stiff system needs a square matrix of them.
@@ -28,9 +29,9 @@ Change = Callable[[Floats, float], Floats]  # The rate of change of a state, at 
 
 
 class ContinuousEngine(CohortEngine):
-    def __init__(self, program: Program, detail: Detail, times: Floats, whole: bool) -> None:
-        super().__init__(program, detail, times, whole)
-        (flowing,) = (stage.body for stage in program.cycle if isinstance(stage, Integrate))
+    def __init__(self, code: CohortCode, detail: Detail, times: Floats) -> None:
+        super().__init__(code, detail, times)
+        (flowing,) = (stage.body for stage in code.program.cycle if isinstance(stage, Integrate))
         self.signals = signals_in(flowing)
         self.may_be_infinite = any(
             node.operation in ("divide", "power", "log") and CLOCK in node.parts[node.operation == "divide"].leaves

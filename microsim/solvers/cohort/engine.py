@@ -10,7 +10,6 @@ import numpy as np
 from microsim.form.evaluation import Floats, one_set
 from microsim.form.faults import diagnose
 from microsim.form.nodes import leaf
-from microsim.form.stages import Program
 from microsim.solvers.cohort import kernel
 from microsim.solvers.cohort.instructions import SOUND
 from microsim.solvers.cohort.lowering import CohortCode
@@ -32,11 +31,10 @@ class Expected:
 
 
 class CohortEngine:
-    """With `whole`, it can move whole people by chance as well as expected numbers."""
+    """If its code is `whole`, it can move whole people by chance as well as expected numbers."""
 
-    def __init__(self, program: Program, detail: Detail, times: Floats, whole: bool) -> None:
-        self.program, self.detail, self.times = program, detail, times
-        self.code = CohortCode(program, detail.trace, whole)
+    def __init__(self, code: CohortCode, detail: Detail, times: Floats) -> None:
+        self.code, self.program, self.detail, self.times = code, code.program, detail, times
 
     def run(self, bound: Bound, group: int, seeds: Sequence[int], random_until: int) -> Expected:
         """Runs a parameter set for each seed, from set 4 x group on. Cycles before `random_until` move whole people."""

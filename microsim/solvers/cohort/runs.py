@@ -14,9 +14,10 @@ from microsim.form.evaluation import Floats, Values, one_set
 from microsim.form.faults import ImpossibleNumber
 from microsim.solvers.cohort.continuous import ContinuousEngine
 from microsim.solvers.cohort.engine import CohortEngine
+from microsim.solvers.cohort.lowering import CohortCode
 from microsim.solvers.estimates import GROUPS, Course, Gathered, moments_by_unit
 from microsim.solvers.interface import Request, Runs, Task
-from microsim.solvers.machine.lowering import Bound
+from microsim.solvers.machine.lowering import Bound, lowered_once
 from microsim.solvers.simulation import Simulation
 
 REPLICATES = 100
@@ -36,8 +37,8 @@ class ExpectedRuns(Runs):
 
     def _lower(self) -> None:
         request = self.request
-        self.engines = [self.engine_kind(each, self.detail, request.times, self.whole) for each in request.programs]
-        self.codes = [engine.code for engine in self.engines]
+        codes = lowered_once(request.programs, lambda program: CohortCode(program, self.detail.trace, self.whole))
+        self.engines, self.codes = [self.engine_kind(code, self.detail, request.times) for code in codes], [*codes]
         self.places = [[self.channels.index(channel) for channel in engine.code.slots] for engine in self.engines]
 
     def observe(self, cycles: int) -> None:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from microsim.form.evaluation import Evaluation
-from microsim.form.nodes import LARGEST, ZERO, Node, leaf, make
+from microsim.form.nodes import LARGEST, ZERO, Node, leaf, make, where
 from microsim.form.stages import (
     Program,
 )
@@ -43,6 +44,8 @@ class ExpressionCode(Assembler):
             return node, [(each, once) for each in node.parts[:3]]
         if node.operation == "power" and not node.static and (quicker := _quicker_power(*node.parts)):
             return self.plan(quicker, once)
+        if node.operation in ("normal_cdf", "log_normal_cdf") and not node.static:
+            return self.plan(_normal_cdf(node.parts[0], node.operation != "normal_cdf"), once)
         if self.levels_kept(node):
             return node, [(node.options[0], once)]
         if node.operation == "require" and (inner := node.parts[0]).operation == "require" and not node.static:
@@ -176,6 +179,16 @@ def _quicker_power(base: Node, exponent: Node) -> Node | None:
         return base * base if exponent.constant == 2 else make("sqrt", [base])
     is_plain = exponent.constant is not None and (2 * exponent.constant).is_integer()
     return None if is_plain else make("fair_power", (base, exponent, base.log()))
+
+
+def _normal_cdf(score: Node, as_log: bool) -> Node:
+    """To 13 digits, in operations on whole registers. It is exactly a half at 0."""
+    t = 2 / (make("abs", [score]) * math.sqrt(0.5) + 2)
+    power = make("erfc_series", [t]) - score * score * 0.5
+    tail = t * 0.5 * power.exp()
+    if as_log:
+        return where(score < 0, (t * 0.5).log() + power, -make("hazard_of", [tail]))
+    return where(score < 0, tail, 1 - tail)
 
 
 def _constant_operand(node: Node) -> int | None:

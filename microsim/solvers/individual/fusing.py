@@ -23,10 +23,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from microsim.form.nodes import LARGEST, ONE, ZERO, Node, make, substitute, total, walk
+from microsim.form.operations import SPECIAL
 from microsim.form.stages import Assign, Branch, Choice, Stage, Stages, Tally
 
 _MOST_TERMS = 40
-COSTLY = ("log", "exp", "power", "near_power", "hazard_of", "rough_exp", "rough_rise")
+COSTLY = ("log", "exp", "power", "near_power", "hazard_of", "rough_exp", "rough_rise", *SPECIAL)
 Terms = dict[Node, Node]  # The weight of each term. That of ONE is whatever a table can hold.
 
 

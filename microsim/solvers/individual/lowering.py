@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import copy
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Self
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -87,12 +84,6 @@ class IndividualCode(ExpressionCode):
 
     def as_written(self, stage: Stage) -> Stage:
         return self._written.get(id(stage), stage)
-
-    def named(self, strategy: str) -> Self:
-        """The same instructions, for a strategy of this name."""
-        other = copy.copy(self)
-        other.program = replace(self.program, strategy=strategy)
-        return other
 
     def thresholds(self) -> dict[Purpose, tuple[Node, Node]]:
         """For each move that is raced, the attribute and the variable that keep a person's threshold."""
@@ -289,13 +280,6 @@ class IndividualCode(ExpressionCode):
         for position, body in enumerate(bodies):
             if body:
                 self._within(self.emit(choices.TakeBranch(self.depth, position + 1)), body)
-
-
-def lowered_once(programs: Sequence[Program], lower: Callable[[Program], IndividualCode]) -> list[IndividualCode]:
-    """Strategies whose programs differ only in their names share their instructions."""
-    nameless = [replace(program, strategy="") for program in programs]
-    codes = {each: lower(each) for each in dict.fromkeys(nameless)}
-    return [codes[each].named(program.strategy) for each, program in zip(nameless, programs, strict=True)]
 
 
 def _is_guard(choice: Choice) -> bool:

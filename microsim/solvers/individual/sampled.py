@@ -14,9 +14,10 @@ from microsim.solvers.individual.engine import Blocks, IndividualEngine
 from microsim.solvers.individual.events.chart import Chart, Uncharted
 from microsim.solvers.individual.events.engine import EventEngine
 from microsim.solvers.individual.events.lowering import EventCode
-from microsim.solvers.individual.lowering import IndividualCode, lowered_once
+from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.individual.racing import Racing
 from microsim.solvers.interface import Request
+from microsim.solvers.machine.lowering import lowered_once
 
 BLOCK = 6144  # The most people who go through the instructions together.
 # From event to event: for each strategy, up to a limit. Each has counts of its own to bring into the processor's cache.

@@ -40,6 +40,7 @@ class Operation(IntEnum):
     FAIR_POWER = auto()  # The same, but exact where a power can be, so that 10 ** 3 is not under 1000.
     ROUGH_EXP = auto()  # To 6 digits.
     HAZARD_OF = auto()  # A probability's: -log(1 - p).
+    ERFC_SERIES = auto()  # For the normal distribution: see `elementary`.
     CALL_WITH_ONE = auto()  # These two call a special function of scipy's. Its address is their last operand.
     CALL_WITH_TWO = auto()
 
@@ -48,9 +49,9 @@ class Operation(IntEnum):
 WITH_ONE_NUMBER = ("add", "subtract", "multiply", "divide", "less", "at_most", "min", "max")
 
 
-exp, log, rough_exp, hazard_of = (
+exp, log, rough_exp, hazard_of, erfc_series = (
     over_arrays(each, [types.CPointer(types.float64)], 16, 1)
-    for each in (elementary.exp, elementary.log, elementary.rough_exp, elementary.hazard_of)
+    for each in (elementary.exp, elementary.log, elementary.rough_exp, elementary.hazard_of, elementary.erfc_series)
 )
 
 
@@ -122,6 +123,8 @@ def calculate(operation: int, out: Pointer, a: Pointer, b: Pointer, c: Pointer, 
         rough_exp(out, a, count)
     elif operation == Operation.HAZARD_OF:
         hazard_of(out, a, count)
+    elif operation == Operation.ERFC_SERIES:
+        erfc_series(out, a, count)
     elif operation == Operation.SQRT:
         for i in range(count):
             out[i] = np.sqrt(a[i])

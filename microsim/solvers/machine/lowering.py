@@ -7,12 +7,13 @@ of its parts. Instructions are made once for a program. Tables are filled for ea
 
 from __future__ import annotations
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -139,6 +140,12 @@ class Assembler(ABC):
         self.table_count = 0
         self._node_tables: dict[Node, int] = {}
         self._last: tuple[Worked, dict[int, Array]] = Worked(), {}
+
+    def named(self, strategy: str) -> Self:
+        """The same instructions, for a strategy of this name."""
+        other = copy.copy(self)
+        other.program = replace(self.program, strategy=strategy)
+        return other
 
     def emit(self, instruction: Instruction) -> int:
         """Adds an instruction, and gives its position."""
@@ -337,3 +344,13 @@ class Assembler(ABC):
     @abstractmethod
     def search(self, node: Node, lanes: int, out: int, key: int) -> None:
         """An `at` or a `locate`, with the position or value in the register `key`."""
+
+
+Code = TypeVar("Code", bound=Assembler)
+
+
+def lowered_once(programs: Sequence[Program], lower: Callable[[Program], Code]) -> list[Code]:
+    """Strategies whose programs differ only in their names share their instructions."""
+    nameless = [replace(program, strategy="") for program in programs]
+    codes = {each: lower(each) for each in dict.fromkeys(nameless)}
+    return [codes[each].named(program.strategy) for each, program in zip(nameless, programs, strict=True)]

@@ -3,7 +3,9 @@ import itertools
 import numpy as np
 import pytest
 from numba import njit
+from scipy import special
 
+import microsim
 from microsim.form.operations import OPERATIONS, SPECIAL
 from microsim.solvers.individual.instructions import registers
 from microsim.solvers.machine.arithmetic import Operation, calculate, positions
@@ -64,6 +66,25 @@ def test_the_hazard_of_a_probability_is_right_however_small_that_is():
     shares = np.append(np.geomspace(1e-300, 0.999, 4000), [0, 1, -1e-10, np.nan])
     expected = np.append(-np.log1p(-shares[:-4]), [0, np.inf, -np.log1p(1e-10), np.nan])
     np.testing.assert_allclose(calculated(Operation.HAZARD_OF, shares, shares), expected, rtol=2e-14)
+
+
+@pytest.mark.parametrize("score", [0, 1e-9, -0.3, 0.7, -2, 5, -9, 9, -37, 37, -1e3, 1e3])
+def test_the_normal_distribution_of_a_person_is_scipys(score):
+    """A lognormal curve is worked out from its log, and its survival to 1 is that of its `meanlog`."""
+    model = {
+        "name": "Scores",
+        "time": {"cycle": "1 year", "cycles": 1},
+        "cohort": {"size": 1},
+        "counting": "start",
+        "attributes": {"z": {"start": f"{score} + 0 * normal()"}},
+        "states": {"health": {"levels": ["well"]}},
+        "curves": {"fit": {"family": "lognormal", "meanlog": "z", "sdlog": 1, "unit": "year"}},
+        "costs": {"direct": "normal_cdf(z)", "by_log": "fit(1)"},
+        "strategies": {"All": {}},
+    }
+    found = microsim.run(model).outcomes.set_index("outcome").value
+    assert (found.direct, found.by_log) == pytest.approx((special.ndtr(score),) * 2, rel=1e-12, abs=0)
+    assert score or found.direct == 0.5
 
 
 def test_rough_exponentials_have_six_digits_however_near_they_are_to_each_other():

@@ -12,8 +12,8 @@ from microsim.form.evaluation import one_set
 from microsim.form.faults import ImpossibleNumber
 from microsim.solvers.individual.engine import IndividualEngine, Order, Sums
 from microsim.solvers.individual.events.lowering import EventCode
-from microsim.solvers.individual.lowering import IndividualCode, lowered_once
-from microsim.solvers.machine.lowering import Bound
+from microsim.solvers.individual.lowering import IndividualCode
+from microsim.solvers.machine.lowering import Bound, lowered_once
 
 
 class _Doubtful(Exception):
