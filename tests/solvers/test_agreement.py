@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import microsim
+from microsim.solvers.individual import racing
 from microsim.solvers.machine import lowering
 
 chances = st.floats(0.02, 0.24).map(lambda value: round(value, 3))
@@ -93,6 +94,7 @@ def test_tables_and_person_by_person_arithmetic_give_the_same_lives(model):
     tabulated = both()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(lowering, "TABLE_CELLS", 20)
+        patch.setattr(racing, "fit_in_a_table", lambda roots, cycles: True)  # Or they would get thresholds.
         worked_out = both()
     for one, other in zip(tabulated, worked_out, strict=True):
         np.testing.assert_allclose(one[["cost", "qalys"]], other[["cost", "qalys"]], rtol=1e-10)

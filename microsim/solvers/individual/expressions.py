@@ -42,9 +42,9 @@ class ExpressionCode(Assembler):
             return node, [(each, once) for each in (*terms, *[steady] * (not steady.common))]
         if node.operation == "rough_rise":
             return node, [(each, once) for each in node.parts[:3]]
-        if node.operation == "power" and not node.static and (quicker := _quicker_power(*node.parts)):
+        if node.operation == "power" and not self.tabulated(node) and (quicker := _quicker_power(*node.parts)):
             return self.plan(quicker, once)
-        if node.operation in ("normal_cdf", "log_normal_cdf") and not node.static:
+        if node.operation in ("normal_cdf", "log_normal_cdf") and not self.tabulated(node):
             return self.plan(_normal_cdf(node.parts[0], node.operation != "normal_cdf"), once)
         if self.levels_kept(node):
             return node, [(node.options[0], once)]
