@@ -29,6 +29,11 @@ class _Layout:
         places = {slot: channels.index(channel) for channel, slot in code.slots.items()}
         self.cycles = code.cycles
         self.lasting = [row for count, own in zip(code.counts, rows, strict=True) if count.lasts for row in own]
+        self.flows = [
+            (own[0], place // length, sign, int(delay))
+            for count, own in zip(code.counts, rows, strict=True)
+            for place, sign, delay in count.flows
+        ]
         self.changes = [
             (own[0], firsts[states.index(state)] + old, firsts[states.index(state)] + new)
             for count, own in zip(code.counts, rows, strict=True)
@@ -43,6 +48,8 @@ class _Layout:
     def add(self, counts: Floats, amounts: Sequence[Floats], series: Floats, trace: Floats) -> None:
         """To one strategy's series and trace. The first axis of each array is the parameter set."""
         people = counts.reshape(len(counts), -1, self.cycles + 1)
+        for row, way, sign, delay in self.flows:
+            people[:, row, delay:] += sign * people[:, way, : self.cycles + 1 - delay]
         people[:, self.lasting] = people[:, self.lasting].cumsum(axis=2)
         people, found = people[..., :-1], np.zeros((len(series), series.shape[2], self.cycles))
         for (channel, rows, _, lasting), amount in zip(self.terms, amounts, strict=True):

@@ -52,7 +52,8 @@ class Count:
     """A place in the kernel's counts, with a row of cycles for each combination of some lasting variables.
 
     It holds those who arrive less those who leave if it `lasts`, and otherwise the people in each cycle. They count by
-    their own factors. `changes` are the levels that they leave and enter.
+    their own factors. `changes` are the levels that they leave and enter. With neither rows nor factors, the kernel
+    notes only who starts there, and `flows` has the places of the ways in and out, each with its sign and its delay.
     """
 
     place: int
@@ -60,6 +61,7 @@ class Count:
     lasts: bool
     amounts: list[tuple[int, Node]] = field(default_factory=list)  # By slot.
     changes: list[tuple[Variable, int, int]] = field(default_factory=list)
+    flows: list[tuple[int, int, int]] = field(default_factory=list)
 
 
 class EventCode(IndividualCode):
@@ -71,6 +73,8 @@ class EventCode(IndividualCode):
         self.flaws: list[int] = []  # The tables that say which parameter sets must go cycle by cycle.
         self._tables: dict[object, int] = {}
         self._aside: dict[object, int] = {}
+        self._stays: dict[Key, dict[int, Count]] = {key: {} for key in chart.spells}  # By stage.
+        self._taken: list[tuple[Key, Way, Count]] = []
         self._waking: list[Instruction] = []
         self._worth = functools.cache(lambda amounts, lasting: list(self._find_worth(amounts, lasting)))
         self.lifelong = {move: leaf("attribute", Own("order of {}", move)) for move in _lifelong(chart)}
@@ -126,6 +130,10 @@ class EventCode(IndividualCode):
         first = len(self.instructions)
         for key in self.order:
             self._spell(key, self.chart.spells[key])
+        for origin, way, taken in self._taken:
+            for key, sign in [(origin, -1), *[(way.key, 1)] * (not way.dead)]:
+                for stage, count in self._stays[key].items():
+                    count.flows.append((taken.place, sign, way.stage >= stage))
         self.emit(spells.Again(len(self.order), first))
         self.start_length, self.deepest = len(self.instructions), max(self.deepest, QUEUES + len(self.order))
 
@@ -186,7 +194,8 @@ class EventCode(IndividualCode):
         for register in held:
             self.release(register)
         for stage, amounts in spell.amounts.items():
-            self._value(1, stage, [each for each in amounts if not each.second])
+            if count := self._value(1, stage, [each for each in amounts if not each.second]):
+                self._stays[key][stage] = count
             for each in amounts:
                 if each.second:
                     self._accrue(stage, each, each.second)
@@ -334,27 +343,32 @@ class EventCode(IndividualCode):
                 ),
             )
 
-    def _value(
-        self, depth: int, stage: int, amounts: Iterable[Amount], changes: Sequence[tuple[Variable, int, int]] = ()
-    ) -> None:
-        """For each time that a spell meets a stage; or at depth 2, once for a way out of it."""
-        groups = self._grouped(amounts)
-        if changes:
+    def _value(self, depth: int, stage: int, amounts: Iterable[Amount]) -> Count | None:
+        """For each time that a spell meets a stage; or at depth 2, once for a way out of it.
+
+        It gives the count that has neither rows nor factors, which every way has.
+        """
+        groups, plain = self._grouped(amounts), None
+        if depth == 2:
             groups.setdefault(((), ONE), [])
         for (lasting, factor), own in groups.items():
             count, column = self._count(lasting, depth == 1, own), self._factor_column(factor)
-            count.changes += changes if (lasting, factor) == ((), ONE) else ()
+            plain = count if (lasting, factor) == ((), ONE) else plain
             personal = self._worth(tuple(own), lasting)
             self.emit(
                 spells.Span(depth, stage, self._row_column(lasting), column, self.cycles, count.place, bool(personal))
             )
             for group, numbers, sums in personal:
                 self.emit(spells.Value(depth, group, numbers, sums, column != NONE))
+        return plain
 
     def _way(self, key: Key, way: Way, number: int) -> None:
         leaving = self.emit(spells.Depart(number))
         levels = zip(self.chart.variables, key.values, way.key.values, strict=True)
-        self._value(2, way.stage, way.amounts, [(x.payload, a, b) for x, a, b in levels if a != b and x.payload.levels])
+        count = self._value(2, way.stage, way.amounts)
+        assert count is not None
+        count.changes += [(x.payload, a, b) for x, a, b in levels if a != b and x.payload.levels]
+        self._taken.append((key, way, count))
         for index in way.started:
             self.emit(spells.Restart(self._clock_column(index), *self.chart.clocks[index].ticks))
         if way is self.chart.spells[key].waking:

@@ -400,7 +400,8 @@ class Spend(NamedTuple):
 class Span(NamedTuple):
     """Finds the cycles in which a spell meets a stage; or at depth 2, the cycle of leaving it.
 
-    They are noted at a `place` in the counts, and kept for `Value` if they are to be `valued`.
+    They are noted at a `place` in the counts, and kept for `Value` if they are to be `valued`. Without a row or a
+    factor, who comes and goes follows from the ways that are taken, so only those who start in the spell are noted.
     """
 
     depth: int
@@ -423,7 +424,9 @@ class Span(NamedTuple):
             start = own[rows[i]] * (self.cycles + 1)
             first[i], last[i] = first[i] + start, last[i] + start
         counts, arriving = floats(job.counts + self.place * 8), count if job.counts else 0
-        if self.factor == NONE:
+        if self.depth == 1 and self.factor == self.row == NONE:
+            spells.note_starters(counts, since, arriving)
+        elif self.factor == NONE:
             spells.note_people(counts, first, 1.0, arriving)
             spells.note_people(counts, last, -1.0, arriving if self.depth == 1 else 0)
         else:

@@ -13,7 +13,7 @@ from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, registe
 from microsim.solvers.individual.kernel.spells import EARLIEST, NONE, SINCE, UNTIL, WAY, timing
 from microsim.solvers.machine import random_numbers
 from microsim.solvers.machine.directory import Job, table_address, table_cells
-from microsim.solvers.machine.primitives import floats, int32s, int64s, part, uint32s
+from microsim.solvers.machine.primitives import floats, int32s, int64s, part, prefetch, uint32s
 from microsim.solvers.machine.vectors import add_product, four, load, store
 
 
@@ -56,6 +56,7 @@ class Next(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         dates, visit = int32s(table_address(job, self.dates, 0)), job.visit + 1
         job.visit = dates[visit] if visit <= job.last_visit else visit
+        job.next_visit = dates[job.visit + 1] if job.visit < job.last_visit else job.visit
         if job.visit > job.last_visit:
             job.next = self.skip_to
         return DONE
@@ -183,6 +184,7 @@ class Note(NamedTuple):
         counts, lanes, rows = floats(job.counts + (self.place + job.visit) * 8), int32s(job.movers), selection(job, 1)
         if job.counts and self.row == self.factor == NONE:
             counts[0] += masks.size(job, self.mask)[0]
+            prefetch(job.counts + (self.place + job.next_visit) * 8)
         elif job.counts:
             factors, own = block.attribute(job, self.factor), block.level(job, self.row)
             for i in range(masks.listed(job, self.mask)):

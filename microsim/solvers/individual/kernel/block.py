@@ -55,7 +55,7 @@ _RUNNING = (
     "selection_sizes", "pending_sizes",  # By depth.
     "shared",  # The figures that belong to the whole population.
     "departed",  # By level, those who have died in it.
-    "visit", "last_visit",  # The cycles of a loop over a spell's visits.
+    "visit", "next_visit", "last_visit",  # The cycles of a loop over a spell's visits.
     "role", "leading", "copy", "copied", "as_one", "remembered",  # See `parting`.
     "in_place",  # Whether each row stays its person's, so that nothing need be `carried`.
     "spare",  # Room for a small table, within one instruction.

@@ -119,6 +119,15 @@ def note_people(counts: Pointer, places: Pointer, sign: float, count: int) -> No
 
 
 @part
+def note_starters(counts: Pointer, since: Pointer, count: int) -> None:
+    starters = np.int32(0)
+    for i in range(count):
+        starters = np.int32(starters + np.int32(since[i] == 0))
+    if count:
+        counts[0] += starters
+
+
+@part
 def search(job: Job, table: int, places: Pointer, targets: Pointer, count: int) -> None:
     """Moves each place on, from the start of its row of running sums to the last that is at most its target. The target
     becomes how far into that cycle it is passed, or -1 if the hazard there is impossible.
