@@ -74,6 +74,9 @@ _BY_BAND = [  # Each reads a continuous age or attribute, through cuts or as a p
     "0.1 + (frailty > 1) * time",
     "0.2 + (frailty + time / 2 > 1.5) + (frailty - time > 0.3)",
     "0.3 + (age == 56)",
+    "0.2 + 0.1 * exp(0.3 * (age - 55))",
+    "max(frailty * (1 - time), risk)",
+    "frailty * time + risk",
 ]
 
 
@@ -101,6 +104,7 @@ _ON_TWO_CLOCKS = [  # Each reads the time in a level, with age, time or another 
     "max(1.5 * exp(-3 * years_in({0})), 0.3 * time + 0.1 * male)",
     "scale * max(time - 1, 0.4 + 0.3 * mod(cycles_in({0}), 2))",
     "(0.1 + years_in({0})) ** 0.5 / (1 + years_in(treated))",
+    "0.5 * exp(-years_in({0})) + 0.1 + 0.01 * (age - 50)",
     "500 * (mod(cycles_in({0}), 2) == 0) * (time > 0.8)",
 ]
 

@@ -13,15 +13,15 @@ from scipy import stats
 import microsim
 from microsim import InputError
 from microsim.solvers.individual import sampled
-from microsim.solvers.individual.events.chart import Uncharted
 from microsim.solvers.individual.events.engine import EventEngine
+from microsim.solvers.individual.events.spells import Uncharted
 from microsim.solvers.individual.lowering import IndividualCode
 from tests.language.writing import Run, load
 from tests.reference.agreement import disagreements
 from tests.solvers import spells
 
 MODELS = range(int(os.environ.get("MICROSIM_DRAWN_MODELS", 12)))
-_WITH_FEW_SPELLS = [1, 3, 4, 7]  # Seeds. Such models are quick to chart.
+_WITH_FEW_SPELLS = [1, 4, 7]  # Seeds. Such models are quick to chart.
 
 
 def skips(model):

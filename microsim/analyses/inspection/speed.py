@@ -20,7 +20,8 @@ def speed_notes(model: ModelLike) -> list[str]:
         Sentences, each with its file and line where it has one.
     """
     from microsim.solvers.individual import racing
-    from microsim.solvers.individual.events.chart import Chart, Uncharted
+    from microsim.solvers.individual.events.chart import Chart
+    from microsim.solvers.individual.events.spells import Uncharted
 
     own = checked(model)
     found = racing.Racing.of(own.whole_strategies())

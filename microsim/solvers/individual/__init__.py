@@ -4,6 +4,7 @@ solver         what it accepts
 racing         which choices are settled by thresholds
 events         going from event to event, where the cycles in between can be skipped
 fusing         fewer and quicker operations for what is worked out person by person
+keeping        parts of that which are worked out once and kept, such as the band of an age: see `banding`
 expressions    what is worked out person by person, as instructions
 lowering       a program as `instructions`, and as the `tables` that they read; `hazards` lowers the choices that race
 sampled        the people to simulate, cut into blocks

@@ -24,8 +24,9 @@ from microsim.form.narrowing import narrowed
 from microsim.form.nodes import ZERO, Node, where
 from microsim.form.rewriting import pruned, recounted, rewritten
 from microsim.form.stages import Choice, Program, Stage, Stages, descend, reads
-from microsim.solvers.individual.events.chart import Chart, Uncharted, refuse_changing_attributes
+from microsim.solvers.individual.events.chart import Chart, refuse_changing_attributes
 from microsim.solvers.individual.events.frequency import pays
+from microsim.solvers.individual.events.spells import Uncharted
 from microsim.solvers.machine.lowering import fit_in_a_table
 
 FEW = 16  # An attribute with no more values than this is quicker to follow as a variable.

@@ -11,9 +11,10 @@ from microsim.errors import InputError
 from microsim.form.stages import Program
 from microsim.solvers.estimates import GROUPS
 from microsim.solvers.individual.engine import Blocks, IndividualEngine
-from microsim.solvers.individual.events.chart import Chart, Uncharted
+from microsim.solvers.individual.events.chart import Chart
 from microsim.solvers.individual.events.engine import EventEngine
 from microsim.solvers.individual.events.lowering import EventCode
+from microsim.solvers.individual.events.spells import Uncharted
 from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.individual.racing import Racing
 from microsim.solvers.interface import Request

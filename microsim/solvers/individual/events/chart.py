@@ -9,15 +9,13 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from microsim.errors import Location
 from microsim.form import checks
-from microsim.form.channels import Channel
 from microsim.form.evaluation import Evaluation, in_order
-from microsim.form.names import Own, Purpose
-from microsim.form.nodes import CYCLE, ONE, ZERO, Node, leaf, number, walk, where
+from microsim.form.names import Own
+from microsim.form.nodes import ONE, ZERO, Node, leaf, number, where
 from microsim.form.stages import (
     Assign,
     Choice,
@@ -33,124 +31,15 @@ from microsim.form.stages import (
     when,
     writes,
 )
-from microsim.solvers.individual.banding import KNOWN_AHEAD
-from microsim.solvers.individual.events.bands import Bands
-from microsim.solvers.individual.events.clocks import Clock, phases_for
+from microsim.solvers.individual.events.clocks import Clock
 from microsim.solvers.individual.events.given import Given
-from microsim.solvers.individual.events.splitting import Splitting, own_factor
+from microsim.solvers.individual.events.reading import NeedsPhases, Reader, place_of
+from microsim.solvers.individual.events.spells import Alarm, Amount, Fork, Hazard, Key, Spell, Uncharted, Visit, Way
 
 STAGES = 256  # A moment is its cycle times this, plus its stage.
 _SPELLS = 400
 _WORK = 150_000  # Branches and amounts that are looked at, over all the spells.
 _FORKS = 300  # In one visit.
-_FEW_PHASES = 12  # A clock that would be cut into more is better read from a table of its own.
-_CELLS = 2**21  # In a table.
-
-
-class Uncharted(Exception):
-    """Why a program has to go cycle by cycle."""
-
-    def __init__(self, reason: str, location: Location | None = None) -> None:
-        super().__init__(reason)
-        self.location = location
-
-
-class _NeedsPhases(Exception):
-    """Charting starts again, since a clock has been cut more finely."""
-
-
-@dataclass(frozen=True)
-class Key:
-    """What tells one spell from another. A clock's phase is the least value in it, or None while it stands at 0."""
-
-    values: tuple[int, ...]
-    phases: tuple[int | None, ...]
-
-
-@dataclass(frozen=True)
-class Second:
-    """A further factor of a hazard or an amount, which is read on another clock, or by the cycle if that is None."""
-
-    timed: Node
-    clock: int | None
-    is_floor: bool = False  # The hazard is the larger of the two, and not their product.
-
-
-@dataclass(frozen=True)
-class Amount:
-    """An entry whose amount is the product of a person's own factor and an expression that a table can hold."""
-
-    channel: Channel
-    factor: Node
-    amount: Node
-    weight: Node
-    second: Second | None = None
-
-
-@dataclass(frozen=True)
-class Way:
-    """Out of a spell, at a stage. The dead have a `key` too, for their levels."""
-
-    stage: int
-    amounts: tuple[Amount, ...]
-    key: Key
-    dead: bool
-    started: tuple[int, ...]  # The clocks that start from 0.
-
-
-@dataclass(frozen=True)
-class Hazard:
-    move: Purpose
-    rank: int
-    factor: Node
-    timed: Node
-    clock: int | None  # The one that `timed` reads, in place of the cycle.
-    second: Second | None
-    way: Way
-
-
-@dataclass(frozen=True)
-class Alarm:
-    """A certain event: when a clock reaches a value, or else the next time that the way's stage comes."""
-
-    way: Way
-    clock: int | None = None
-    value: int = 0
-
-
-@dataclass(frozen=True)
-class Fork:
-    """A choice within a visit. A branch is for the random numbers between its two running totals of probability."""
-
-    purpose: Purpose | None  # None for conditions.
-    branches: tuple[tuple[Node, Node, Visit], ...]
-    either: bool  # Whether everyone takes one of just two.
-
-
-_HazardParts = tuple[Node, Node, int | None, Second | None]
-Visit = tuple[Amount | Fork | Way, ...]  # A choice that has a random number for each cycle, such as a pathway.
-
-
-@dataclass
-class Spell:
-    hazards: list[Hazard] = field(default_factory=list)
-    alarms: list[Alarm] = field(default_factory=list)
-    amounts: dict[int, list[Amount]] = field(default_factory=dict)  # These two are by stage.
-    visits: dict[int, Visit] = field(default_factory=dict)
-    waking: Way | None = None  # Back into the same spell, before a cycle in which a band may have changed.
-
-    @property
-    def ways(self) -> list[Way]:
-        ends = [each for visit in self.visits.values() for each in parts_of(visit) if isinstance(each, Way)]
-        ends += [self.waking] if self.waking else []
-        return list(dict.fromkeys([*(each.way for each in self.hazards), *(each.way for each in self.alarms), *ends]))
-
-
-def parts_of(visit: Visit) -> Iterator[Amount | Fork | Way]:
-    for each in visit:
-        yield each
-        for _, _, onward in each.branches if isinstance(each, Fork) else ():
-            yield from parts_of(onward)
 
 
 class Chart:
@@ -171,16 +60,15 @@ class Chart:
         self.clocks = [Clock(x, dict(self._settings_of(x))) for x in counters]
         held = {x for target, value in settings for x in (target, *value.leaves) if x.operation == "variable"}
         self.variables = [leaf("variable", each) for each in in_order(x.payload for x in held - set(counters))]
-        self.phases: list[list[int]] = [[0] for _ in self.clocks]
         self.spells: dict[Key, Spell] = {}
-        self.bands, self._work = Bands(program.cycles), 0
+        self._reader, self._work = Reader(self.clocks, program.cycles, most_spells // 2), 0
+        self.bands = self._reader.bands
         self._given = functools.cache(lambda *pairs: Given(dict(pairs)))
-        self._split = functools.cache(self._find_split)
         self._stops, self._may_resume = functools.cache(self._stopping_stages), functools.cache(self._could_resume)
         while not self.spells:
             try:
                 self._explore()
-            except _NeedsPhases:
+            except NeedsPhases:
                 self.spells = {}
             except RecursionError:
                 raise Uncharted("an expression is nested too deeply") from None
@@ -232,7 +120,7 @@ class Chart:
                 spell.visits[position] = visit
         for index, (clock, phase) in enumerate(zip(self.clocks, key.phases, strict=True)):
             stops = self._stops(index, given)
-            later = [None] if stops else [each for each in self.phases[index] if each > (phase or 0)][:1]
+            later = [None] if stops else [each for each in self._reader.phases[index] if each > (phase or 0)][:1]
             for value in later if phase is not None else ():
                 onward = replace(key, phases=(*key.phases[:index], value, *key.phases[index + 1 :]))
                 for at in stops or clock.ticks:
@@ -247,34 +135,11 @@ class Chart:
             assert branch.hazard is not None
             if (node := given(branch.hazard)) is ZERO:
                 continue
-            parts = self._on_two_clocks(node, key) or self._on_one_clock(node, key, branch.name, choice.location)
+            parts = self._reader.hazard(node, key, branch.name, choice.location)
             *amounts, way = self._visit(position, branch.body, key, values, given, [0], always=True)
             paid = tuple(each for each in amounts if isinstance(each, Amount))
             assert isinstance(way, Way) and len(paid) == len(amounts)
             yield Hazard(branch.key, branch.rank, *parts, replace(way, amounts=paid))
-
-    def _on_one_clock(self, node: Node, key: Key, name: str, location: Location | None) -> _HazardParts:
-        """The clock that it tells apart most finely, unless it reads the cycle. Any other is cut into phases."""
-        cuts = self._cuts(node) if CYCLE not in node.leaves else {}
-        clock = max(cuts, key=lambda index: len(cuts[index]), default=None)
-        kept = [clock] if clock is not None and len(self.clocks[clock].ticks) == 1 else []
-        node = self._with_phases(node, key, kept)
-        if not (found := self._split(node, False)):
-            raise _not_a_product(node, f"the chance of '{name}'", location)
-        return *found[0], kept[0] if kept else None, None
-
-    def _on_two_clocks(self, node: Node, key: Key) -> _HazardParts | None:
-        """One of which may be the cycle."""
-        busy: list[int | None] = [*self._busy(node), *[None] * (CYCLE in node.leaves)]
-        if len(busy) != 2 or (clock := busy[0]) is None:
-            return None
-        splitting = Splitting(self.clocks[clock].variable)
-        for factor, timed in self._split(self._with_phases(node, key, busy), False):
-            if parts := (product := splitting.product(timed)) or splitting.larger_of(timed):
-                other, own = parts
-                is_needed = other is not ONE or not product or len(self.clocks[clock].ticks) > 1
-                return factor, own, clock, Second(other, busy[1], not product) if is_needed else None
-        return None
 
     def _visit(
         self,
@@ -301,7 +166,7 @@ class Chart:
                     raise Uncharted("a pathway has too many routes")
                 forks.append(count)
                 options = [
-                    (self._chance(each.probability, each.name, key, given), each.body) for each in stage.branches
+                    (self._reader.chance(given(each.probability), key, each.name), each.body) for each in stage.branches
                 ]
                 options = [each for each in options if each[0] is not ZERO]
                 if not options:
@@ -319,84 +184,11 @@ class Chart:
         same = len(values) == len(self.variables) and tuple(x.constant for x in values.values()) == key.values
         return (*found, *[self._way(position, key, values)] * (always or not same))
 
-    def _chance(self, node: Node, name: str, key: Key, given: Given) -> Node:
-        node = self._with_phases(given(node), key)
-        node = node if node.static else self.bands.put_in(node)
-        if not node.static:
-            raise Uncharted(f"'{name or 'a condition'}' reads {_personal(node)}", _place([node]))
-        return self._sized(node)
-
     def _amounts(self, entries: Sequence[Entry], key: Key, given: Given, every_cycle: bool = False) -> list[Amount]:
         self._work += len(entries)
-        found: list[Amount] = []
-        for entry in entries:
-            if (node := given(entry.amount)) is ZERO:
-                continue
-            if every_cycle and (own := self._by_clock(entry, node, key)):
-                found += own
-            elif pairs := self._split(node := self._with_phases(node, key), True):
-                found += [Amount(entry.channel, *pair, entry.weight) for pair in pairs]
-            else:
-                raise _not_a_product(node, f"the amount of {entry.channel.title or entry.channel.role.name.lower()}")
-        return found
-
-    def _by_clock(self, entry: Entry, node: Node, key: Key) -> list[Amount]:
-        """An amount that changes all through the time in a level, such as a schedule of doses; or else nothing."""
-        if len(busy := self._busy(node)) != 1:
-            return []
-        found: list[Amount] = []
-        for factor, timed in self._split(self._with_phases(node, key, busy), True):
-            if not (terms := Splitting(counter := self.clocks[busy[0]].variable).terms(timed)):
-                return []
-            found += [
-                Amount(entry.channel, factor, by_cycle, entry.weight, Second(own, busy[0]))
-                if counter in own.leaves
-                else Amount(entry.channel, factor, by_cycle * own, entry.weight)
-                for by_cycle, own in terms.items()
-            ]
-        return found
-
-    def _find_split(self, node: Node, as_sum: bool) -> list[tuple[Node, Node]]:
-        """Into pairs of a person's own factor and what a table can hold, with no more bands than that takes."""
-        if not node.kinds <= KNOWN_AHEAD:
-            return []
-        found = own_factor(node, as_sum) or own_factor(self.bands.put_in(node, False), as_sum)
-        found = found or own_factor(self.bands.put_in(node), as_sum) or {}
-        return [(factor, self._sized(timed)) for factor, timed in found.items()]
-
-    def _sized(self, node: Node) -> Node:
-        rows = math.prod(each.size for each in node.variables if not each.counts_cycles)
-        if rows > 65_535 or rows * self.program.cycles > _CELLS:
-            raise Uncharted("a table by starting age, lasting levels and cycle would be too large", _place([node]))
-        return node
-
-    def _cuts(self, node: Node) -> dict[int, frozenset[int]]:
-        """For each clock that an expression reads, the values at which it may change."""
-        return {
-            i: phases_for(node, each.variable) for i, each in enumerate(self.clocks) if each.variable in node.leaves
-        }
-
-    def _busy(self, node: Node) -> list[int]:
-        return [index for index, cuts in self._cuts(node).items() if len(cuts) > _FEW_PHASES]
-
-    def _with_phases(self, node: Node, key: Key, kept: Collection[int | None] = ()) -> Node:
-        """The expression with its clocks' phases in their place, but for those that are kept."""
-        if not (cuts := self._cuts(node)):
-            return node
-        for index in cuts:
-            if key.phases[index] is None:
-                raise Uncharted("a count of cycles is read while it stands still", _place([node]))
-            if index not in kept and not cuts[index] <= set(self.phases[index]):
-                self.phases[index] = sorted({*self.phases[index], *cuts[index]})
-                if len(self.phases[index]) < self._most_spells // 2:
-                    raise _NeedsPhases
-                reason = (
-                    "the time in a level is read together with age, time or another such time, and not as a product. "
-                    "Compare it with a number, or part a chance into two moves with rates"
-                )
-                raise Uncharted(reason, _place([node]))
-        phases = {self.clocks[index].variable: number(key.phases[index] or 0) for index in cuts if index not in kept}
-        return self._given(*phases.items())(node)
+        return [
+            each for entry in entries for each in self._reader.amounts(entry, given(entry.amount), key, every_cycle)
+        ]
 
     def _level(self, node: Node, target: Node | None = None) -> Node:
         """The value that a variable is set to. Within a branch, a clock can only be cleared."""
@@ -407,7 +199,7 @@ class Chart:
             or math.isnan(node.constant)
             or (target and target.payload.counts_cycles and node.constant)
         ):
-            raise Uncharted("cycles_in(), was() or a new value reads a parameter, age or the time", _place([node]))
+            raise Uncharted("cycles_in(), was() or a new value reads a parameter, age or the time", place_of([node]))
         return node
 
     def _stopping_stages(self, index: int, given: Given) -> tuple[int, ...]:
@@ -441,12 +233,7 @@ class Chart:
 def refuse_changing_attributes(program: Program) -> None:
     for stage in descend(program.cycle):
         for x in (x for x in writes(stage) if x.operation != "variable"):
-            raise Uncharted(f"{_called(x)} changes during the run", _place(reads(stage)))
-
-
-def _not_a_product(node: Node, what: str, location: Location | None = None) -> Uncharted:
-    reason = f"{what} reads {_personal(node)}, and is not a person's own factor times a function of time"
-    return Uncharted(reason, _place([node]) or location)
+            raise Uncharted(f"{_called(x)} changes during the run", place_of(reads(stage)))
 
 
 def _set_for_the_living(stages: Stages) -> set[Node]:
@@ -500,14 +287,3 @@ def _called(given: Node) -> str:
         if isinstance(given.payload, Own)
         else f"the attribute '{given.payload}'"
     )
-
-
-def _personal(node: Node) -> str:
-    names = sorted(f"'{x.payload}'" for x in node.leaves if x.operation == "attribute" and isinstance(x.payload, str))
-    return ", ".join(names) or "an age that varies continuously"
-
-
-def _place(roots: Sequence[Node]) -> Location | None:
-    """Of the outermost check, which is where the whole was written."""
-    places = [node.payload.location for node in walk(roots) if node.operation == "require"]
-    return next(filter(None, reversed(places)), None)

@@ -12,8 +12,10 @@ import numpy as np
 from microsim.form.evaluation import Evaluation, Values, axis_of, single
 from microsim.form.nodes import Node
 from microsim.form.stages import Assign, descend
-from microsim.solvers.individual.events.chart import Alarm, Chart, Key, Second
+from microsim.solvers.individual.events.chart import Chart
 from microsim.solvers.individual.events.given import is_timed
+from microsim.solvers.individual.events.spells import Alarm, Key, Second
+from microsim.solvers.individual.kernel.slices import Join
 
 # Nanoseconds, as measured: for a spell and each of its hazards; and cycle by cycle, for a person and each stage.
 _SPELL, _HAZARD, _CYCLE, _STAGE = 11.0, 6.0, 1.0, 0.45
@@ -60,7 +62,8 @@ def _steady_rate(
     chart: Chart, evaluation: Evaluation, own_factor: Node, timed: Node, clock: int | None, second: Second | None
 ) -> float:
     """The events in a cycle at risk, for a typical row of a hazard's table, from time 0 on."""
-    factor = _mean(evaluation, own_factor) * (_mean(evaluation, second.timed) if second and not second.is_floor else 1)
+    factor = _mean(evaluation, own_factor)
+    factor *= _mean(evaluation, second.timed) if second and second.join == Join.PRODUCT else 1
     if not is_timed(timed):
         return float(-np.expm1(-max(_mean(evaluation, timed) * factor, 0)))
     grid = evaluation(timed)

@@ -18,12 +18,13 @@ from microsim.form import checks
 from microsim.form.names import Own, Purpose
 from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, leaf, total, where
 from microsim.form.stages import Assign, Choice, Exit, Stages, Tally, assign
-from microsim.solvers.individual.events import tables
+from microsim.solvers.individual.events import routes, tables
 from microsim.solvers.individual.events.bands import DUE
-from microsim.solvers.individual.events.chart import (
+from microsim.solvers.individual.events.chart import Chart
+from microsim.solvers.individual.events.given import is_timed, sized
+from microsim.solvers.individual.events.spells import (
     Alarm,
     Amount,
-    Chart,
     Fork,
     Hazard,
     Key,
@@ -33,17 +34,19 @@ from microsim.solvers.individual.events.chart import (
     Way,
     parts_of,
 )
-from microsim.solvers.individual.events.given import is_timed, sized
 from microsim.solvers.individual.hazards import threshold_of
-from microsim.solvers.individual.instructions import slices, spells, visits
+from microsim.solvers.individual.instructions import endings, slices, spells, visits
 from microsim.solvers.individual.instructions.choices import NO_CHANCE
 from microsim.solvers.individual.keeping import Keeping
+from microsim.solvers.individual.kernel.slices import Join
 from microsim.solvers.individual.kernel.spells import EARLIEST, LAST_EVENT, NONE, QUEUES, SINCE, UNTIL, WAY
 from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.machine.instructions import Instruction
 from microsim.solvers.machine.lowering import Array, Bound, Maker, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
+_LEAST = -1e-8  # That a hazard can be, by rounding.
+_Spending = endings.Spend | slices.SpendAlong
 _HISTORIES = 24  # The amounts in a spell's visits that are given a register each. The first are the commonest.
 
 
@@ -67,7 +70,7 @@ class Count:
 class EventCode(IndividualCode):
     def __init__(self, chart: Chart) -> None:
         self.chart, self.cycles = chart, chart.program.cycles
-        self.order = {key: position for position, key in enumerate(_in_order(chart))}
+        self.order = {key: position for position, key in enumerate(routes.in_order(chart))}
         self.counts: list[Count] = []
         self.count_cells = 0
         self.flaws: list[int] = []  # The tables that say which parameter sets must go cycle by cycle.
@@ -78,7 +81,7 @@ class EventCode(IndividualCode):
         self._waking: list[Instruction] = []
         self._worth = functools.cache(lambda amounts, lasting: list(self._find_worth(amounts, lasting)))
         self.lifelong = {move: leaf("attribute", Own("order of {}", move)) for move in _lifelong(chart)}
-        self.before, self.after = _moves_before(chart), _moves_after(chart)
+        self.before, self.after = routes.moves_before(chart), routes.moves_after(chart)
         self.own = dict(self._own_columns())
         self.kept_over = {
             hazard.move: threshold_of(hazard.move)
@@ -114,6 +117,7 @@ class EventCode(IndividualCode):
             roots = [*ends, *([each.amount] for each in amounts), *([each.timed] for each in spell.hazards)]
             seconds = [*(each.second for each in amounts), *(each.second for each in spell.hazards)]
             roots += [[each.timed] for each in seconds if each]
+            factors |= dict.fromkeys(_as_factor(each.factor) for each in seconds if each)
             shapes |= dict.fromkeys(tables.lasting_in(*each) for each in roots)
         for position, node in enumerate(each for each in factors if each is not ONE):
             yield node, leaf("attribute", Own("factor {}", position))
@@ -178,17 +182,17 @@ class EventCode(IndividualCode):
         for alarm in spell.alarms:
             self._alarm(alarm, ways[alarm.way])
         if spell.waking:
-            self.emit(spells.Wake(self.columns[DUE], ways[spell.waking]))
+            self.emit(endings.Wake(self.columns[DUE], ways[spell.waking]))
         hazards = sorted(spell.hazards, key=lambda each: bool(each.second))  # `Follow` stops at the others' events.
         found = [self._hazard(key, hazard, ways[hazard.way], hazard.move in onward) for hazard in hazards]
-        spending = list(filter(None, found))
-        held = [register for spend in spending for register in (spend.places, spend.others) if register != NONE]
+        spending: list[_Spending] = [each for each in found if each is not None]
+        held = [each.places for each in spending] + [x.others for x in spending if isinstance(x, slices.SpendAlong)]
         if self.order[key] == 0:
             self._part(held)
         if spell.visits:
             self._visits(spell, ways)
         if any(is_timed(hazard.timed) or hazard.second for hazard in spell.hazards):
-            self.emit(spells.Doubt())
+            self.emit(endings.Doubt())
         for spend in spending:
             self.emit(spend)
         for register in held:
@@ -223,7 +227,7 @@ class EventCode(IndividualCode):
             ],
         )
 
-    def _hazard(self, key: Key, hazard: Hazard, way: int, outlasts: bool) -> spells.Spend | None:
+    def _hazard(self, key: Key, hazard: Hazard, way: int, outlasts: bool) -> _Spending | None:
         """Finds when it brings its event. Gives the instruction that keeps what the spell used, if that is needed."""
         if hazard.second:
             return self._followed(key, hazard, hazard.second, way, outlasts)
@@ -233,39 +237,41 @@ class EventCode(IndividualCode):
             maker = tables.hazards(node, clock.variable.payload if clock else None, self.cycles, factor != NONE)
             table = self._table(("hazards", node, factor != NONE), 4 * self._cells(lasting), maker, node, count=2)
         else:
-            table = self._table(("hazard", node), 1, tables.single(node, -1e-8), node)
+            table = self._table(("hazard", node), 1, tables.single(node, _LEAST), node)
         kept = self._kept_columns(hazard)
         if hazard.move in self.lifelong:
             columns = self._row_column(lasting), factor, kept[0], self.columns[self.lifelong[hazard.move]], kept[1]
-            room = self._set_aside(spells.Recall, 2)
-            self.emit(spells.Recall(key_of(hazard.move), stage, table, *columns, room, way, hazard.rank))
+            room = self._set_aside(endings.Recall, 2)
+            self.emit(endings.Recall(key_of(hazard.move), stage, table, *columns, room, way, hazard.rank))
             return None
         left = self._threshold(key, hazard)
         places = self._places(table, node, hazard.clock, stage) if is_timed(node) else self.allocate(False)
         if is_timed(node):
-            self.emit(spells.Search(stage, table, factor, left, places, way, hazard.rank))
+            self.emit(endings.Search(stage, table, factor, left, places, way, hazard.rank))
         else:
-            self.emit(spells.Divide(stage, table, factor, left, places, way, hazard.rank))
+            self.emit(endings.Divide(stage, table, factor, left, places, way, hazard.rank))
         self.release(left)
         if outlasts:
-            return spells.Spend(stage, table, factor, places, *kept)
+            return endings.Spend(stage, table, factor, places, *kept)
         self.release(places)
         return None
 
-    def _followed(self, key: Key, hazard: Hazard, second: Second, way: int, outlasts: bool) -> spells.Spend | None:
+    def _followed(self, key: Key, hazard: Hazard, second: Second, way: int, outlasts: bool) -> _Spending | None:
         """The same for one that is on two clocks."""
         stage, factor, left = (
             hazard.way.stage,
             self._factor_column(_as_factor(hazard.factor)),
             self._threshold(key, hazard),
         )
-        table, other = (self._slices(each.timed, each.clock, True) for each in (hazard, second))
+        table = self._slices(hazard.timed, hazard.clock, -math.inf if second.join == Join.LARGER else _LEAST)
+        other, scale = self._slices(second.timed, second.clock, _LEAST), self._factor_column(_as_factor(second.factor))
         places = self._places(table, hazard.timed, hazard.clock, stage)
         others = self._places(other, second.timed, second.clock, stage)
-        self.emit(slices.Follow(stage, table, other, second.is_floor, factor, left, places, others, way, hazard.rank))
+        both = table, factor, places, other, scale, others, second.join
+        self.emit(slices.Follow(stage, *both, left, way, hazard.rank))
         for register in (left,) if outlasts else (left, places, others):
             self.release(register)
-        spend = spells.Spend(stage, table, factor, places, *self._kept_columns(hazard), other, second.is_floor, others)
+        spend = slices.SpendAlong(stage, *both, *self._kept_columns(hazard))
         return spend if outlasts else None
 
     def _kept_columns(self, hazard: Hazard) -> tuple[int, int]:
@@ -278,27 +284,25 @@ class EventCode(IndividualCode):
             self.allocate(False),
             self._kept_columns(hazard) if hazard.move in self.before[key] else (NONE, NONE),
         )
-        self.emit(spells.Threshold(key_of(hazard.move), left, *kept))
+        self.emit(endings.Threshold(key_of(hazard.move), left, *kept))
         return left
 
     def _places(self, table: int, node: Node, clock: int | None, stage: int) -> int:
         """A register with each person's place in the table that holds this expression, as read at a stage."""
         places, ticks = self.allocate(False), () if clock is None else self.chart.clocks[clock].ticks
         columns = self._row_column(tables.lasting_in(node)), self._clock_column(clock)
-        self.emit(spells.Place(places, table, *columns, sum(each < stage for each in ticks), len(ticks) or 1))
+        self.emit(endings.Place(places, table, *columns, sum(each < stage for each in ticks), len(ticks) or 1))
         return places
 
-    def _slices(self, node: Node, index: int | None, is_hazard: bool) -> int:
+    def _slices(self, node: Node, index: int | None, least: float | None = None) -> int:
         clock = None if index is None else self.chart.clocks[index]
         counter, ticks = (clock.variable.payload, len(clock.ticks)) if clock else (None, 1)
-        maker = tables.slices(node, counter, ticks, self.cycles, is_hazard)
-        return self._table(
-            ("slices", node, index, is_hazard), ticks * self._cells(tables.lasting_in(node)), maker, node
-        )
+        maker = tables.slices(node, counter, ticks, self.cycles, least)
+        return self._table(("slices", node, index, least), ticks * self._cells(tables.lasting_in(node)), maker, node)
 
     def _accrue(self, stage: int, amount: Amount, second: Second) -> None:
-        by_clock, lasting = self._slices(second.timed, second.clock, False), tables.lasting_in(amount.amount)
-        by_cycle = self._slices(amount.amount * amount.weight, None, False)
+        by_clock, lasting = self._slices(second.timed, second.clock), tables.lasting_in(amount.amount)
+        by_cycle = self._slices(amount.amount * amount.weight, None)
         places, place = self._places(by_clock, second.timed, second.clock, stage), self._count(lasting, False, [amount])
         columns = self._row_column(lasting), self._factor_column(amount.factor), self.slots[amount.channel]
         self.emit(slices.Accrue(stage, by_clock, places, by_cycle, *columns, self.cycles, place.place))
@@ -307,7 +311,7 @@ class EventCode(IndividualCode):
     def _alarm(self, alarm: Alarm, way: int) -> None:
         ticks = () if alarm.clock is None else self.chart.clocks[alarm.clock].ticks
         turn = ticks.index(alarm.way.stage) if ticks else 0
-        self.emit(spells.Ring(alarm.way.stage, self._clock_column(alarm.clock), alarm.value, len(ticks), turn, way))
+        self.emit(endings.Ring(alarm.way.stage, self._clock_column(alarm.clock), alarm.value, len(ticks), turn, way))
 
     def _grouped(self, amounts: Iterable[Amount]) -> dict[tuple[tuple[Variable, ...], Node], list[Amount]]:
         groups: dict[tuple[tuple[Variable, ...], Node], list[Amount]] = {}
@@ -483,45 +487,3 @@ def _lifelong(chart: Chart) -> list[Purpose]:
     )
     everywhere = [each for each, count in found.items() if count == len(chart.spells) and CYCLE in each.timed.leaves]
     return [each.move for each in everywhere if chart.bands.moving.isdisjoint(each.timed.leaves | each.factor.leaves)]
-
-
-def _onward(chart: Chart) -> dict[Key, list[Key]]:
-    return {key: [way.key for way in spell.ways if not way.dead] for key, spell in chart.spells.items()}
-
-
-def _in_order(chart: Chart) -> list[Key]:
-    """Each spell before those that it leads to, as far as circles allow."""
-    onward, seen, finished = _onward(chart), set(), []
-    stack = [(key, False) for key in chart.starts.values()]
-    while stack:
-        key, done = stack.pop()
-        if done:
-            finished.append(key)
-        elif key not in seen:
-            seen.add(key)
-            stack += [(key, True), *((each, False) for each in onward[key])]
-    return finished[::-1]
-
-
-def _gathered(own: dict[Key, set[Purpose]], links: Sequence[tuple[Key, Key]]) -> dict[Key, set[Purpose]]:
-    """Each spell's moves, with those of every spell that is linked to it, directly or not."""
-    found, size = {key: set(moves) for key, moves in own.items()}, -1
-    while size < (size := sum(map(len, found.values()))):
-        for source, target in (*links, *reversed(links)):
-            found[target] |= found[source]
-    return found
-
-
-def _moves_after(chart: Chart) -> dict[Key, set[Purpose]]:
-    """The moves that someone may be at risk of, in a spell or after it."""
-    own = {key: {hazard.move for hazard in spell.hazards} for key, spell in chart.spells.items()}
-    return _gathered(own, [(later, key) for key, each in _onward(chart).items() for later in each])
-
-
-def _moves_before(chart: Chart) -> dict[Key, set[Purpose]]:
-    """The moves that someone may have been at risk of before a spell."""
-    links = [(key, later) for key, each in _onward(chart).items() for later in each]
-    own: dict[Key, set[Purpose]] = {key: set() for key in chart.spells}
-    for key, later in links:
-        own[later].update(hazard.move for hazard in chart.spells[key].hazards)
-    return _gathered(own, links)

@@ -6,11 +6,14 @@ A check or a limit on the whole is put on each part. That is stricter, and a bre
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from microsim.form.nodes import CERTAIN, LARGEST, ONE, ZERO, Node, apply, make, require, where
+from microsim.form import checks
+from microsim.form.nodes import CERTAIN, LARGEST, ONE, ZERO, Node, apply, make, require, total, where
 from microsim.solvers.individual.events.given import is_timed
+from microsim.solvers.individual.kernel.slices import Join
 
 Parts = tuple[Node, Node]
 Terms = dict[Node, Node]  # A sum of products: the second part of each, by its first.
@@ -52,18 +55,6 @@ class Splitting:
                 return apply(kind, both[0], factor), apply(kind, both[1], factor)
         if kind == "log" and (product := self.product(parts[0])):
             return product[0].log(), product[1].log()
-        return None
-
-    def larger_of(self, node: Node) -> Parts | None:
-        """Two hazards of which it is the larger, as a curve with a floor is."""
-        kind, parts = node.operation, node.parts
-        if kind == "require" and _is_not_negative(node) and (both := self.larger_of(parts[0])):
-            return require(both[0], node.payload), require(both[1].at_least(0), node.payload)
-        for one, other in (parts, parts[::-1]) if kind in ("max", "min", "multiply") else ():
-            if kind == "max" and not self._varies(one) and self._fits(other):
-                return one, other
-            if self._is_steady(one) and (both := self.larger_of(other)):
-                return apply(kind, both[0], one), apply(kind, both[1], one)
         return None
 
     def _is_steady(self, node: Node) -> bool:
@@ -150,6 +141,35 @@ def own_factor(node: Node, as_sum: bool) -> Terms | None:
     if as_sum:
         return BY_PERSON.terms(node)
     return dict([parts]) if (parts := BY_PERSON.product(node)) else None
+
+
+def joined(node: Node, read: Node) -> tuple[Join, Node, Node] | None:
+    """A hazard as the sum or the larger of two, of which only the first reads this leaf.
+
+    The first of a larger may be below 0, as a curve with a floor is where its survival would rise.
+    """
+    kind, parts = node.operation, node.parts
+    if kind == "add":
+        own, others = (total(x for x in _summed(node) if (read in x.leaves) == reads) for reads in (True, False))
+        return None if ZERO in (own, others) else (Join.SUM, own, others)
+    if kind == "require" and _is_not_negative(node) and (found := joined(parts[0], read)):
+        check = replace(node.payload, low=-math.inf) if found[0] == Join.LARGER else node.payload
+        return found[0], require(found[1], check), require(found[2], node.payload)
+    for own, other in (parts, parts[::-1]) if kind in ("max", "min", "multiply") else ():
+        if read in other.leaves:
+            continue
+        if kind == "max" and other is not ZERO:
+            return Join.LARGER, own, other
+        is_harmless = {"min": other.constant == CERTAIN, "max": _checked(own), "multiply": not is_timed(other)}[kind]
+        if is_harmless and (found := joined(own, read)):
+            other = checks.not_negative(other, "a factor of a hazard", None)
+            first = found[1] if kind == "max" and found[0] == Join.LARGER else apply(kind, found[1], other)
+            return found[0], first, apply(kind, found[2], other)
+    return None
+
+
+def _summed(node: Node) -> list[Node]:
+    return [x for part in node.parts for x in _summed(part)] if node.operation == "add" else [node]
 
 
 def _is_not_negative(checked: Node) -> bool:

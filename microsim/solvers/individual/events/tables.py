@@ -85,8 +85,10 @@ def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Ma
     return make
 
 
-def slices(node: Node, clock: Variable | None, ticks: int, cycles: int, is_hazard: bool) -> Maker:
-    """For `kernel.slices`. The kernel notices an impossible hazard, so only an amount can have a flaw."""
+def slices(node: Node, clock: Variable | None, ticks: int, cycles: int, least: float | None) -> Maker:
+    """For `kernel.slices`. A hazard is impossible below its `least`. The kernel notices that, so only an amount, which
+    has none, can have a flaw.
+    """
     length = cycles + 2 + STRIDE
 
     def make(evaluation: Evaluation) -> list[Array]:
@@ -95,8 +97,8 @@ def slices(node: Node, clock: Variable | None, ticks: int, cycles: int, is_hazar
         else:
             own = _by_clock(evaluation, node, clock, ticks * length)
             own = np.concatenate([own[..., turn::ticks] for turn in range(ticks)], axis=2)
-        if is_hazard:
-            return [np.where(own >= -1e-8, own.clip(0, CERTAIN), np.nan), np.zeros((1, 1, 1), bool)]
+        if least is not None:
+            return [np.where(own >= least, own.clip(0, CERTAIN), np.nan), np.zeros((1, 1, 1), bool)]
         return [own, _flaws(~np.isfinite(own))]
 
     return make

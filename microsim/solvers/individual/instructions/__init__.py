@@ -9,10 +9,31 @@ rows.
     tallies     add to channels
     choices     select who takes which branch, and bring people in or take them out
     races       settle a choice by thresholds
-    spells, slices, visits   go from event to event, in place of the instructions of a cycle
+    spells, endings, slices, visits   go from event to event, in place of the instructions of a cycle
 """
 
-from microsim.solvers.individual.instructions import choices, races, registers, slices, spells, stores, tallies, visits
+from microsim.solvers.individual.instructions import (
+    choices,
+    endings,
+    races,
+    registers,
+    slices,
+    spells,
+    stores,
+    tallies,
+    visits,
+)
 from microsim.solvers.individual.kernel.block import INSTRUCTIONS
 
-__all__ = ["INSTRUCTIONS", "choices", "races", "registers", "slices", "spells", "stores", "tallies", "visits"]
+__all__ = [
+    "INSTRUCTIONS",
+    "choices",
+    "endings",
+    "races",
+    "registers",
+    "slices",
+    "spells",
+    "stores",
+    "tallies",
+    "visits",
+]

@@ -3,55 +3,84 @@
 The registers `places` and `others` hold what `Place` found for each of the two tables.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from microsim.solvers.individual.kernel import block, counting, slices, spells
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, register, selected, selection
-from microsim.solvers.individual.kernel.spells import NONE, SINCE, UNTIL, next_cycle, timing, whole_numbers
+from microsim.solvers.individual.kernel.slices import Join, Pair
+from microsim.solvers.individual.kernel.spells import FACTOR, NONE, SINCE, UNTIL, next_cycle, timing, whole_numbers
 from microsim.solvers.machine.directory import Job, table_address, table_cells
-from microsim.solvers.machine.primitives import floats, int32s
+from microsim.solvers.machine.primitives import floats, int32s, part
 from microsim.solvers.machine.vectors import add_product, four, load, store
 
 NEVER = 2**22  # A cycle after the last.
 
 
+@part
+def _pair(job: Job, both: Any, lane: int) -> Pair:
+    """One person's, from the operands that the next two instructions have in common."""
+    row = selection(job, 1)[lane]
+    return (
+        table_address(job, both.table, 0) + 8 * whole_numbers(job, both.places, 0)[lane],
+        1.0 if both.factor == NONE else block.attribute(job, both.factor)[row],
+        table_address(job, both.second, 0) + 8 * whole_numbers(job, both.others, 0)[lane],
+        1.0 if both.scale == NONE else block.attribute(job, both.scale)[row],
+        both.join,
+    )
+
+
 @INSTRUCTIONS.add
 class Follow(NamedTuple):
-    """As `Search`, for a hazard that is the product of two tables or, if the second `is_floor`, the larger.
+    """As `Search`, for a hazard that `join`s a `table` times a `factor` with a `second` times a `scale`.
 
     It looks no further than the earliest event that has been found so far.
     """
 
     stage: int
     table: int
-    second: int
-    is_floor: bool
     factor: int
-    left: int
     places: int
+    second: int
+    scale: int
     others: int
+    join: Join
+    left: int
     way: int
     rank: int
 
     def run(self, job: Job, cycle: int) -> int:
         count, since, until, left = selected(job, 1), timing(job, SINCE), timing(job, UNTIL), register(job, self.left)
-        zeros, others = whole_numbers(job, self.places, 0), whole_numbers(job, self.others, 0)
-        table, second, is_floor = (
-            table_address(job, self.table, 0),
-            table_address(job, self.second, 0),
-            self.is_floor != 0,
-        )
-        moments, factors = (
-            whole_numbers(job, self.places, 1),
-            spells.factors(job, self.factor, selection(job, 1), count),
-        )
+        moments = whole_numbers(job, self.places, 1)
         for i in range(count):
-            one, other, rest = table + 8 * zeros[i], second + 8 * others[i], left[i] / max(factors[i], 1e-290)
             first, end = next_cycle(since[i], self.stage), next_cycle(until[i], self.stage)
-            now, share = slices.passing(one, other, is_floor, first, end, rest)
+            now, share = slices.passing(_pair(job, self, i), first, end, left[i])
             moments[i] = ((now if now < end else NEVER) << 8) + self.stage
             left[i] = float(self.rank) if self.rank and share >= 0 else share
         spells.offer(job, moments, left, self.way, count)
+        return DONE
+
+
+@INSTRUCTIONS.add
+class SpendAlong(NamedTuple):
+    """As `Spend`, for such a hazard."""
+
+    stage: int
+    table: int
+    factor: int
+    places: int
+    second: int
+    scale: int
+    others: int
+    join: Join
+    used: int
+    times: int
+
+    def run(self, job: Job, cycle: int) -> int:
+        since, until, spent = timing(job, SINCE), timing(job, UNTIL), spells.fractions(job, FACTOR)
+        for i in range(selected(job, 1)):
+            first, end = next_cycle(since[i], self.stage), next_cycle(until[i], self.stage)
+            spent[i] = slices.summed(_pair(job, self, i), first, end)
+        spells.use_up(job, spent, whole_numbers(job, self.places, 1), self.used, self.times)
         return DONE
 
 
@@ -83,7 +112,8 @@ class Accrue(NamedTuple):
             first, end = next_cycle(since[i], self.stage), next_cycle(until[i], self.stage)
             if self.channel < job.personal:
                 place = 4 * (person[rows[i]] if self.channel >> 2 else rows[i]) + (self.channel & 3)
-                totals[place] += factors[i] * slices.summed(one, second + 8 * row * cells, False, first, end)
+                pair = one, factors[i], second + 8 * row * cells, 1.0, Join.PRODUCT.value
+                totals[place] += slices.summed(pair, first, end)
             if job.counts:
                 counts = job.counts + 8 * (self.place + row * (self.cycles + 1))
                 given, sums, factor = floats(one + 8 * first), floats(counts + 8 * first), four(factors[i])

@@ -9,7 +9,7 @@ import numpy as np
 from microsim.solvers.individual.kernel import block
 from microsim.solvers.machine import random_numbers
 from microsim.solvers.machine.directory import Job, table_address, table_cells
-from microsim.solvers.machine.primitives import Pointer, bits_of, floats, int32s, part, uint16s, uint32s
+from microsim.solvers.machine.primitives import Pointer, bits_of, floats, from_bits, int32s, part, uint16s, uint32s
 
 NONE = -1  # In place of a column that is not needed.
 QUEUES = 3  # The depth of the first.
@@ -83,6 +83,17 @@ def offer(job: Job, moments: Pointer, shares: Pointer, way: int, count: int) -> 
         moment, share, best, leading, other = moments[i], shares[i], until[i], earliest[i], ways[i]
         sooner = (moment < best) | ((moment == best) & (share < leading))
         until[i], earliest[i], ways[i] = min(moment, best), share if sooner else leading, way if sooner else other
+
+
+@part
+def use_up(job: Job, spent: Pointer, moments: Pointer, used: int, times: int) -> None:
+    """Adds to the column of what is `used` of a threshold. One that the spell passed gives way to the next."""
+    rows, until = block.selection(job, 1), timing(job, UNTIL)
+    sums, turns = block.attribute(job, used), block.level(job, times)
+    for i in range(block.selected(job, 1)):
+        row, passed = rows[i], moments[i] <= until[i]
+        sums[row] = from_bits(bits_of(sums[row] + spent[i]) & (np.int64(passed) - 1))  # 0 if it passed.
+        turns[row] += passed
 
 
 @part
