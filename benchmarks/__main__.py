@@ -49,7 +49,14 @@ def jobs() -> str:
     )
 
 
-SECTIONS = {"ratios": ratios, "tools": tools, "patients": scaling.patients, "models": scaling.models, "jobs": jobs}
+SECTIONS = {
+    "ratios": ratios,
+    "tools": tools,
+    "patients": scaling.patients,
+    "models": scaling.models,
+    "variants": scaling.variants,
+    "jobs": jobs,
+}
 
 
 def write(name: str, measured: str) -> None:

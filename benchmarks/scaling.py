@@ -1,11 +1,14 @@
-"""Time and memory as the cohort and the model grow."""
+"""Time and memory as the cohort and the model grow, and as the model takes other forms."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import microsim
-from benchmarks.measuring import command, seconds_a_million, table
+from benchmarks.measuring import MILLION, command, quickest, seconds_a_million, table
+
+VARIANTS = Path(__file__).with_name("models") / "variants.yaml"
 
 
 def patients() -> str:
@@ -14,6 +17,16 @@ def patients() -> str:
         seconds, megabytes = command(f"run nafld --no-report --patients {count}")
         rows.append((f"{count:,}", f"{seconds:.1f}", f"{megabytes:.0f}"))
     return table("Patients | Seconds, whole process | Peak MB", rows)
+
+
+def variants(patients: int = MILLION) -> str:
+    whole, rows = microsim.load(VARIANTS), []
+    for name, scenario in whole.to_dict()["scenarios"].items():
+        model = whole.with_scenario(name)
+        way = "From event to event" if "goes from event" in microsim.speed_notes(model)[0] else "Cycle by cycle"
+        seconds = quickest(partial(microsim.run, model, patients=patients, threads=1, progress=False), 2)
+        rows.append((scenario["label"], way, f"{seconds:.2g}"))
+    return table("The model | How it goes | CPU seconds for a whole run of a million", rows)
 
 
 def ladder(levels: int = 4, moves: int = 3, strategies: int = 2, cycles: int = 30) -> dict[str, Any]:

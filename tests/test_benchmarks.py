@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import microsim
-from benchmarks import baselines
+from benchmarks import baselines, scaling
 from benchmarks.ratios import MODELS, ROWS, Check, Ratio
 
 
@@ -35,3 +35,8 @@ def test_a_loop_has_the_means_of_its_model(model, loop):
 def test_a_row_is_met_only_if_it_reaches_its_aim_with_the_right_means():
     rows = [Ratio("", 4, 1, "s", aim, Check.of(gap)) for aim, gap in ((3, 1), (5, 1), (3, 9))]
     assert [row.cells()[-1] for row in rows] == ["yes", "**no**", "**no**"]
+
+
+def test_all_but_two_forms_of_the_oncology_model_go_from_event_to_event():
+    rows = scaling.variants(patients=10).splitlines()[2:]
+    assert ["From event to event" in row for row in rows] == [True] * 8 + [False] * 2
