@@ -173,11 +173,12 @@ class Simulator:
         self, overrides: Overrides, streams: Sequence[int] | None, decided: str | None, progress: Progress | None
     ) -> Iterator[Simulation]:
         sets = len(streams) if streams is not None else max(map(len, overrides.values()), default=1)
-        batch = 4 if self.runs.side_by_side else 1
+        batch, ahead = 4 if self.runs.side_by_side else 1, 3
         if sets > batch > 1:
             cells = self.runs.cells(self.values(dict.fromkeys(overrides, np.full(2, np.nan)), decided))
             most = _BATCH_CELLS // max(cells, 1)  # Past 64 sets, staying in the cache counts for more than fewer calls.
             batch = max(4, min(64, most), min(1024, most // 2)) // 4 * 4
+            ahead = 1 if most < batch else ahead  # Each task that waits holds its tables.
 
         def tasks() -> Iterator[Task]:
             for first in range(0, sets, batch):
@@ -191,7 +192,7 @@ class Simulator:
                     return
 
         gathered: Gathered | None = None
-        for piece in in_order(tasks(), self.settings.threads if self.runs.side_by_side else 1):
+        for piece in in_order(tasks(), self.settings.threads if self.runs.side_by_side else 1, ahead):
             if progress:
                 progress(len(piece.totals) if isinstance(piece, Simulation) else 1 / piece.pieces)
             if isinstance(piece, Gathered):

@@ -49,8 +49,8 @@ def stop_if_abandoned() -> None:
         raise Abandoned
 
 
-def in_order(tasks: Iterable[Callable[[], Result]], threads: int) -> Iterator[Result]:
-    """Only a few tasks are taken ahead of those that are running, so memory does not grow with their number.
+def in_order(tasks: Iterable[Callable[[], Result]], threads: int, ahead: int = 3) -> Iterator[Result]:
+    """Only so many tasks for each thread are taken `ahead`, so memory does not grow with their number.
 
     After an error or an interrupt, those that are running end at their next pause.
     """
@@ -63,7 +63,7 @@ def in_order(tasks: Iterable[Callable[[], Result]], threads: int) -> Iterator[Re
     try:
         for task in tasks:
             running.append(pool.submit(task))
-            if len(running) > 3 * threads:
+            if len(running) > ahead * threads:
                 yield result_of(running.popleft(), stop_if_abandoned)
         while running:
             yield result_of(running.popleft(), stop_if_abandoned)
