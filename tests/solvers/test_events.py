@@ -16,7 +16,7 @@ from microsim.solvers.individual import sampled
 from microsim.solvers.individual.events.engine import EventEngine
 from microsim.solvers.individual.events.spells import Uncharted
 from microsim.solvers.individual.lowering import IndividualCode
-from tests.language.writing import Run, load
+from tests.language.writing import Run, load, people
 from tests.reference.agreement import disagreements
 from tests.solvers import spells
 
@@ -96,6 +96,59 @@ def test_strategies_that_screen_on_the_same_dates_get_what_each_would_alone(few_
     for name, strategy in tried.items():
         alone = microsim.run(model | {"strategies": {name: strategy}}, patients=20_000).summary
         assert (together.cost[name], together.qalys[name]) == approx((alone.cost[0], alone.qalys[0]), rel=1e-12)
+
+
+def test_strategy_that_takes_up_anothers_lives_knows_which_thresholds_they_passed():
+    """So few people fill only a part of each column that is copied."""
+    model = (DAYS % 60) + (
+        "parameters: {price: 1}\nstrategies: {A: {}, B: {set: {price: 2}}}\n"
+        "transitions: {one: {fall: {from: well, to: well, rate: 0.3, cost: price}}}"
+    )
+    first, second = Run(model, "individual", patients=100).results.summary.cost
+    assert skips(load(model)) and second == approx(2 * first)
+
+
+ONSET = """
+time: {cycle: 6 months, cycles: 60}
+attributes: {onset: {distribution: {family: uniform, low: 0, high: 30}}}
+"""
+
+
+def test_cost_that_fades_from_each_persons_own_onset_keeps_its_digits(few_cycles_are_enough):
+    """It is exp(2 onset) times exp(-2 time), whose running sum has stopped rising long before a late onset."""
+    found = people(ONSET + "costs: {c: exp(-2 * (time - onset)) if time >= onset else 0}", patients=50)
+    since = np.arange(60) / 2 - found.onset.to_numpy()[:, None]
+    assert found.cost.to_numpy() == approx((np.exp(-2 * since) * (since >= 0)).sum(axis=1) / 2)
+
+
+def test_series_of_a_cost_that_grows_until_each_persons_own_onset_keeps_its_digits(few_cycles_are_enough):
+    model = ONSET + "costs: {c: exp(2 * (time - onset)) if time < onset else 0}"
+    run = Run(model, "individual", patients=50, individuals=True)
+    since = np.arange(60) / 2 - run.results.individuals.onset.to_numpy()[:, None]
+    assert run.series("cost") == approx((np.exp(2 * since) * (since < 0)).mean(axis=0) / 2)
+
+
+@pytest.mark.parametrize(
+    "rate",
+    [
+        "exp(-2 * (time - onset)) if time >= onset else 0",
+        "exp(0.3 * ((2000 + time) - (2000 + onset)))",
+        "exp(-0.3 * ((2000 + time) - (1990 + onset)))",
+        "0.1 + 0.1 * (log(time) > onset / 10)",
+    ],
+)
+def test_hazard_whose_parts_are_vast_or_tiny_gives_the_same_lives(rate, monkeypatch, few_cycles_are_enough):
+    model = ONSET + f"transitions: {{one: {{death: {{to: dead, rate: {rate}}}}}}}"
+    skipping = people(model, patients=100).life_years
+    stepwise(monkeypatch)
+    assert skipping.tolist() == people(model, patients=100).life_years.tolist()
+
+
+def test_costly_comparison_that_lasts_for_life_can_be_a_term_beside_the_time(monkeypatch):
+    stepwise(monkeypatch)
+    move = "{to: sick, probability: 1, cost: 100 * (log(onset) > 2) + 5 * (time + 1)}"
+    found = people(ONSET + f"transitions: {{one: {{m: {move}}}}}", patients=50)
+    assert found.cost.to_numpy() == approx(100 * (np.log(found.onset) > 2) + 5)
 
 
 def test_yearly_cycles_are_skipped_where_events_are_rare():

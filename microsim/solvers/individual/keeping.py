@@ -31,7 +31,8 @@ class Keeping:
         self.cycles, self.prelude = cycles, list[Stage]()
         self._has_entrants = any(isinstance(stage, Enter) for stage in descend(cycle))
         self._changing = _written(cycle)
-        self._columns: dict[Node, tuple[Node, Node]] = {}  # For each part, where it is kept and how that is read.
+        # For each part, and whether as a band: where it is kept and how that is read.
+        self._columns: dict[tuple[Node, bool], tuple[Node, Node]] = {}
 
     @property
     def targets(self) -> set[Node]:
@@ -40,7 +41,8 @@ class Keeping:
     def banded(self, cycle: Stages) -> Stages:
         """For the stages that everyone meets in every cycle."""
         roots = [[] if _update_in(stage) else _worked_out(stage) for stage in cycle]
-        return self._placed(cycle, [[cut for root in own for cut in self._cuts_for(root)] for own in roots])
+        cuts = [[cut for root in own for cut in self._cuts_for(root)] for own in roots]
+        return self._placed(cycle, cuts, as_bands=True)
 
     def _cuts_for(self, root: Node) -> list[Node]:
         """All its cuts if a small table can then hold it, and otherwise its look-ups."""
@@ -67,20 +69,24 @@ class Keeping:
     def _lasts(self, node: Node) -> bool:
         return "cycle" not in node.kinds and self._changing.isdisjoint(node.leaves) and not self._has_entrants
 
-    def _placed(self, cycle: Stages, wanted: Sequence[Sequence[Node]]) -> Stages:
-        """Keeps the parts that each stage wants just before it, and reads them for as long as they hold."""
+    def _placed(self, cycle: Stages, wanted: Sequence[Sequence[Node]], as_bands: bool = False) -> Stages:
+        """Keeps the parts that each stage wants just before it, and reads them for as long as they hold.
+
+        Bands must come before fusing: they can put what reads them into a table, where no fused operation can go.
+        """
         kept, result = dict[Node, Node](), list[Stage]()
         for stage, own in zip(cycle, wanted, strict=True):
             for node in (x for x in own if x not in kept):
-                if is_new := node not in self._columns:
-                    self._columns[node] = _column_for(node, len(self._columns))
-                keeping = Assign(((self._columns[node][0], substitute(node, kept)),))
+                if is_new := (node, as_bands) not in self._columns:
+                    self._columns[node, as_bands] = _column_for(node, len(self._columns), as_bands)
+                target, reading = self._columns[node, as_bands]
+                keeping = Assign(((target, substitute(node, kept)),))
                 if not self._lasts(node):
-                    self._changing.add(self._columns[node][0])
+                    self._changing.add(target)
                     result.append(keeping)
                 elif is_new:
                     self.prelude.append(keeping)
-                kept[node] = self._columns[node][1]
+                kept[node] = reading
             changed = _written([stage])
             has_entrants = any(isinstance(each, Enter) for each in descend([stage]))  # Nothing is kept for them yet.
             holding = {x: y for x, y in kept.items() if changed.isdisjoint(x.leaves) and not has_entrants}
@@ -89,8 +95,8 @@ class Keeping:
         return tuple(result)
 
 
-def _column_for(node: Node, number: int) -> tuple[Node, Node]:
-    return band_of(node, number, True) if is_cut(node) else (leaf("attribute", Own("kept part {}", number)),) * 2
+def _column_for(node: Node, number: int, as_band: bool) -> tuple[Node, Node]:
+    return band_of(node, number, True) if as_band else (leaf("attribute", Own("kept part {}", number)),) * 2
 
 
 def _is_costly(node: Node) -> bool:

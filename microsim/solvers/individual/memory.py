@@ -94,7 +94,10 @@ class Memory:
 
     def _copied(self, job: Array, code: IndividualCode) -> int:
         """Lists what `parting` copies for a strategy, and gives the bytes that it needs."""
-        columns = [self.arrays[name][number] for name, number in code.copied]
+        columns: list[Array] = []
+        for name, number in code.copied:
+            column = self.arrays[name][number]  # A register holds two columns of whole numbers: places and moments.
+            columns += list(column.view(np.int32).reshape(2, -1)) if name == "registers" else [column]
         listed = [(each.ctypes.data, each.itemsize, 0) for each in columns]
         listed += [(each.ctypes.data, 0, each[:-4].nbytes) for each in map(self.arrays.get, _WHOLE) if each is not None]
         self._kept.append(np.array([*listed, (0, 0, 0)], np.int64))

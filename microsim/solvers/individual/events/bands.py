@@ -87,6 +87,8 @@ class Bands:
         if not (parts := BY_PERSON.addends(value)) or parts[1].kinds != {"cycle"} or self.cycles < 2:
             return None
         course = Evaluation({}, self.cycles)(parts[1]).values
+        if not np.isfinite(course).all():
+            return None
         slope = (course[-1] - course[0]) / (self.cycles - 1)
         if not (abs(course - course[0] - slope * np.arange(self.cycles)) < abs(slope) * _SLACK / 10).all():
             return None

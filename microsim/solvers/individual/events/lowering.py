@@ -159,8 +159,9 @@ class EventCode(IndividualCode):
 
     def _table(self, identity: object, cells: int, maker: Maker, *roots: Node, count: int = 1) -> int:
         if identity not in self._tables:
-            self._tables[identity], *_, flaws = self.made_tables(count + 1, cells, maker, roots)
-            self.flaws.append(flaws)
+            numbers = self.made_tables(count + 1, cells, maker, roots)
+            self._tables[identity] = numbers[0]
+            self.flaws.append(numbers[-1])
         return self._tables[identity]
 
     def _cells(self, lasting: Sequence[Variable]) -> int:
@@ -314,9 +315,13 @@ class EventCode(IndividualCode):
         self.emit(endings.Ring(alarm.way.stage, self._clock_column(alarm.clock), alarm.value, len(ticks), turn, way))
 
     def _grouped(self, amounts: Iterable[Amount]) -> dict[tuple[tuple[Variable, ...], Node], list[Amount]]:
+        """By their rows and factors, to be valued from running sums. Those that such sums might lose are watched."""
         groups: dict[tuple[tuple[Variable, ...], Node], list[Amount]] = {}
         for each in amounts:
             groups.setdefault((tables.lasting_in(each.amount), each.factor), []).append(each)
+            if each.factor is not ONE and is_timed(timed := sized(each.amount)[1]):
+                cells = self._cells(tables.lasting_in(timed))
+                self._table(("spread", timed), cells, tables.spread(timed), timed, count=0)
         return groups
 
     def _count(self, lasting: tuple[Variable, ...], lasts: bool, amounts: Iterable[Amount]) -> Count:

@@ -11,13 +11,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from microsim.form import checks
-from microsim.form.nodes import CERTAIN, LARGEST, ONE, ZERO, Node, apply, make, require, total, where
+from microsim.form.nodes import CERTAIN, LARGEST, ONE, ZERO, Check, Node, apply, make, require, total, where
 from microsim.solvers.individual.events.given import is_timed
 from microsim.solvers.individual.kernel.slices import Join
 
 Parts = tuple[Node, Node]
 Terms = dict[Node, Node]  # A sum of products: the second part of each, by its first.
 _MOST_TERMS = 8
+_NOT_TINY = Check("a factor of a hazard", None, 1e-150, math.inf, "must be 0, or not far below 1")
 
 
 @dataclass(frozen=True)
@@ -78,9 +79,9 @@ class Splitting:
             return None
         if kind == "require" and _is_not_negative(node):
             return require(first[0], node.payload), require(first[1], node.payload)
-        limited = (kind, parts[-1].constant) == ("min", CERTAIN) or (
-            kind == "max" and parts[-1] is ZERO and _checked(parts[0])
-        )
+        if (kind, parts[-1].constant) == ("min", CERTAIN):
+            return first[0].at_most(CERTAIN) if self.clock else _of_capped(first[0]), first[1].at_most(CERTAIN)
+        limited = kind == "max" and parts[-1] is ZERO and _checked(parts[0])
         if limited or (kind == "power" and self._is_steady(parts[1])):
             return apply(kind, first[0], parts[1]), apply(kind, first[1], parts[1])
         if kind not in ("multiply", "divide", "add", "subtract") or (second := self.product(parts[1])) is None:
@@ -166,6 +167,15 @@ def joined(node: Node, read: Node) -> tuple[Join, Node, Node] | None:
             first = found[1] if kind == "max" and found[0] == Join.LARGER else apply(kind, found[1], other)
             return found[0], first, apply(kind, found[2], other)
     return None
+
+
+def _of_capped(factor: Node) -> Node:
+    """A person's own factor of a hazard that stops at `CERTAIN`.
+
+    A vast part and a tiny one can make an ordinary hazard, as in exp(0.3 (year - born)). So a finite factor is never
+    cut, and one is refused if it is so tiny that cutting its table could matter.
+    """
+    return where(factor <= LARGEST, where(factor, require(factor, _NOT_TINY), 0), CERTAIN)
 
 
 def _summed(node: Node) -> list[Node]:

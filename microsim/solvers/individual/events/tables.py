@@ -19,6 +19,9 @@ from microsim.solvers.machine.lowering import Array, Maker, aligned
 from microsim.solvers.machine.random_numbers import SCALE
 
 _FARTHEST = 12.0  # Hardly a search goes beyond this cumulative hazard, so the guide is not spread over more.
+# A figure that is less than this share of a running sum keeps under seven digits in it. That is of no account, unless
+# someone's own factor makes it large again, as in exp(-2 (time - onset)).
+_FAINTEST = 1e-9
 
 
 @functools.lru_cache(4096)
@@ -79,8 +82,22 @@ def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Ma
         table[..., length - 2 : length] = np.inf
         if not scaled:
             return [table, guide, np.zeros((1, 1, 1), bool)]
-        swamped = (table[..., :count] > 1e100) & (own < 1e100)
+        before = table[..., :count]
+        swamped = ((before > 1e100) & (own < 1e100)) | ((own > 0) & (own < _FAINTEST * before))
         return [table, guide, _flaws(swamped | ~(own >= -1e-8) | np.isinf(own))]
+
+    return make
+
+
+def spread(node: Node) -> Maker:
+    """Only flaws, for an amount that people's own factors multiply: whether it spans too many powers of ten.
+
+    If it falls, its running sums lose the later figures. If it rises, those of the factors do, in the series.
+    """
+
+    def make(evaluation: Evaluation) -> list[Array]:
+        own = abs(by_cycle(evaluation, node, lasting_in(node)))
+        return [_flaws((own > 0) & (own < _FAINTEST * own.max(axis=2, keepdims=True)))]
 
     return make
 
