@@ -150,6 +150,40 @@ def clocked(seed, cycles, personal=False):
     return model
 
 
+def with_comorbidities(seed, cycles):
+    """Any of the above, with further states that come and go, and that bear on hazards, amounts and the pathway."""
+    draw = random.Random(seed)
+    model = draw.choice([drawn, drawn, banded, clocked])(seed, cycles)
+    model["states"] |= {
+        "joints": {"levels": ["supple", "gout", "stiff"], "start": {"supple": 0.7, "gout": "rest"}},
+        "eyes": {"levels": ["sighted", "blind", "fallen"], "dead": "fallen"},
+    }
+    model["transitions"] |= {
+        "joints": {
+            "flare": {
+                "to": "gout",
+                "rate": draw.choice(["0.8", "exp(0.05 * (age - 60)) * (1 + blind)"]),
+                "cost": "9 + stiff",
+            },
+            "easing": {"from": "gout", "to": draw.choice(["supple", "stiff"]), "rate": "1.5 + time * (ill or blind)"},
+        },
+        "eyes": {
+            "loss": {
+                "from": "sighted",
+                "to": ["blind", "stiff"],
+                "rate": "0.3 * (1 + gout)",
+                "set": {"falls": "min(falls + 1, 2)"},
+            },
+            "fall": {"from": "blind", "to": "fallen", "rate": "0.2 * (1 + falls) * (1 + time)"},
+        },
+    }
+    model["attributes"]["falls"] = {"start": 0}
+    model["costs"]["aids"] = draw.choice(["50 * gout + 70 * blind", "age * (1 + gout) + time * blind"])
+    model["pathways"]["screening"]["uptake"] = "0.9 - 0.4 * blind"
+    model["pathways"]["screening"]["routes"]["visit"]["to"] = "supple"
+    return model
+
+
 def drawn(seed, cycles, personal=False):
     """With `personal`, people have a continuous attribute that lasts for life."""
     draw, steps = random.Random(seed), {}

@@ -12,10 +12,13 @@ from scipy import stats
 
 import microsim
 from microsim import InputError
+from microsim.analyses.common.job import started
 from microsim.solvers.individual import sampled
+from microsim.solvers.individual.events import chart
 from microsim.solvers.individual.events.engine import EventEngine
 from microsim.solvers.individual.events.spells import Uncharted
 from microsim.solvers.individual.lowering import IndividualCode
+from microsim.solvers.simulation import EVERYTHING
 from tests.language.writing import Run, load, people
 from tests.reference.agreement import disagreements
 from tests.solvers import spells
@@ -176,6 +179,35 @@ def test_age_past_the_end_of_a_table_is_an_error_only_for_those_who_read_it(cycl
         Run(model % "risk", "individual", patients=500)
     within = Run(model % "risk if age < 65 else 0", "individual", patients=500).life_years
     assert within == approx(Run(model % "0.1 * (age < 65) * (1 + (age >= 63))", "individual", patients=500).life_years)
+
+
+@pytest.mark.parametrize("seed", [1, 4, *MODELS[12:]])
+def test_variables_that_are_kept_loose_give_the_same_lives(seed, monkeypatch, few_cycles_are_enough):
+    monkeypatch.setattr(chart, "_QUICKLY_CHARTED", 0)
+    monkeypatch.setattr(chart, "_FEW_COMBINATIONS", seed % 2)
+    model = microsim.load(spells.with_comorbidities(seed, 30))
+    options = {"solver": "individual", "patients": 1500, "individuals": True}
+    if seed < 12:
+        assert "joints" in {x.payload.name for x in event_code(model).chart.loose}
+        monkeypatch.delattr(EventEngine, "_run_stepwise")
+    skipping = microsim.run(model, **options)
+    stepwise(monkeypatch)
+    for name, table in microsim.run(model, **options).items():
+        pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+
+
+def event_code(model):
+    with started("run", model, {"solver": "individual"}, "") as job:
+        return job.simulator(EVERYTHING).runs.codes[-1]
+
+
+def test_twelve_independent_conditions_each_follow_their_own_rate():
+    states = "".join(f"s{i}: {{levels: [no_{i}, has_{i}]}}, " for i in range(12))
+    steps = "".join(f"t{i}: {{m{i}: {{from: no_{i}, to: has_{i}, rate: {0.01 * (i + 1)}}}}}, " for i in range(12))
+    model = DAYS % 60 + f"states: {{{states}}}\ntransitions: {{{steps}}}"
+    run = Run(model, "individual")
+    assert skips(load(model))
+    assert [run.shares(f"has_{i}")[-1] for i in range(12)] == approx(1 - np.exp(-0.1 * np.arange(1, 13)), abs=0.006)
 
 
 def test_counts_of_several_tasks_give_the_series_and_trace_of_going_cycle_by_cycle(monkeypatch, few_cycles_are_enough):

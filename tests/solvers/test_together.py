@@ -10,7 +10,7 @@ from scipy import integrate
 
 import microsim
 from microsim.analyses.common.job import started
-from microsim.solvers.individual import engine, hazards, runs
+from microsim.solvers.individual import crowds, engine, hazards, runs
 from microsim.solvers.individual.kernel import parting
 from microsim.solvers.simulation import Detail
 from tests.reference.test_kernels_reached import RISK_EQUATIONS
@@ -63,6 +63,16 @@ def test_a_hazard_for_those_at_risk_alone_gives_the_same_bits_as_one_for_everyon
     assert "AtRisk" in microsim.kernel_listing(RISK_EQUATIONS)
     for name, table in found[0].items():
         pd.testing.assert_frame_equal(found[1][name], table, check_exact=True, obj=name)
+
+
+@pytest.mark.parametrize("model", ["transmission", "hcv-transmission"])
+def test_chances_that_read_the_population_give_the_same_lives_by_row_as_one_by_one(model, monkeypatch):
+    options = {"solver": "individual", "patients": 3000, "replicates": 2}
+    assert "ForEachRow" in microsim.kernel_listing(model, solver="individual")
+    by_row = microsim.run(model, **options)
+    monkeypatch.setattr(crowds, "_MOST_ROWS", 0)
+    for name, table in microsim.run(model, **options).items():
+        pd.testing.assert_frame_equal(by_row[name], table, check_exact=True, obj=name)
 
 
 def test_a_weibull_regression_gives_its_closed_form():

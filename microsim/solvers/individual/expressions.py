@@ -14,7 +14,7 @@ from microsim.form.nodes import LARGEST, ZERO, Node, leaf, make, where
 from microsim.form.stages import (
     Program,
 )
-from microsim.solvers.individual.instructions import registers
+from microsim.solvers.individual.instructions import registers, rows
 from microsim.solvers.individual.kernel.block import ONCE
 from microsim.solvers.machine.arithmetic import WITH_ONE_NUMBER, Operation
 from microsim.solvers.machine.instructions import NO_TABLE
@@ -32,6 +32,7 @@ class ExpressionCode(Assembler):
         self.depth = self.deepest = self.register_count = 0
         self.free: list[int] = []
         self.keyed: tuple[object, ...] | None = None  # The variables by which people's rows were last found.
+        self._listed: Shape | None = None  # The table whose rows are the lanes, if those are not people.
 
     def plan(self, node: Node, once: bool) -> tuple[Node, list[tuple[Node, bool]]]:
         """Some operations are done together, and an operand that is the same for everyone is not spread
@@ -120,7 +121,14 @@ class ExpressionCode(Assembler):
 
     def find_rows(self, shape: Shape, contents: int = NO_TABLE) -> None:
         """Has each person's row found for tables of this shape, unless that was the last to be found."""
-        if self.keyed != shape.variables:
+        if self.keyed != shape.variables and self._listed:
+            every, found = np.arange(self._listed.rows), np.zeros(self._listed.rows, int)
+            strides = dict(zip(self._listed.variables, self._listed.strides, strict=True))
+            for variable, stride in zip(shape.variables, shape.strides, strict=True):
+                found += every // strides[variable] % variable.size * stride
+            self.emit(rows.ListRows(self.depth, self.fixed_table(found.astype(np.uint16))))
+            self.keyed = shape.variables
+        elif self.keyed != shape.variables:
             columns = [self.columns[leaf("variable", variable)] for variable in shape.variables]
             # The kernel reads four terms at a time, so zeros follow the last.
             terms = self.fixed_table(np.array([*zip(columns, shape.strides, strict=True), *[(0, 0)] * 4], np.int64))
@@ -163,6 +171,13 @@ class ExpressionCode(Assembler):
         self.deepest = max(self.deepest, self.depth)
         yield
         self.depth, self.keyed = self.depth - 1, None
+
+    @contextlib.contextmanager
+    def for_each_row(self, shape: Shape) -> Iterator[None]:
+        with self.one_depth_down():
+            self._listed = shape
+            yield
+            self._listed = None
 
 
 def as_bits(condition: Node) -> int:

@@ -28,13 +28,14 @@ from microsim.form.stages import (
     reads,
     writes,
 )
+from microsim.solvers.individual.crowds import lower_by_rows
 from microsim.solvers.individual.expressions import ExpressionCode, as_bits
 from microsim.solvers.individual.fusing import Fusing, fused
 from microsim.solvers.individual.hazards import lower_race, threshold_of
 from microsim.solvers.individual.instructions import INSTRUCTIONS, choices, races, stores, tallies
 from microsim.solvers.individual.keeping import Keeping
 from microsim.solvers.individual.kernel.choosing import RESULT_BRANCH
-from microsim.solvers.individual.tables import amount_tables, limit_tables, slots_of
+from microsim.solvers.individual.tables import amount_tables, limit_tables, possible_rows, slots_of
 from microsim.solvers.machine.lowering import TABLE_CELLS, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
@@ -232,6 +233,8 @@ class IndividualCode(ExpressionCode):
         rationed = any(branch.rationed for branch in choice.branches)
         if self.tabulated(*chances) and not rationed and len(chances) < 2**15 and self._looked_up(choice, purpose):
             return
+        is_shared = not rationed and any("shared" in chance.kinds for chance in chances)
+        jump_for_many = lower_by_rows(self, chances, purpose, self.variables) if is_shared else None
         for position, register in enumerate(self.registers(chances)):
             if rationed:
                 own, limited = key_of((*choice.purpose, position)), choice.branches[position].rationed
@@ -239,6 +242,8 @@ class IndividualCode(ExpressionCode):
             else:
                 self.emit(choices.Offer(self.depth, purpose, register, position + 1))
         self.emit(choices.Settle(self.depth))
+        if jump_for_many is not None:
+            self.land(jump_for_many)
         self._branches([branch.body for branch in choice.branches])
 
     def _looked_up(self, choice: Choice, purpose: int) -> bool:
@@ -251,9 +256,7 @@ class IndividualCode(ExpressionCode):
         shape = Shape.of([*chances, target or ONE])
         if shape.rows * len(chances) > 32 * TABLE_CELLS:
             return False
-        possible = np.array(
-            [Evaluation(None).table(chance, shape.variables, False)[0, :, 0] != 0 for chance in chances]
-        )
+        possible = possible_rows(chances, shape)
         slots, width = slots_of(possible)
         if self.size(shape) * width > 8 * TABLE_CELLS:
             return False

@@ -66,6 +66,7 @@ class IndividualRuns(Runs):
                     products=detail.errors and self.plain,
                     differences=detail.errors and self.plain and detail.outcomes is None,
                     everything=self.by_person and not sampled.interacts,
+                    notes={"pooled": sampled.interacts},
                 )
                 yield partial(self._gather, bounds, order, position, len(chunks))
 

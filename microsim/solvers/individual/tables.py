@@ -17,6 +17,17 @@ from microsim.solvers.machine.random_numbers import SCALE
 _CACHED = 12_000  # Rows of amounts that stay in the processor's cache while their four columns are written.
 
 
+def possible_rows(chances: Sequence[Node], shape: Shape) -> Array:
+    """For each branch, the rows from which it can be taken, whatever is not known of its chance."""
+    return np.array([Evaluation(None).table(chance, shape.variables, False)[0, :, 0] != 0 for chance in chances])
+
+
+def sieve_factor(shape: Shape) -> int:
+    """Rows are grouped by their first variable, which has the most levels."""
+    together = 1 if shape.rows <= GROUPS else shape.strides[0] * -(-shape.variables[0].size // GROUPS)
+    return min(-(-(2**28) // together), (GROUPS * 2**28 - 1) // max(shape.rows - 1, 1))
+
+
 def slots_of(possible: Array) -> tuple[Array, int]:
     """Where each branch stands among those that are possible from a row, and the room that a row needs."""
     most = max(1, int(possible.sum(axis=0).max()))
@@ -28,10 +39,7 @@ def limit_tables(chances: Sequence[Node], shape: Shape, possible: Array) -> Make
     row.
     """
     slots, width = slots_of(possible)
-    rows = [np.flatnonzero(each) for each in possible]
-    # Rows are grouped by their first variable, which has the most levels.
-    together = 1 if shape.rows <= GROUPS else shape.strides[0] * -(-shape.variables[0].size // GROUPS)
-    factor = min(-(-(2**28) // together), (GROUPS * 2**28 - 1) // max(shape.rows - 1, 1))
+    rows, factor = [np.flatnonzero(each) for each in possible], sieve_factor(shape)
     groups, firsts = np.unique(np.arange(shape.rows) * factor >> 28, return_index=True)
 
     def make(evaluation: Evaluation) -> list[Array]:

@@ -39,14 +39,19 @@ class _Drift:
 class Bands:
     """Those of one chart, each made when an expression has no other way into a table."""
 
-    def __init__(self, cycles: int) -> None:
-        self.cycles = cycles
+    def __init__(self, cycles: int, loose: frozenset[Node]) -> None:
+        self.cycles, self._loose = cycles, loose
         self._columns: dict[Node, tuple[Node, Node]] = {}
         self._drift, self.put_in = functools.cache(self._drift_of), functools.cache(self._put_in)
 
     def _put_in(self, node: Node, lasting_too: bool = True) -> Node:
         """The expression, with bands in place of the cuts that follow time steadily, and perhaps of those that last."""
-        cuts = outermost([node], lambda x: is_cut(x) and (bool(self._drift(x)) if is_timed(x) else lasting_too))
+
+        def is_wanted(x: Node) -> bool:
+            is_steady = is_cut(x) and self._loose.isdisjoint(x.leaves)
+            return is_steady and (bool(self._drift(x)) if is_timed(x) else lasting_too)
+
+        cuts = outermost([node], is_wanted)
         for cut in cuts:
             self._columns.setdefault(cut, band_of(cut, len(self._columns), False))
         return substitute(node, {cut: self._columns[cut][1] for cut in cuts}) if cuts else node

@@ -6,6 +6,7 @@ later stages of that same cycle.
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import itertools
 import math
@@ -32,12 +33,14 @@ from microsim.form.stages import (
     writes,
 )
 from microsim.solvers.individual.events.clocks import Clock
-from microsim.solvers.individual.events.given import Given
+from microsim.solvers.individual.events.given import Given, is_timed
 from microsim.solvers.individual.events.reading import NeedsPhases, Reader, place_of
 from microsim.solvers.individual.events.spells import Alarm, Amount, Fork, Hazard, Key, Spell, Uncharted, Visit, Way
 
 STAGES = 256  # A moment is its cycle times this, plus its stage.
 _SPELLS = 400
+_QUICKLY_CHARTED = 100  # With more spells, variables are made loose,
+_FEW_COMBINATIONS = 2  # until there are no more than so many for each level of the largest.
 _WORK = 150_000  # Branches and amounts that are looked at, over all the spells.
 _FORKS = 300  # In one visit.
 
@@ -45,13 +48,14 @@ _FORKS = 300  # In one visit.
 class Chart:
     """Raises `Uncharted` for a program that cannot go from event to event.
 
-    variables: those whose values are a spell's. Any other but a clock or a band lasts for life.
+    variables: those whose values are a spell's. Any other but a clock, a band or a loose one lasts for life.
+    loose: those that would make too many spells, as ten comorbidities would. Each person keeps their own, which picks
+        a row or gives a factor. A change of one ends a spell, and may begin the same one anew.
     starts: the spell for each combination of them with which someone can start.
     """
 
     def __init__(self, program: Program, most_spells: int = _SPELLS) -> None:
         refuse_changing_attributes(program)
-        self._most_spells = most_spells
         self.program, self.stages = program, dict(enumerate(_without_idle(list(_opened(program.cycle))), 1))
         if len(self.stages) >= STAGES:
             raise Uncharted("a cycle has too many stages")
@@ -59,9 +63,32 @@ class Chart:
         counters = dict.fromkeys(target for target, _ in settings if target.payload.counts_cycles)
         self.clocks = [Clock(x, dict(self._settings_of(x))) for x in counters]
         held = {x for target, value in settings for x in (target, *value.leaves) if x.operation == "variable"}
-        self.variables = [leaf("variable", each) for each in in_order(x.payload for x in held - set(counters))]
+        changing = [leaf("variable", each) for each in in_order(x.payload for x in held - set(counters))]
+        loose = self._fit_to_loosen(changing, settings)
+        plans = [(frozenset[Node](), min(most_spells, _QUICKLY_CHARTED)), (loose, most_spells)] if loose else []
+        plans = plans[math.prod(x.payload.size for x in changing) > _SPELLS :]  # The first is then hardly worth a try.
+        *earlier, last = dict.fromkeys([*plans, (frozenset(), most_spells)])
+        for plan in earlier:
+            with contextlib.suppress(Uncharted):
+                self._draw(changing, *plan)
+                return
+        self._draw(changing, *last)
+
+    def _fit_to_loosen(self, changing: Sequence[Node], settings: Sequence[tuple[Node, Node]]) -> frozenset[Node]:
+        """Only events change them, and no other variable is set from them. Small states come first."""
+        pinned = {x for target, value in settings for x in value.leaves if x is not target}
+        pinned.update(*map(writes, self.stages.values()))
+        combinations, loose = math.prod(x.payload.size for x in changing), set()
+        for x in sorted(changing, key=lambda x: (not x.payload.levels, x.payload.size)):
+            if combinations > _FEW_COMBINATIONS * changing[0].payload.size and x not in pinned:
+                combinations //= x.payload.size
+                loose.add(x)
+        return frozenset(loose)
+
+    def _draw(self, changing: Sequence[Node], loose: frozenset[Node], most_spells: int) -> None:
+        self.variables, self.loose, self._most_spells = [x for x in changing if x not in loose], loose, most_spells
         self.spells: dict[Key, Spell] = {}
-        self._reader, self._work = Reader(self.clocks, program.cycles, most_spells // 2), 0
+        self._reader, self._work = Reader(self.clocks, loose, self.program.cycles, most_spells // 2), 0
         self.bands = self._reader.bands
         self._given = functools.cache(lambda *pairs: Given(dict(pairs)))
         self._stops, self._may_resume = functools.cache(self._stopping_stages), functools.cache(self._could_resume)
@@ -192,6 +219,8 @@ class Chart:
 
     def _level(self, node: Node, target: Node | None = None) -> Node:
         """The value that a variable is set to. Within a branch, a clock can only be cleared."""
+        if target in self.loose and node.kinds <= {"variable"} and not is_timed(node):
+            return node
         if node.constant is None and not node.kinds:
             node = number(float(Evaluation(None)(node).values))
         if (
@@ -219,7 +248,8 @@ class Chart:
                 phase, started = 0, [*started, index]
             phases.append(None if dead or (stops and not self._may_resume(index, position, stops)) else phase)
         levels = tuple(int(values[x].payload) for x in self.variables)
-        return Way(position, (), Key(levels, tuple(phases)), dead, () if dead else tuple(started))
+        sets = tuple(pair for pair in values.items() if pair[0] in self.loose)
+        return Way(position, (), Key(levels, tuple(phases)), dead, () if dead else tuple(started), sets)
 
     def _could_resume(self, index: int, position: int, stops: Sequence[int]) -> bool:
         """Whether someone might meet a clock's condition again before a stage has cleared it."""

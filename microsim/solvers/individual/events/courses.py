@@ -35,7 +35,7 @@ class _Layout:
             for place, sign, delay in count.flows
         ]
         self.changes = [
-            (own[0], firsts[states.index(state)] + old, firsts[states.index(state)] + new)
+            (own[old if count.lasting else 0], firsts[states.index(state)] + old, firsts[states.index(state)] + new)
             for count, own in zip(code.counts, rows, strict=True)
             for state, old, new in count.changes
         ]

@@ -49,7 +49,8 @@ def _for_someone_typical(chart: Chart, values: Values) -> Evaluation:
     evaluation = Evaluation(values, chart.program.cycles)
     for stage in (each for each in descend(chart.program.start) if isinstance(each, Assign)):
         for target, value in (pair for pair in stage.values if pair[0].operation == "attribute"):
-            evaluation.done[target] = single(_mean(evaluation, value))
+            if all(x.payload in values for x in value.leaves if x.operation == "cells"):  # And not from a file's rows.
+                evaluation.done[target] = single(_mean(evaluation, value))
     return evaluation
 
 

@@ -9,12 +9,13 @@ import functools
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from microsim.form import checks
+from microsim.form.evaluation import in_order
 from microsim.form.names import Own, Purpose
 from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, leaf, total, where
 from microsim.form.stages import Assign, Choice, Exit, Stages, Tally, assign
@@ -55,8 +56,9 @@ class Count:
     """A place in the kernel's counts, with a row of cycles for each combination of some lasting variables.
 
     It holds those who arrive less those who leave if it `lasts`, and otherwise the people in each cycle. They count by
-    their own factors. `changes` are the levels that they leave and enter. With neither rows nor factors, the kernel
-    notes only who starts there, and `flows` has the places of the ways in and out, each with its sign and its delay.
+    their own factors. `changes` are the levels that they leave and enter, by row if it has rows. With neither rows nor
+    factors, the kernel notes only who starts there, and `flows` has the places of the ways in and out, each with its
+    sign and its delay.
     """
 
     place: int
@@ -90,7 +92,13 @@ class EventCode(IndividualCode):
             if hazard.move in self.before[key]
         }
         self.lifelong = {move: kept for move, kept in self.lifelong.items() if move in self.kept_over}
-        super().__init__(chart.program, [*self.own.values(), *self.lifelong.values(), *chart.bands.columns])
+        # A loose variable changes in a copy, since the trace begins from its own column.
+        self._copies = {
+            leaf("variable", x): leaf("variable", Variable(Own("present {}", x.name), x.size))
+            for x in in_order(x.payload for x in chart.loose)
+        }
+        kept = [*self.own.values(), *self.lifelong.values(), *chart.bands.columns, *self._copies.values()]
+        super().__init__(chart.program, kept)
 
     @property
     def stepped_cycles(self) -> int:
@@ -125,7 +133,8 @@ class EventCode(IndividualCode):
             yield _row(shape), leaf("variable", Variable(Own("row {}", position), Shape(shape, False).rows))
 
     def lower(self) -> None:
-        self.body(self.program.start)
+        self.body(self.program.start + assign((copy, x) for x, copy in self._copies.items()))
+        self.columns |= {x: self.columns[copy] for x, copy in self._copies.items()}
         unused = [(hazard, ZERO) for hazard, _ in self.kept_over.values()]
         self.body(assign([(DUE, ZERO)] if self.chart.bands.moving else []) + self.chart.bands.found(at_start=True))
         self.body(tuple(Assign((pair,)) for pair in [*((kept, node) for node, kept in self.own.items()), *unused]))
@@ -141,10 +150,9 @@ class EventCode(IndividualCode):
         self.emit(spells.Again(len(self.order), first))
         self.start_length, self.deepest = len(self.instructions), max(self.deepest, QUEUES + len(self.order))
 
-    def _by_band(self) -> list[tuple[Node, Node]]:
-        """Those of the person's own columns that change with a band, with their values."""
-        moving = self.chart.bands.moving
-        return [(kept, node) for node, kept in self.own.items() if not moving.isdisjoint(node.leaves)]
+    def _resting_on(self, variables: Collection[Node]) -> list[tuple[Node, Node]]:
+        """Those of the person's own columns that change with these, and their values."""
+        return [(kept, node) for node, kept in self.own.items() if not node.leaves.isdisjoint(variables)]
 
     def _queue_up(self) -> None:
         chart = self.chart
@@ -215,7 +223,8 @@ class EventCode(IndividualCode):
         self.emit(spells.Part())
         changing = [*itertools.chain(*self.kept_over.values()), *self.lifelong.values()]
         changing += [clock.variable for clock in self.chart.clocks]
-        changing += [*self.chart.bands.columns, *(kept for kept, _ in self._by_band())]
+        changing += [*self.chart.bands.columns, *self._copies]
+        changing += [kept for kept, _ in self._resting_on(self.chart.bands.moving | self.chart.loose)]
         queues = {QUEUES + self.order[key] for key in self.chart.starts.values()} - {QUEUES}
         self.tables_before_parting, self.copied = (
             self.table_count,
@@ -378,6 +387,8 @@ class EventCode(IndividualCode):
         assert count is not None
         count.changes += [(x.payload, a, b) for x, a, b in levels if a != b and x.payload.levels]
         self._taken.append((key, way, count))
+        if way.sets:
+            self._set_loose(way)
         for index in way.started:
             self.emit(spells.Restart(self._clock_column(index), *self.chart.clocks[index].ticks))
         if way is self.chart.spells[key].waking:
@@ -385,6 +396,16 @@ class EventCode(IndividualCode):
         if not way.dead:
             self.emit(spells.Join(self.order[way.key]))
         self.land(leaving)
+
+    def _set_loose(self, way: Way) -> None:
+        for x, value in (pair for pair in way.sets if pair[0].payload.levels):
+            count = self._count((x.payload,), False, [])
+            count.changes += [(x.payload, old, int(value.payload)) for old in range(x.payload.size)]
+            self.emit(spells.Span(2, way.stage, self.columns[x], NONE, self.cycles, count.place, False))
+        if not way.dead:
+            with self.one_depth_down(), self.one_depth_down():
+                self.body(assign(way.sets) + assign(self._resting_on(dict(way.sets))))
+            self.stage = None
 
     def _find_bands_again(self) -> None:
         """The instructions are the same for every spell."""
@@ -394,7 +415,7 @@ class EventCode(IndividualCode):
             return
         first = len(self.instructions)
         with self.one_depth_down(), self.one_depth_down():
-            self.body(self.chart.bands.found(at_start=False) + assign(self._by_band()))
+            self.body(self.chart.bands.found(at_start=False) + assign(self._resting_on(self.chart.bands.moving)))
         self._waking, self.stage = self.instructions[first:], None
 
     def _visits(self, spell: Spell, ways: dict[Way, int]) -> None:
@@ -486,9 +507,10 @@ def _chances_of(visit: Visit, reached: Node) -> Iterable[Node]:
 def _lifelong(chart: Chart) -> list[Purpose]:
     """The moves whose hazard is the same function of the cycle in every spell."""
     found = Counter(
-        replace(each, way=replace(each.way, amounts=(), key=Key((), ()), started=()))
+        replace(each, way=replace(each.way, amounts=(), key=Key((), ()), started=(), sets=()))
         for spell in chart.spells.values()
         for each in spell.hazards
     )
     everywhere = [each for each, count in found.items() if count == len(chart.spells) and CYCLE in each.timed.leaves]
-    return [each.move for each in everywhere if chart.bands.moving.isdisjoint(each.timed.leaves | each.factor.leaves)]
+    changing = chart.bands.moving | chart.loose
+    return [each.move for each in everywhere if changing.isdisjoint(each.timed.leaves | each.factor.leaves)]

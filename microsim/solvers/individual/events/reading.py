@@ -32,10 +32,10 @@ class NeedsPhases(Exception):
 class Reader:
     """For one chart. It gathers the `phases` of each clock, and the `bands`, that its expressions need."""
 
-    def __init__(self, clocks: Sequence[Clock], cycles: int, most_phases: int) -> None:
+    def __init__(self, clocks: Sequence[Clock], loose: frozenset[Node], cycles: int, most_phases: int) -> None:
         self.clocks, self.cycles, self._most_phases = clocks, cycles, most_phases
         self.phases: list[list[int]] = [[0] for _ in clocks]
-        self.bands = Bands(cycles)
+        self.bands, self._loose = Bands(cycles, loose), loose
         self._given, self._split = functools.cache(lambda *pairs: Given(dict(pairs))), functools.cache(self._find_split)
 
     def hazard(self, node: Node, key: Key, name: str, location: Location | None) -> _Parts:
@@ -125,7 +125,8 @@ class Reader:
         """Into pairs of a person's own factor and what a table can hold, with no more bands than that takes."""
         if not node.kinds <= KNOWN_AHEAD:
             return []
-        found = own_factor(node, as_sum) or own_factor(self.bands.put_in(node, False), as_sum)
+        found = None if self._loose.isdisjoint(node.leaves) else own_factor(node, as_sum, Splitting(None, self._loose))
+        found = found or own_factor(node, as_sum) or own_factor(self.bands.put_in(node, False), as_sum)
         found = found or own_factor(self.bands.put_in(node), as_sum) or {}
         return [(factor, self._sized(timed)) for factor, timed in found.items()]
 

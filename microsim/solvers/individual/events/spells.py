@@ -58,6 +58,7 @@ class Way:
     key: Key
     dead: bool
     started: tuple[int, ...]  # The clocks that start from 0.
+    sets: tuple[tuple[Node, Node], ...] = ()  # New values for loose variables, from their old ones.
 
 
 @dataclass(frozen=True)

@@ -28,12 +28,17 @@ class Splitting:
     """
 
     clock: Node | None = None
+    personal: frozenset[Node] = frozenset()  # Variables that are to go into the first part, as attributes do.
 
     def _varies(self, node: Node) -> bool:
         return is_timed(node) if self.clock is None else self.clock in node.leaves
 
     def _fits(self, node: Node) -> bool:
-        return node.static and not any(is_timed(x) for x in node.leaves if self.clock not in (None, x))
+        return (
+            node.static
+            and self.personal.isdisjoint(node.leaves)
+            and not any(is_timed(x) for x in node.leaves if self.clock not in (None, x))
+        )
 
     def product(self, node: Node) -> Parts | None:
         return _product(self, node)
@@ -135,13 +140,13 @@ _terms: Callable[[Splitting, Node], Terms | None] = functools.lru_cache(4096)(Sp
 BY_PERSON = Splitting()
 
 
-def own_factor(node: Node, as_sum: bool) -> Terms | None:
+def own_factor(node: Node, as_sum: bool, splitting: Splitting = BY_PERSON) -> Terms | None:
     """A person's own factor and what it multiplies; or if need be and it may be, several such."""
     if not is_timed(node):
         return {ONE: node} if node.common else {node: ONE}
     if as_sum:
-        return BY_PERSON.terms(node)
-    return dict([parts]) if (parts := BY_PERSON.product(node)) else None
+        return splitting.terms(node)
+    return dict([parts]) if (parts := splitting.product(node)) else None
 
 
 def joined(node: Node, read: Node) -> tuple[Join, Node, Node] | None:

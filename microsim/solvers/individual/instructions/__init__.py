@@ -8,6 +8,7 @@ rows.
     stores      change a person's variables and attributes, or a shared figure
     tallies     add to channels
     choices     select who takes which branch, and bring people in or take them out
+    rows        make a choice's tables within a cycle
     races       settle a choice by thresholds
     spells, endings, slices, visits   go from event to event, in place of the instructions of a cycle
 """
@@ -17,6 +18,7 @@ from microsim.solvers.individual.instructions import (
     endings,
     races,
     registers,
+    rows,
     slices,
     spells,
     stores,
@@ -31,6 +33,7 @@ __all__ = [
     "endings",
     "races",
     "registers",
+    "rows",
     "slices",
     "spells",
     "stores",

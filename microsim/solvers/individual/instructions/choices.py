@@ -43,6 +43,12 @@ def _sound(job: Job, depth: int, sieve: Pointer, limits: Pointer, width: int) ->
 
 
 @part
+def _held(job: Job, table: int, cycle: int) -> int:
+    """The address of a table. The numbers below 0 stand for registers, from -1 down: see `rows`."""
+    return table_address(job, table, cycle) if table >= 0 else block.register_address(job, ~table)
+
+
+@part
 def _candidates(job: Job, cycle: int, depth: int, purpose: int, sieve: Pointer) -> int:
     """Draws everyone's number, and lists those whose number is low enough that they may take a branch."""
     if np.int32(sieve[choosing.HIGHEST]) < 0:
@@ -94,7 +100,7 @@ class Choose(NamedTuple):
     more: bool
 
     def run(self, job: Job, cycle: int) -> int:
-        sieve, limits = uint32s(table_address(job, self.sieve, cycle)), int32s(table_address(job, self.limits, cycle))
+        sieve, limits = uint32s(_held(job, self.sieve, cycle)), int32s(_held(job, self.limits, cycle))
         survey.note_near_misses(job, cycle, self.purpose, self.depth, selected(job, self.depth))
         status = _sound(job, self.depth, sieve, limits, self.width)
         if status == DONE:

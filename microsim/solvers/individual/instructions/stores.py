@@ -143,11 +143,10 @@ class SumPeople(NamedTuple):
     source: int
 
     def run(self, job: Job, cycle: int) -> int:
-        values, overall = register(job, self.source), 0.0
-        status = counting.finite(job, self.depth, values)
+        values = register(job, self.source)
+        overall = counting.sum_of(values, selected(job, self.depth))
+        status = DONE if abs(overall) < np.inf else counting.finite(job, self.depth, values)
         if status == DONE:
-            for i in range(selected(job, self.depth)):
-                overall += values[i]
             floats(job.shared)[self.figure] = overall * job.scale
         return status
 

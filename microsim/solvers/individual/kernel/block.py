@@ -58,6 +58,7 @@ _RUNNING = (
     "visit", "next_visit", "last_visit",  # The cycles of a loop over a spell's visits.
     "role", "leading", "copy", "copied", "as_one", "remembered",  # See `parting`.
     "in_place",  # Whether each row stays its person's, so that nothing need be `carried`.
+    "pooled",  # Whether only the block's totals are wanted. What everyone adds is then given to the first of them.
     "spare",  # Room for a small table, within one instruction.
     "chosen", "surveys", "affected",  # For the tornado's shortcut: see `survey`.
 )  # fmt: skip

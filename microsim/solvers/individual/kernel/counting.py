@@ -5,7 +5,16 @@ import numpy as np
 from microsim.solvers.individual.kernel import block
 from microsim.solvers.machine.directory import Job
 from microsim.solvers.machine.primitives import Pointer, floats, int32s, int64s, part, uint16s
-from microsim.solvers.machine.vectors import add_product, all_at_least, four, load, quad, store, sums_across
+from microsim.solvers.machine.vectors import (
+    add_product,
+    all_at_least,
+    four,
+    load,
+    quad,
+    store,
+    sum_of_four,
+    sums_across,
+)
 
 HOLDS_ZEROS, HOLDS_NUMBERS, HOLDS_NAN = range(3)  # Of a table of amounts, in a cycle.
 TILE = 128  # People whose totals stay in the fastest cache while they are summed up.
@@ -36,6 +45,12 @@ def tally_table(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle:
     )
     even = odd = four(0.0)  # Two sums, so that one addition need not wait for the last.
     totals = totals_of(job, group)
+    for i in range(count if job.pooled else 0):
+        even, odd = odd, even + load(amounts, keys[i])
+    if job.pooled and count:
+        place = person[rows[0]] if group else rows[0]
+        store(totals, place, add_product(even + odd, weight, load(totals, place)))
+    count = 0 if job.pooled else count
     in_pairs = count & -2 if depth == group == 0 else 0
     for i in range(0, in_pairs, 2):
         first, second = load(amounts, keys[i]), load(amounts, keys[i + 1])
@@ -56,7 +71,8 @@ def tally_alike(job: Job, amounts: Pointer, weights: Pointer, group: int, cycle:
     """Four channels at once, with the same amounts for everyone."""
     person, rows, weighted = int32s(job.person), block.selection(job, depth), load(amounts, 0) * load(weights, 0)
     totals, series = totals_of(job, group), floats(job.series + cycle * job.channels * 8)
-    for i in range(count):
+    weighted = weighted * four(float(count) if job.pooled else 1.0)
+    for i in range(min(count, 1) if job.pooled else count):
         place = person[rows[i]] if group else rows[i]
         store(totals, place, load(totals, place) + weighted)
     store(series, group, load(series, group) + load(amounts, 0) * four(float(count)) if count else load(series, group))
@@ -87,19 +103,28 @@ def finite(job: Job, depth: int, values: Pointer) -> int:
 
 
 @part
+def sum_of(values: Pointer, count: int) -> float:
+    even = odd = four(0.0)  # Two sums, so that one addition need not wait for the last.
+    for i in range(count >> 2):
+        even, odd = odd, even + load(values, i)
+    overall: float = sum_of_four(even + odd)
+    for i in range(count & -4, count):
+        overall += values[i]
+    return overall
+
+
+@part
 def tally(job: Job, amounts: Pointer, weight: float, channel: int, cycle: int, depth: int, count: int) -> float:
     """One channel, from a register. It gives the sum, which is finite if all the amounts are."""
     person, rows, totals = int32s(job.person), block.selection(job, depth), totals_of(job, channel >> 2)
-    for i in range(count if channel < 4 and not depth else 0):
+    overall, people = sum_of(amounts, count), count if channel < job.personal else 0
+    if job.pooled and people:
+        totals[(person[rows[0]] if channel >> 2 else rows[0]) * 4 + (channel & 3)] += overall * weight
+        people = 0
+    for i in range(people if channel < 4 and not depth else 0):
         totals[4 * i + channel] += amounts[i] * weight
-    for i in range(count if channel < job.personal and (channel >= 4 or depth) else 0):
+    for i in range(people if channel >= 4 or depth else 0):
         totals[(person[rows[i]] if channel >> 2 else rows[i]) * 4 + (channel & 3)] += amounts[i] * weight
-    a = b = c = d = 0.0  # Four sums, so that one addition need not wait for the last.
-    for i in range(0, count & -4, 4):
-        a, b, c, d = a + amounts[i], b + amounts[i + 1], c + amounts[i + 2], d + amounts[i + 3]
-    for i in range(count & -4, count):
-        a += amounts[i]
-    overall = (a + b) + (c + d)
     floats(job.series)[cycle * job.channels + channel] += overall
     return overall
 
@@ -197,7 +222,7 @@ def _add_moments(job: Job, group: int, first: int, people: int) -> None:
     The totals are then cleared.
     """
     moments, groups, own = floats(job.moments), job.personal >> 2, _totals_from(job, job.totals, 4 * group, first)
-    if job.done + first == 0:
+    if job.done + first == 0 and not job.pooled:
         store(moments, group, load(own, 0))
     origin, sums, squares = load(moments, group), load(moments, groups + group), load(moments, 2 * groups + group)
     more_sums = more_squares = nothing = four(0.0)  # Two of each, so that one addition need not wait for the last.
