@@ -154,6 +154,27 @@ def test_costly_comparison_that_lasts_for_life_can_be_a_term_beside_the_time(mon
     assert found.cost.to_numpy() == approx(100 * (np.log(found.onset) > 2) + 5)
 
 
+def test_matrix_that_is_converted_can_read_the_time_in_a_level():
+    model = """
+time: {cycle: 1 month, cycles: 24}
+transitions:
+  one: {m: {matrix: {holds: rates, values: {well: {sick: 2}, sick: {dead: 4 if cycles_in(sick) > 3 else 0.1}}}}}
+"""
+    assert Run(model, "individual").life_years == approx(Run(model).life_years, abs=0.015)
+
+
+def test_risk_score_can_read_more_combinations_of_levels_than_memory_could_hold():
+    states = "".join(f", s{i}: {{levels: [n{i}, y{i}], start: {{y{i}: 0.5, n{i}: rest}}}}" for i in range(40))
+    score = " + ".join(f"0.1 * y{i}" for i in range(40))
+    model = (
+        f"time: {{cycle: 1 year, cycles: 20}}\nstates: {{health: {{levels: [well, dead], dead: dead}}{states}}}\n"
+        f"transitions: {{one: {{death: {{to: dead, rate: 0.005 * exp({score})}}}}}}"
+    )
+    factors = np.arange(41)
+    expected = stats.binom(40, 0.5).pmf(factors) @ np.exp(-0.1 * np.exp(0.1 * factors))
+    assert Run(model, "individual").shares("well")[-1] == approx(expected, abs=0.012)
+
+
 def test_yearly_cycles_are_skipped_where_events_are_rare():
     assert skips("hip-replacement") and not skips("sick-sicker")
 

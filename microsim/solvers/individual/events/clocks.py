@@ -50,7 +50,7 @@ def phases_for(node: Node, clock: Node) -> frozenset[int]:
     seen, waiting = {node}, [node]
     while waiting:
         if (each := waiting.pop()).leaves == {clock} and each.operation != "running_total":
-            grid = Evaluation(None)(each)
+            grid = Evaluation({})(each)  # Without values, a matrix would not be converted.
             values = np.nan_to_num(np.reshape(grid.values, (clock.payload.size, -1)), nan=np.inf)
             found.update((1 + np.flatnonzero((values[1:] != values[:-1]).any(axis=1))).tolist())
         else:

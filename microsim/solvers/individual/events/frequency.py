@@ -6,21 +6,24 @@ It is a rough reckoning, on a Markov chain whose states are the spells, each lef
 from __future__ import annotations
 
 import functools
+import math
 
 import numpy as np
 
-from microsim.form.evaluation import Evaluation, Values, axis_of, single
-from microsim.form.nodes import Node
+from microsim.form.evaluation import LANE_AXIS, Evaluation, Grid, Values, axis_of, single
+from microsim.form.nodes import Node, leaf
 from microsim.form.stages import Assign, descend
 from microsim.solvers.individual.events.chart import Chart
 from microsim.solvers.individual.events.given import is_timed
 from microsim.solvers.individual.events.spells import Alarm, Key, Second
+from microsim.solvers.individual.events.tables import lasting_in
 from microsim.solvers.individual.kernel.slices import Join
 
 # Nanoseconds, as measured: for a spell and each of its hazards; and cycle by cycle, for a person and each stage.
 _SPELL, _HAZARD, _CYCLE, _STAGE = 11.0, 6.0, 1.0, 0.45
 _PERSONAL = 1.5  # In a cycle, for a hazard that no one table holds.
 _WAKING, _BANDS = 12.0, 2.5  # For finding bands again: at the end of a spell, and in a cycle.
+_COMBINATIONS, _SAMPLE = 2**16, 256  # Of lasting levels. A risk score can read billions, and a sample then serves.
 
 
 def pays(chart: Chart, values: Values) -> bool:
@@ -55,6 +58,12 @@ def _for_someone_typical(chart: Chart, values: Values) -> Evaluation:
 
 
 def _mean(evaluation: Evaluation, node: Node) -> float:
+    if math.prod(each.size for each in lasting_in(node)) > _COMBINATIONS:
+        draw = np.random.RandomState(0)  # Its numbers are the same in every version of numpy.
+        given = {x: evaluation(x) for x in node.leaves if x.operation == "attribute"}
+        for each in lasting_in(node):
+            given[leaf("variable", each)] = Grid((LANE_AXIS,), np.floor(draw.random_sample(_SAMPLE) * each.size))
+        evaluation = Evaluation(evaluation.values, evaluation.cycles, given)
     with np.errstate(all="ignore"):
         return float(np.nan_to_num(evaluation(node).values).clip(-1e100, 1e100).mean())
 
