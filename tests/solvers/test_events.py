@@ -147,6 +147,14 @@ def test_hazard_whose_parts_are_vast_or_tiny_gives_the_same_lives(rate, monkeypa
     assert skipping.tolist() == people(model, patients=100).life_years.tolist()
 
 
+def test_ordinary_factor_times_a_fading_hazard_stays_from_event_to_event(monkeypatch, few_cycles_are_enough):
+    monkeypatch.delattr(EventEngine, "_run_stepwise")
+    model = ONSET + "transitions: {one: {death: {to: dead, rate: onset / 30 * exp(-2 * time)}}}"
+    dead = Run(model, "individual", patients=100_000).shares("dead")[-1]
+    total = 0.5 / (1 - exp(-1))
+    assert dead == approx(1 - (1 - exp(-total)) / total, abs=0.006)
+
+
 def test_costly_comparison_that_lasts_for_life_can_be_a_term_beside_the_time(monkeypatch):
     stepwise(monkeypatch)
     move = "{to: sick, probability: 1, cost: 100 * (log(onset) > 2) + 5 * (time + 1)}"

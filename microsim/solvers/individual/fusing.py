@@ -3,7 +3,7 @@
 A weighted sum, such as a regression's linear predictor, becomes one operation, and a power becomes exp(y log x). Both
 change a result by rounding. So they are done only where it goes on smoothly into a hazard, an amount or a noisy update,
 and not on the way to a comparison, a look-up or a root, where 0.15 * (x - 7) has to be exactly 0 at 7. The exception is
-an exponential of an exponential, such as a risk score's 0.95 ** exp(x), which never comes to a round number.
+an exponential of an exponential, such as a risk score's 0.95 ** exp(x), which hardly ever comes to a round one.
 
 Six digits are enough for an exponential that is a factor of a hazard or of a noisy update, since thresholds and normal
 scores have no more. It is never used where digits could cancel.

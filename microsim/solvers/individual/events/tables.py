@@ -82,8 +82,7 @@ def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Ma
         table[..., length - 2 : length] = np.inf
         if not scaled:
             return [table, guide, np.zeros((1, 1, 1), bool)]
-        before = table[..., :count]
-        swamped = ((before > 1e100) & (own < 1e100)) | ((own > 0) & (own < _FAINTEST * before))
+        swamped = (table[..., :count] > 1e100) & (own < 1e100)
         return [table, guide, _flaws(swamped | ~(own >= -1e-8) | np.isinf(own))]
 
     return make

@@ -100,16 +100,11 @@ class Search(NamedTuple):
     rank: int
 
     def run(self, job: Job, cycle: int) -> int:
-        rows, count, left, own = (
-            selection(job, 1),
-            selected(job, 1),
-            register(job, self.left),
-            block.attribute(job, self.factor),
-        )
+        rows, count, left, since = selection(job, 1), selected(job, 1), register(job, self.left), timing(job, SINCE)
         zeros, moments = whole_numbers(job, self.places, 0), whole_numbers(job, self.places, 1)
-        for i in range(0 if self.factor == NONE else count):
-            left[i] /= max(own[rows[i]], 1e-290)
-        spells.passing(job, self.stage, self.table, self.rank, timing(job, SINCE), zeros, left, moments, count)
+        if not spells.scale_down(job, self.stage, self.table, self.factor, rows, since, zeros, left, count):
+            return FAULT
+        spells.passing(job, self.stage, self.table, self.rank, since, zeros, left, moments, count)
         spells.offer(job, moments, left, self.way, count)
         return DONE
 
@@ -157,18 +152,15 @@ class Recall(NamedTuple):
             block.level(job, self.row),
         )
         choosing.keep(job.timing + SINCE * column, job.marks, count, 1, job.timing + LEAVING * column)
-        found, cells, factors = (
-            choosing.keep(job.selections + column, job.marks, count, 1, job.movers),
-            table_cells(job, self.table),
-            block.attribute(job, self.factor),
-        )
+        found = choosing.keep(job.selections + column, job.marks, count, 1, job.movers)
+        cells, theirs = table_cells(job, self.table), timing(job, LEAVING)
         for i in range(found):
             times[needing[i]] += kept[needing[i]] > 0
             zeros[i] = starts[i] = 0 if self.row == NONE else own[needing[i]] * cells
         spells.thresholds(job, self.purpose, self.times, needing, found, left)
-        for i in range(0 if self.factor == NONE else found):
-            left[i] /= max(factors[needing[i]], 1e-290)
-        spells.passing(job, self.stage, self.table, self.rank, timing(job, LEAVING), zeros, left, moments, found)
+        if not spells.scale_down(job, self.stage, self.table, self.factor, needing, theirs, zeros, left, found):
+            return FAULT
+        spells.passing(job, self.stage, self.table, self.rank, theirs, zeros, left, moments, found)
         for i in range(found):
             kept[needing[i]], shares[needing[i]] = moments[i], left[i]
         for i in range(count if found < count else 0):

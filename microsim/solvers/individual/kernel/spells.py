@@ -14,6 +14,7 @@ from microsim.solvers.machine.primitives import Pointer, bits_of, floats, from_b
 NONE = -1  # In place of a column that is not needed.
 QUEUES = 3  # The depth of the first.
 SURE = 40.0  # A cumulative hazard that passes any threshold.
+_VAST = 1e6  # One beside which a threshold would keep under ten digits.
 # The columns of `job.timing`. The first is by row, and the others by place in the selection.
 LAST_EVENT = 0
 SINCE, UNTIL, WAY = 1, 2, 3  # The spell's first moment; and the earliest event that has been found, with its way out.
@@ -169,6 +170,29 @@ def search(job: Job, table: int, places: Pointer, targets: Pointer, count: int) 
         ):  # It was cut.
             hazard = sums[place + length]
             targets[i] = (target - sums[place]) / hazard if hazard == hazard else -1.0
+
+
+@part
+def scale_down(
+    job: Job,
+    stage: int,
+    table: int,
+    factor: int,
+    rows: Pointer,
+    since: Pointer,
+    zeros: Pointer,
+    left: Pointer,
+    count: int,
+) -> bool:
+    """Divides what is `left` by each person's factor, and says whether that keeps its digits beside the running sums.
+
+    It does not if a vast factor multiplies a table that has faded, as in exp(-2 (time - onset)).
+    """
+    sums, own, is_lost = floats(table_address(job, table, 0)), block.attribute(job, factor), False
+    for i in range(0 if factor == NONE else count):
+        left[i] /= max(own[rows[i]], 1e-290)
+        is_lost |= own[rows[i]] * sums[zeros[i] + next_cycle(since[i], stage)] > _VAST
+    return not is_lost
 
 
 @part
