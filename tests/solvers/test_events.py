@@ -155,6 +155,23 @@ def test_ordinary_factor_times_a_fading_hazard_stays_from_event_to_event(monkeyp
     assert dead == approx(1 - (1 - exp(-total)) / total, abs=0.006)
 
 
+def test_two_certain_moves_share_those_who_come_late_without_going_cycle_by_cycle(monkeypatch, few_cycles_are_enough):
+    """From year 5 both are certain. One has a person's own factor, whose running sums are vast by the time of onset."""
+    model = """
+    time: {cycle: 6 months, cycles: 60}
+    attributes: {frailty: {distribution: {family: uniform, low: 0.5, high: 1.5}}}
+    states: {health: {levels: [well, sick, cured, dead], dead: dead}}
+    transitions:
+      first: {onset: {from: well, to: sick, when: time >= 10, rate: 2}}
+      second:
+        death: {from: sick, to: dead, rate: frailty * (1e9 if time >= 5 else 0.1)}
+        cure: {from: sick, to: cured, rate: 1e9 if time >= 5 else 0.1}
+    """
+    monkeypatch.delattr(EventEngine, "_run_stepwise")
+    dead = Run(model, "individual", patients=100_000).shares("dead")[-1]
+    assert dead == approx(1 - np.log(2.5 / 1.5), abs=0.006)  # The mean of f / (1 + f).
+
+
 def test_costly_comparison_that_lasts_for_life_can_be_a_term_beside_the_time(monkeypatch):
     stepwise(monkeypatch)
     move = "{to: sick, probability: 1, cost: 100 * (log(onset) > 2) + 5 * (time + 1)}"

@@ -13,6 +13,7 @@ from microsim.analyses.common.job import started
 from microsim.solvers.individual import crowds, engine, hazards, runs
 from microsim.solvers.individual.kernel import parting
 from microsim.solvers.simulation import Detail
+from tests.language.writing import load
 from tests.reference.test_kernels_reached import RISK_EQUATIONS
 
 SCHEDULES = Path(__file__).parents[2] / "benchmarks/models/cancer-screening.yaml"
@@ -81,3 +82,30 @@ def test_a_weibull_regression_gives_its_closed_form():
     well = integrate.quad(lambda lag: np.exp(-np.exp(-1 - lag / 4) * ((lag + 3) ** 1.5 - lag**1.5)), 0, 3)[0] * 0.7 / 3
     error = np.sqrt(well * (1 - well) / 400_000)
     assert trace.query("level == 'well' and cycle == 3").share.item() == pytest.approx(well, abs=4 * error)
+
+
+def test_amounts_that_change_by_period_are_right_in_every_draw_and_tornado_bar():
+    """No one moves and there is no discounting, so a total is a count of years times their amounts."""
+    model = load("""
+    time: {cycle: 1 year, cycles: 10}
+    discount: {costs: 0, effects: 0}
+    parameters:
+      patent: {value: 4.5, range: [1.5, 8.5], distribution: uniform}
+      price: {value: 100, range: [50, 150], distribution: uniform}
+    states: {health: {levels: [well, sick, dead], dead: dead, start: {sick: 1}}}
+    treatments: {drug: {cost: {sick: price if time < patent else 10 if time < 9 else 0}}}
+    utility: {well: 1, sick: 0.5 if time < 3 else 0.25}
+    willingness_to_pay: 1
+    strategies: {A: {}, B: {treatments: drug}}
+    """)
+
+    def cost(patent=4.5, price=100):
+        return np.ceil(patent) * price + (9 - np.ceil(patent)) * 10
+
+    drawn = microsim.psa(model, draws=8, patients=20, solver="individual")
+    treated = drawn.psa.query("strategy == 'B'")
+    assert treated.cost.to_numpy() == pytest.approx(cost(drawn.draws.patent, drawn.draws.price))
+    assert treated.qalys.to_numpy() == pytest.approx(3 * 0.5 + 7 * 0.25)
+    bars = microsim.tornado(model, patients=20, solver="individual").tornado
+    assert bars.incremental_cost_low.tolist() == pytest.approx([cost(patent=1.5), cost(price=50)])
+    assert bars.incremental_cost_high.tolist() == pytest.approx([cost(patent=8.5), cost(price=150)])

@@ -19,6 +19,7 @@ from microsim.solvers.individual.engine import IndividualEngine, Order
 from microsim.solvers.individual.instructions.choices import Choose, Filter
 from microsim.solvers.individual.instructions.tallies import TallyTable
 from microsim.solvers.individual.kernel.choosing import IMPOSSIBLE
+from microsim.solvers.individual.kernel.counting import PERIOD
 from microsim.solvers.individual.kernel.survey import BUCKET_BITS
 from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.individual.sampled import Sampled, blocks_between
@@ -56,6 +57,11 @@ class _Survey:
         self.runs, self.code, self.engine, self.sets = runs, code, IndividualEngine([code]), sets
         self.bound = code.bind(values)
         instructions, tables = list(enumerate(code.instructions)), self.bound.tables
+        self.tables = tables = tables | {  # With the amounts by cycle, as the visits are.
+            each.amounts: tables[each.amounts][:, tables[each.contents][0, :, PERIOD]]
+            for each in code.instructions
+            if isinstance(each, TallyTable)
+        }
         # For each table, the parameter sets in which it differs from the base.
         differs = {
             number: ~((table == table[0]) | ((table != table) & (table[0] != table[0]))).reshape(sets, -1).all(axis=1)
@@ -119,7 +125,7 @@ class _Survey:
 
     def _stretch(self, first: int, end: int) -> Floats:
         """The cost and QALYs of these people, summed, under every parameter set."""
-        code, tables = self.code, self.bound.tables
+        code, tables = self.code, self.tables
         visits = {
             at: np.zeros((code.program.cycles, tables[each.amounts].shape[2]), np.int64)
             for at, each in self.tallies.items()
@@ -143,7 +149,7 @@ class _Survey:
 
     def _revalued(self, tally: TallyTable, visits: Array) -> Iterator[tuple[int, Floats]]:
         """For cost (0) and QALYs (1): how far each revalued set moves this tally from the base."""
-        tables, slots = self.bound.tables, self.code.slots
+        tables, slots = self.tables, self.code.slots
         for column, channel in enumerate((COST, QALYS)):
             if slots.get(channel, -1) // 4 == tally.group:
                 amounts, weights = (

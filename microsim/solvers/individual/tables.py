@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from microsim.form.evaluation import Evaluation
+from microsim.form.evaluation import Evaluation, Grid
 from microsim.form.nodes import CYCLE, ROUNDING, Node
 from microsim.form.stages import Entry
 from microsim.solvers.individual.kernel.choosing import FACTOR, FLAWED, GROUPS, HIGHEST, IMPOSSIBLE
-from microsim.solvers.individual.kernel.counting import HOLDS_NAN, HOLDS_NUMBERS, HOLDS_ZEROS
+from microsim.solvers.individual.kernel.counting import HOLDS, HOLDS_NAN, HOLDS_NUMBERS, HOLDS_ZEROS, PERIOD
 from microsim.solvers.machine.lowering import Array, Maker, Shape, aligned
 from microsim.solvers.machine.random_numbers import SCALE
 
@@ -65,9 +66,33 @@ def limit_tables(chances: Sequence[Node], shape: Shape, possible: Array) -> Make
     return make
 
 
+def by_period(evaluation: Evaluation, roots: Sequence[Node]) -> tuple[Evaluation, Array]:
+    """An evaluation that has one cycle for each period in which the roots stay the same, such as an age band; and the
+    period of each real cycle.
+    """
+    given: dict[Node, Grid] = {}
+    waiting, seen = list(roots), set(roots)
+    while waiting:
+        node = waiting.pop()
+        if CYCLE in node.leaves and "variable" in node.kinds:
+            waiting += set(node.parts) - seen
+            seen.update(node.parts)
+        else:
+            given[node] = evaluation(node)
+    timed = {node: grid for node, grid in given.items() if CYCLE in node.leaves}
+    begins = np.arange(evaluation.cycles if timed else 1) == 0
+    for _, values in timed.values():
+        begins[1:] |= (values[1:] != values[:-1]).any(axis=tuple(range(1, values.ndim)))
+    if not begins.all():
+        given |= {node: Grid(axes, values[begins]) for node, (axes, values) in timed.items()}
+        evaluation = Evaluation(evaluation.values, int(begins.sum()), given)
+    return evaluation, begins.cumsum() - 1
+
+
 def amount_tables(group: Mapping[int, Entry], shape: Shape) -> Maker:
-    """Makes three tables for a group of four channels: the amounts by row, the weight of each cycle, and the contents,
-    which say whether a cycle's amounts are all zeros, are ordinary numbers or include an impossible one.
+    """Makes three tables for a group of four channels: the amounts by period and row, the weight of each cycle, and its
+    contents. Those say whether its amounts are all zeros, are ordinary numbers or include an impossible one; and then
+    which period it is in.
     """
     weighted = Shape.of(entry.weight for entry in group.values())
 
@@ -81,14 +106,14 @@ def amount_tables(group: Mapping[int, Entry], shape: Shape) -> Maker:
         return table
 
     def make(evaluation: Evaluation) -> list[Array]:
-        columns = {i: evaluation.table(e.amount, shape.variables, CYCLE in e.amount.leaves) for i, e in group.items()}
+        fewer, periods = by_period(evaluation, [entry.amount for entry in group.values()])
+        columns = {i: fewer.table(e.amount, shape.variables, CYCLE in e.amount.leaves) for i, e in group.items()}
         amounts = side_by_side(columns)
         weights = side_by_side({i: evaluation.table(e.weight, (), weighted.timed) for i, e in group.items()})
-        size = sum(np.einsum("ijk,ijk->ki", each, each)[..., None] for each in columns.values())
-        return [
-            amounts,
-            weights,
-            np.where(np.isfinite(size), np.where(size > 0, HOLDS_NUMBERS, HOLDS_ZEROS), HOLDS_NAN).astype(np.int64),
-        ]
+        size: Any = sum(np.einsum("ijk,ijk->ki", each, each) for each in columns.values())
+        contents = np.empty((len(size), len(periods), 2), np.int64)
+        holds = np.where(np.isfinite(size), np.where(size > 0, HOLDS_NUMBERS, HOLDS_ZEROS), HOLDS_NAN)
+        contents[..., HOLDS], contents[..., PERIOD] = holds[:, periods], periods
+        return [amounts, weights, contents]
 
     return make

@@ -166,8 +166,9 @@ class EventCode(IndividualCode):
         self.emit(spells.QueueUp(self.fixed_table(queues)))
 
     def _table(self, identity: object, cells: int, maker: Maker, *roots: Node, count: int = 1) -> int:
+        """The identity settles what it holds, in this strategy and in any other."""
         if identity not in self._tables:
-            numbers = self.made_tables(count + 1, cells, maker, roots)
+            numbers = self.made_tables(count + 1, cells, maker, roots, (Chart, identity))
             self._tables[identity] = numbers[0]
             self.flaws.append(numbers[-1])
         return self._tables[identity]
@@ -244,8 +245,8 @@ class EventCode(IndividualCode):
         node, stage, factor = hazard.timed, hazard.way.stage, self._factor_column(_as_factor(hazard.factor))
         lasting, clock = tables.lasting_in(node), None if hazard.clock is None else self.chart.clocks[hazard.clock]
         if is_timed(node):
-            maker = tables.hazards(node, clock.variable.payload if clock else None, self.cycles, factor != NONE)
-            table = self._table(("hazards", node, factor != NONE), 4 * self._cells(lasting), maker, node, count=2)
+            form = node, clock.variable.payload if clock else None, self.cycles, factor != NONE
+            table = self._table(("hazards", *form), 4 * self._cells(lasting), tables.hazards(*form), node, count=2)
         else:
             table = self._table(("hazard", node), 1, tables.single(node, _LEAST), node)
         kept = self._kept_columns(hazard)
@@ -307,8 +308,8 @@ class EventCode(IndividualCode):
     def _slices(self, node: Node, index: int | None, least: float | None = None) -> int:
         clock = None if index is None else self.chart.clocks[index]
         counter, ticks = (clock.variable.payload, len(clock.ticks)) if clock else (None, 1)
-        maker = tables.slices(node, counter, ticks, self.cycles, least)
-        return self._table(("slices", node, index, least), ticks * self._cells(tables.lasting_in(node)), maker, node)
+        form = node, counter, ticks, self.cycles, least
+        return self._table(("slices", *form), ticks * self._cells(tables.lasting_in(node)), tables.slices(*form), node)
 
     def _accrue(self, stage: int, amount: Amount, second: Second) -> None:
         by_clock, lasting = self._slices(second.timed, second.clock), tables.lasting_in(amount.amount)

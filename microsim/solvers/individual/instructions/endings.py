@@ -102,9 +102,8 @@ class Search(NamedTuple):
     def run(self, job: Job, cycle: int) -> int:
         rows, count, left, since = selection(job, 1), selected(job, 1), register(job, self.left), timing(job, SINCE)
         zeros, moments = whole_numbers(job, self.places, 0), whole_numbers(job, self.places, 1)
-        if not spells.scale_down(job, self.stage, self.table, self.factor, rows, since, zeros, left, count):
+        if not spells.passing(job, self, rows, since, zeros, left, moments, count):
             return FAULT
-        spells.passing(job, self.stage, self.table, self.rank, since, zeros, left, moments, count)
         spells.offer(job, moments, left, self.way, count)
         return DONE
 
@@ -158,9 +157,8 @@ class Recall(NamedTuple):
             times[needing[i]] += kept[needing[i]] > 0
             zeros[i] = starts[i] = 0 if self.row == NONE else own[needing[i]] * cells
         spells.thresholds(job, self.purpose, self.times, needing, found, left)
-        if not spells.scale_down(job, self.stage, self.table, self.factor, needing, theirs, zeros, left, found):
+        if not spells.passing(job, self, needing, theirs, zeros, left, moments, found):
             return FAULT
-        spells.passing(job, self.stage, self.table, self.rank, theirs, zeros, left, moments, found)
         for i in range(found):
             kept[needing[i]], shares[needing[i]] = moments[i], left[i]
         for i in range(count if found < count else 0):

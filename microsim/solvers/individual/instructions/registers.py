@@ -187,7 +187,7 @@ class FindRows(NamedTuple):
 
     def run(self, job: Job, cycle: int) -> int:
         needed = self.contents == NO_TABLE or job.surveys != 0
-        if needed or int64s(table_address(job, self.contents, cycle))[0] != counting.HOLDS_ZEROS:
+        if needed or int64s(table_address(job, self.contents, cycle))[counting.HOLDS] != counting.HOLDS_ZEROS:
             terms = int64s(table_address(job, self.terms, 0))
             block.find_table_rows(job, terms, self.term_count, self.depth, selected(job, self.depth))
         return DONE

@@ -21,18 +21,17 @@ class TallyTable(NamedTuple):
     by_row: bool
 
     def run(self, job: Job, cycle: int) -> int:
-        amounts, weights = (
-            floats(table_address(job, self.amounts, cycle)),
-            floats(table_address(job, self.weights, cycle)),
-        )
-        holds, count = int64s(table_address(job, self.contents, cycle))[0], selected(job, self.depth)
+        contents, count = int64s(table_address(job, self.contents, cycle)), selected(job, self.depth)
+        holds, period = contents[counting.HOLDS], contents[counting.PERIOD]
+        amounts = floats(table_address(job, self.amounts, period))
+        weights = floats(table_address(job, self.weights, cycle))
         survey.note_visits(job, cycle, self.by_row != 0, count)
         if not self.by_row:
             counting.tally_alike(job, amounts, weights, self.group, cycle, self.depth, count)
             return block.fault_at(job, self.depth, 0 if holds == counting.HOLDS_NAN and count else NO_LANE)
         if holds == counting.HOLDS_ZEROS:
             return DONE
-        fetch_ahead(job, self.amounts, cycle)
+        fetch_ahead(job, self.amounts, period)
         if counting.tally_table(job, amounts, weights, self.group, cycle, self.depth, count):
             return DONE
         return block.fault_at(job, self.depth, counting.first_flawed(job, amounts, count))

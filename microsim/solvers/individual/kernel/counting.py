@@ -16,7 +16,8 @@ from microsim.solvers.machine.vectors import (
     sums_across,
 )
 
-HOLDS_ZEROS, HOLDS_NUMBERS, HOLDS_NAN = range(3)  # Of a table of amounts, in a cycle.
+HOLDS, PERIOD = range(2)  # The contents of a table of amounts, in a cycle.
+HOLDS_ZEROS, HOLDS_NUMBERS, HOLDS_NAN = range(3)
 TILE = 128  # People whose totals stay in the fastest cache while they are summed up.
 
 

@@ -4,6 +4,8 @@ Those who are in one spell are the selection at depth 1, and those who take one 
 queue for each spell is a selection too. A *moment* is a cycle times 256, plus the number of a stage.
 """
 
+from typing import Any
+
 import numpy as np
 
 from microsim.solvers.individual.kernel import block
@@ -173,49 +175,32 @@ def search(job: Job, table: int, places: Pointer, targets: Pointer, count: int) 
 
 
 @part
-def scale_down(
-    job: Job,
-    stage: int,
-    table: int,
-    factor: int,
-    rows: Pointer,
-    since: Pointer,
-    zeros: Pointer,
-    left: Pointer,
-    count: int,
-) -> bool:
-    """Divides what is `left` by each person's factor, and says whether that keeps its digits beside the running sums.
-
-    It does not if a vast factor multiplies a table that has faded, as in exp(-2 (time - onset)).
-    """
-    sums, own, is_lost = floats(table_address(job, table, 0)), block.attribute(job, factor), False
-    for i in range(0 if factor == NONE else count):
-        left[i] /= max(own[rows[i]], 1e-290)
-        is_lost |= own[rows[i]] * sums[zeros[i] + next_cycle(since[i], stage)] > _VAST
-    return not is_lost
-
-
-@part
 def passing(
-    job: Job,
-    stage: int,
-    table: int,
-    rank: int,
-    since: Pointer,
-    zeros: Pointer,
-    left: Pointer,
-    moments: Pointer,
-    count: int,
-) -> None:
-    """The moments at which a table's hazard uses up what is `left`, which becomes their order within the cycle.
+    job: Job, move: Any, rows: Pointer, since: Pointer, zeros: Pointer, left: Pointer, moments: Pointer, count: int
+) -> bool:
+    """The moments at which a hazard uses up what is `left`, which becomes their order within the cycle.
 
-    The column FIRST has where each row of the table begins, and `zeros` the cell that stands for cycle 0.
+    The instruction `move` has its stage, table, factor and rank. The column FIRST has where each row of the table
+    begins, and `zeros` the cell that stands for cycle 0. It says whether the thresholds kept their digits.
     """
-    sums, found = floats(table_address(job, table, 0)), timing(job, FIRST)
+    sums, found, own = floats(table_address(job, move.table, 0)), timing(job, FIRST), block.attribute(job, move.factor)
+    scaled, any_vast = fractions(job, FACTOR), False
+    for i in range(0 if move.factor == NONE else count):
+        left[i] = scaled[i] = left[i] / max(own[rows[i]], 1e-290)
+        any_vast |= own[rows[i]] * sums[zeros[i] + next_cycle(since[i], move.stage)] > _VAST
     for i in range(count):
-        left[i] += sums[zeros[i] + next_cycle(since[i], stage)]
-    search(job, table, found, left, count)
+        left[i] += sums[zeros[i] + next_cycle(since[i], move.stage)]
+    search(job, move.table, found, left, count)
+    length = table_cells(job, move.table) >> 1
+    for i in range(count if any_vast else 0):
+        cycle, factor = next_cycle(since[i], move.stage), own[rows[i]]
+        place = zeros[i] + cycle
+        if cycle < length - 4 and factor * sums[place] > _VAST:
+            if not factor * (sums[place + 1] - sums[place]) > _VAST:  # The table has faded, as exp(-2 time) does.
+                return False
+            left[i] = scaled[i] / sums[place + length]  # It is passed at once, as by a probability of 1.
     for i in range(count):
-        moments[i] = ((found[i] - zeros[i]) << 8) + stage
-    for i in range(count if rank else 0):
-        left[i] = -1.0 if left[i] < 0 else rank
+        moments[i] = ((found[i] - zeros[i]) << 8) + move.stage
+    for i in range(count if move.rank else 0):
+        left[i] = -1.0 if left[i] < 0 else move.rank
+    return True
