@@ -106,8 +106,7 @@ class Runs(ABC):
         """The cells of tables that each parameter set needs its own copy of."""
         found: dict[Hashable, int] = {}
         for strategy, (code, own) in enumerate(zip(self.codes, values, strict=True)):
-            varied = [name for name, each in own.items() if each.shape[-1] > 1]
-            found |= code.cells(varied, differing(own, values[0]), strategy)
+            found |= code.cells(own, differing(own, values[0]), strategy)
         return sum(found.values())
 
     def nearby(self, values: Sequence[Values], sets: int, progress: Progress) -> Floats | None:

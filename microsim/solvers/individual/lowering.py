@@ -35,7 +35,7 @@ from microsim.solvers.individual.hazards import lower_race, threshold_of
 from microsim.solvers.individual.instructions import INSTRUCTIONS, choices, races, stores, tallies
 from microsim.solvers.individual.keeping import Keeping
 from microsim.solvers.individual.kernel.choosing import RESULT_BRANCH
-from microsim.solvers.individual.tables import amount_tables, limit_tables, possible_rows, slots_of
+from microsim.solvers.individual.tables import amount_cells, amount_tables, limit_tables, possible_rows, slots_of
 from microsim.solvers.machine.lowering import TABLE_CELLS, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
@@ -207,8 +207,8 @@ class IndividualCode(ExpressionCode):
             shape = Shape.of(entry.amount for entry in group.values())
             roots = [node for entry in group.values() for node in (entry.amount, entry.weight)]
             identity = tuple((slot % 4, entry.amount, entry.weight) for slot, entry in group.items())
-            maker = amount_tables(group, shape)
-            table, weights, contents = self.made_tables(3, 4 * self.size(shape), maker, roots, identity)
+            cells, maker = amount_cells(group, shape), amount_tables(group, shape)
+            table, weights, contents = self.made_tables(3, cells, maker, roots, identity)
             if by_row := bool(shape.variables):
                 self.find_rows(shape, contents)
             self.emit(tallies.TallyTable(self.depth, min(group) // 4, table, weights, contents, by_row))

@@ -57,11 +57,6 @@ class _Survey:
         self.runs, self.code, self.engine, self.sets = runs, code, IndividualEngine([code]), sets
         self.bound = code.bind(values)
         instructions, tables = list(enumerate(code.instructions)), self.bound.tables
-        self.tables = tables = tables | {  # With the amounts by cycle, as the visits are.
-            each.amounts: tables[each.amounts][:, tables[each.contents][0, :, PERIOD]]
-            for each in code.instructions
-            if isinstance(each, TallyTable)
-        }
         # For each table, the parameter sets in which it differs from the base.
         differs = {
             number: ~((table == table[0]) | ((table != table) & (table[0] != table[0]))).reshape(sets, -1).all(axis=1)
@@ -125,7 +120,7 @@ class _Survey:
 
     def _stretch(self, first: int, end: int) -> Floats:
         """The cost and QALYs of these people, summed, under every parameter set."""
-        code, tables = self.code, self.tables
+        code, tables = self.code, self.bound.tables
         visits = {
             at: np.zeros((code.program.cycles, tables[each.amounts].shape[2]), np.int64)
             for at, each in self.tallies.items()
@@ -149,15 +144,15 @@ class _Survey:
 
     def _revalued(self, tally: TallyTable, visits: Array) -> Iterator[tuple[int, Floats]]:
         """For cost (0) and QALYs (1): how far each revalued set moves this tally from the base."""
-        tables, slots = self.tables, self.code.slots
+        tables, slots = self.bound.tables, self.code.slots
+        periods = tables[tally.contents][0, :, PERIOD]
         for column, channel in enumerate((COST, QALYS)):
             if slots.get(channel, -1) // 4 == tally.group:
                 amounts, weights = (
                     tables[number][..., slots[channel] % 4] for number in (tally.amounts, tally.weights)
                 )
-                worth = ((np.nan_to_num(amounts, posinf=0, neginf=0) * visits).sum(axis=2) * weights[..., 0]).sum(
-                    axis=1
-                )
+                by_cycle = [(own[periods] * visits).sum(axis=1) for own in np.nan_to_num(amounts, posinf=0, neginf=0)]
+                worth = (np.array(by_cycle) * weights[..., 0]).sum(axis=1)
                 yield column, np.broadcast_to(worth - worth[0], self.sets)[self.revalued]
 
 

@@ -12,7 +12,7 @@ from microsim.form.nodes import CYCLE, ROUNDING, Node
 from microsim.form.stages import Entry
 from microsim.solvers.individual.kernel.choosing import FACTOR, FLAWED, GROUPS, HIGHEST, IMPOSSIBLE
 from microsim.solvers.individual.kernel.counting import HOLDS, HOLDS_NAN, HOLDS_NUMBERS, HOLDS_ZEROS, PERIOD
-from microsim.solvers.machine.lowering import Array, Maker, Shape, aligned
+from microsim.solvers.machine.lowering import Array, Cells, Maker, Shape, aligned
 from microsim.solvers.machine.random_numbers import SCALE
 
 _CACHED = 12_000  # Rows of amounts that stay in the processor's cache while their four columns are written.
@@ -87,6 +87,14 @@ def by_period(evaluation: Evaluation, roots: Sequence[Node]) -> tuple[Evaluation
         given |= {node: Grid(axes, values[begins]) for node, (axes, values) in timed.items()}
         evaluation = Evaluation(evaluation.values, int(begins.sum()), given)
     return evaluation, begins.cumsum() - 1
+
+
+def amount_cells(group: Mapping[int, Entry], shape: Shape) -> Cells:
+    def count(evaluation: Evaluation) -> int:
+        fewer, periods = by_period(evaluation, [entry.amount for entry in group.values()])
+        return 4 * shape.rows * (fewer.cycles if shape.timed else 1) + 2 * len(periods)
+
+    return count
 
 
 def amount_tables(group: Mapping[int, Entry], shape: Shape) -> Maker:

@@ -35,6 +35,7 @@ Array = NDArray[Any]
 Maker = Callable[
     [Evaluation], Sequence[Array]
 ]  # Tables of (parameter sets or 1, cycles or 1, ...), with a row's cells last.
+Cells = int | Callable[[Evaluation], int]  # About how many some tables hold, for each parameter set.
 _Item = tuple[Node, bool]  # A node, and whether it is worked out once for everyone.
 
 
@@ -93,7 +94,7 @@ class _Made:
     """Tables that depend on the parameters, and so are made anew by `bind`."""
 
     numbers: range
-    cells: int
+    cells: Cells
     maker: Maker
     inputs: frozenset[Hashable]  # The parameters and tables that it reads.
     identity: Hashable  # Other strategies' tables are the same if this is, and their inputs have the same values.
@@ -169,24 +170,26 @@ class Assembler(ABC):
         return self.table_count - 1
 
     def made_tables(
-        self, count: int, cells: int, maker: Maker, roots: Iterable[Node], identity: Hashable = None
+        self, count: int, cells: Cells, maker: Maker, roots: Iterable[Node], identity: Hashable = None
     ) -> range:
-        """The numbers of `count` new tables, which `maker` fills from the values of `roots`. They hold about so many
-        cells.
-        """
+        """The numbers of `count` new tables, which `maker` fills from the values of `roots`."""
         inputs = frozenset(x.payload for root in roots for x in root.leaves if x.operation in ("parameter", "cells"))
         numbers = range(self.table_count, self.table_count + count)
         self.makers.append(_Made(numbers, cells, maker, inputs, maker if identity is None else identity))
         self.table_count += count
         return self.makers[-1].numbers
 
-    def cells(self, varied: Collection[Hashable], own: Collection[Hashable], strategy: int) -> dict[Hashable, int]:
-        """The cells of each table of which every parameter set needs a copy, when these parameters are `varied`.
+    def cells(self, values: Values, own: Collection[Hashable], strategy: int) -> dict[Hashable, int]:
+        """The cells of each table of which every parameter set needs a copy, since these values differ between them.
 
         Strategies have the same keys for the tables that they share, which read none of their `own` values.
         """
+        varied = {name: each[..., :1] * np.nan for name, each in values.items() if each.shape[-1] > 1}
+        evaluation = Evaluation({**values, **varied}, self.program.cycles)  # They might be anything.
         return {
-            (made.identity, None if made.inputs.isdisjoint(own) else strategy): made.cells
+            (made.identity, None if made.inputs.isdisjoint(own) else strategy): (
+                made.cells(evaluation) if callable(made.cells) else made.cells
+            )
             for made in self.makers
             if not made.inputs.isdisjoint(varied)
         }
