@@ -52,12 +52,11 @@ class Moments:
 
     def with_heads(self) -> Moments:
         """For units that are single people: with their head count put first."""
-        before = [(0, 0)] * (self.totals.ndim - 1)
         return Moments(
             self.units,
-            np.pad(self.totals, [*before, (1, 0)], constant_values=self.units),
-            np.pad(self.products, [*before, *[(1, 0)] * (2 - self.is_diagonal)]),
-            None if self.fourths is None else np.pad(self.fourths, [*before, (1, 0)]),
+            _led_by(self.units, self.totals),
+            _led_by(0, self.products, 2 - self.is_diagonal),
+            None if self.fourths is None else _led_by(0, self.fourths),
         )
 
     def __add__(self, other: Moments) -> Moments:
@@ -78,3 +77,10 @@ class Moments:
         if self.is_diagonal:
             products = np.where(np.eye(products.shape[-1], dtype=bool), products[..., None], np.nan)
         return products * (self.units / (self.units - 1) if self.units > 1 else np.nan)
+
+
+def _led_by(first: float, values: Floats, axes: int = 1) -> Floats:
+    """With one more place at the start of the last axes. `np.pad` would take longer than a small task."""
+    result = np.full((*values.shape[:-axes], *(size + 1 for size in values.shape[-axes:])), float(first))
+    result[(slice(None),) * (values.ndim - axes) + (slice(1, None),) * axes] = values
+    return result

@@ -111,6 +111,31 @@ def test_strategy_that_takes_up_anothers_lives_knows_which_thresholds_they_passe
     assert skips(load(model)) and second == approx(2 * first)
 
 
+@pytest.mark.parametrize("risk", ["1", "1 + relatives(sick)"])
+def test_families_have_the_same_lives_and_errors_whichever_way_it_goes(risk, monkeypatch):
+    model = load(f"""
+    time: {{cycle: 1 month, cycles: 120}}
+    cohort: {{size: 3000, families: {{columns: {{age: age, sex: sex, risk: health}}}}}}
+    states:
+      risk: {{levels: [none, nafld, advanced]}}
+      sex: {{levels: [female, male]}}
+      health: {{levels: [well, sick, dead], dead: dead}}
+    transitions:
+      course:
+        onset: {{from: well, to: sick, rate: (0.05 if nafld else 0.01) * ({risk})}}
+        death: {{to: dead, rate: 0.0001 * exp(0.08 * age) * (2 if male else 1)}}
+    costs: {{care: {{sick: 1000}}}}
+    utility: {{well: 0.9, sick: 0.6}}
+    treatments: {{drug: {{cost: 50, effects: {{onset: {{hazard_ratio: 0.5}}}}}}}}
+    strategies: {{A: {{}}, B: {{treatments: drug}}}}
+    """)
+    assert skips(model) == (risk == "1")
+    skipping = microsim.run(model, individuals=True)
+    stepwise(monkeypatch)
+    for name, table in microsim.run(model, individuals=True).items():
+        pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+
+
 ONSET = """
 time: {cycle: 6 months, cycles: 60}
 attributes: {onset: {distribution: {family: uniform, low: 0, high: 30}}}

@@ -126,6 +126,7 @@ class IndividualRuns(Runs):
         """
         result = np.zeros((len(by_slot[0]), len(by_slot), *by_slot[0].shape[1:-1], len(self.channels)))
         for strategy, (own, places, slots) in enumerate(zip(by_slot, self.places, self.slots, strict=True)):
-            kept = slots < own.shape[-1]
-            result[:, strategy][..., places[kept]] = own[..., slots[kept]]
+            if own.any():  # From event to event, the long series are mostly still in the counts.
+                kept = slots < own.shape[-1]
+                result[:, strategy][..., places[kept]] = own[..., slots[kept]]
         return result
