@@ -109,3 +109,24 @@ def test_amounts_that_change_by_period_are_right_in_every_draw_and_tornado_bar()
     bars = microsim.tornado(model, patients=20, solver="individual").tornado
     assert bars.incremental_cost_low.tolist() == pytest.approx([cost(patent=1.5), cost(price=50)])
     assert bars.incremental_cost_high.tolist() == pytest.approx([cost(patent=8.5), cost(price=150)])
+
+
+def test_who_gets_what_is_rationed_does_not_depend_on_what_is_counted():
+    """A run counts the two causes of death apart, and a tornado counts neither."""
+    model = load("""
+    time: {cycle: 1 year, cycles: 6}
+    cohort: {size: 500, population: 500, replicates: 1}
+    parameters: {price: {value: 100, range: [50, 150]}}
+    states: {health: {levels: [well, sick, dead], dead: dead, start: {sick: 0.5, well: rest}}}
+    budgets: {fund: {per_year: 20}}
+    transitions:
+      dying: {one: {to: dead, probability: 0.1}, other: {to: dead, probability: 0.1}}
+      care: {cure: {from: sick, to: well, when: drug, cost: 1, budget: fund}}
+    outcomes: {ones: {events: one}, others: {events: other}}
+    treatments: {drug: {cost: price}}
+    utility: {well: 1, sick: 0.5}
+    willingness_to_pay: 1
+    strategies: {A: {}, B: {treatments: drug}}
+    """)
+    gain = microsim.run(model, solver="individual").summary.incremental_qalys.iloc[1]
+    assert microsim.tornado(model, solver="individual").tornado.incremental_qalys_base.item() == pytest.approx(gain)

@@ -54,6 +54,8 @@ class IndividualCode(ExpressionCode):
     def __init__(self, program: Program, kept: Sequence[Node] = (), rough: bool = False) -> None:
         super().__init__(program)
         self.rough = rough
+        stages = descend(program.start + program.cycle)
+        self._rations = any(x.rationed for stage in stages if isinstance(stage, Choice) for x in stage.branches)
         keeping = Keeping(program.cycle, program.cycles)
         self.cycle = self._arranged(program.cycle, keeping)
         self.prelude, self._kept_parts = tuple(keeping.prelude), keeping.targets
@@ -134,7 +136,7 @@ class IndividualCode(ExpressionCode):
                     self.emit(choices.Leave(self.depth))
             guarded = isinstance(stage, Choice) and _is_guard(stage)
             if not self.depth and not guarded and any(isinstance(each, Exit) for each in descend([stage])):
-                self.emit(choices.RemoveLeavers())
+                self.emit(choices.RemoveLeavers(self._rations))
 
     def _within(self, jump: int, stages: Stages) -> None:
         """Lowers stages for those whom the instruction at `jump` selects."""

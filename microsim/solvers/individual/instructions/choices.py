@@ -214,10 +214,14 @@ class Leave(NamedTuple):
 
 @INSTRUCTIONS.add
 class RemoveLeavers(NamedTuple):
-    """Takes the dead out of the block. It comes only at depth 0."""
+    """Takes the dead out of the block. It comes only at depth 0.
 
-    depth: int = 0
+    Where something is `rationed`, who gets it depends on the order of the rows. They are then filled in their own
+    order. The order of leaving follows what is counted, and would give a tornado other lives than a run.
+    """
+
+    rationed: bool
 
     def run(self, job: Job, cycle: int) -> int:
-        block.remove_leavers(job)
+        block.remove_leavers(job, self.rationed != 0)
         return DONE

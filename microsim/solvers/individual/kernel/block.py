@@ -264,7 +264,7 @@ def hand_in(job: Job, rows: Pointer, count: int) -> None:
 
 
 @part
-def remove_leavers(job: Job) -> None:
+def remove_leavers(job: Job, by_row: bool) -> None:
     """Notes the levels in which the dead left, and fills their rows from the end of the block."""
     leaving, gone, living = int32s(job.leaving), uint8s(job.gone), job.living
     holes, fillers, moved, leavers = int32s(job.movers), int32s(job.marks), 0, job.leavers
@@ -278,6 +278,11 @@ def remove_leavers(job: Job) -> None:
         gone[leaving[i]] = 1
         holes[moved] = leaving[i]
         moved += leaving[i] < staying
+    moved = 0
+    for word in range((staying + 7) >> 3 if by_row and leavers else 0):
+        for row in range(8 * word, 8 * word + 8 if int64s(job.gone)[word] else 0):
+            holes[moved] = row
+            moved += gone[row]
     moved = 0
     for row in range(staying, living):
         fillers[moved] = row
