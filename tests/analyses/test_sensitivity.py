@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 import microsim
+from tests.language.writing import load
 
 
 def test_each_tornado_bar_has_its_own_label(exact):
@@ -133,3 +134,17 @@ def test_results_that_vary_the_willingness_to_pay_are_not_said_to_be_at_its_base
 def test_an_argument_that_is_no_number_is_refused_by_name(exact, analysis, arguments, message):
     with pytest.raises(microsim.InputError, match=message):
         getattr(microsim, analysis)(exact, **arguments)
+
+
+def test_a_threshold_among_individuals_is_precise_however_wide_the_search():
+    """Three years of 0.1 QALYs at 1,000 each are worth 100 a year."""
+    model = load("""
+    discount: {costs: 0, effects: 0}
+    willingness_to_pay: 1000
+    parameters: {price: 50}
+    utility: 0.5
+    treatments: {drug: {cost: price, utility: 0.1}}
+    strategies: {A: {}, B: {treatments: drug}}
+    """)
+    found = microsim.threshold(model, "price", between=(0, 1e8), solver="individual", patients=10).threshold
+    assert found.threshold.item() == approx(100, rel=1e-4)

@@ -12,6 +12,7 @@ def new_names(model):
     """They sort in the opposite order, and end as the names that the product makes do."""
     names = {name for section in [*SECTIONS.split(), "strategies"] for name in model.get(section, {})}
     names = {name.partition("(")[0] for name in names}  # A definition keeps the names of its arguments.
+    names = {name for name in names if "." not in name}  # A matrix's cells are named after its move and levels.
     names |= {level for state in model["states"].values() for level in state["levels"]}
     names |= {move for step in model["transitions"].values() for move in step}
     names |= {place for pathway in model.get("pathways", {}).values() for place in pathway.get("routes", {})}
@@ -25,7 +26,7 @@ def new_names(model):
 
 def renamed(part, new):
     if isinstance(part, dict):
-        own_keys = {"dead"} if "levels" in part else set()
+        own_keys = {"dead"} if "levels" in part else {"cure"} if "family" in part or "curve" in part else set()
         return {key if key in own_keys else renamed(key, new): renamed(value, new) for key, value in part.items()}
     if isinstance(part, list):
         return [renamed(each, new) for each in part]

@@ -44,7 +44,7 @@ def test_subgroups_add_up_to_the_whole(case):
 @pytest.mark.parametrize("name", names())
 def test_a_budgets_years_add_up_to_the_undiscounted_cost(case):
     table = case.ask(microsim.budget).budget
-    expected = case.changed({"discount": {"costs": 0}}).plain()[:, 0]
+    expected = case.changed({"discount": {"costs": 0, "categories": None}}).plain()[:, 0]
     for rows in (table[table["category"] == "total"], table[table["category"] != "total"]):
         totals = rows.groupby("strategy", sort=False)[["spending", "incremental_spending"]].sum()
         assert_same(totals["spending"].to_numpy(), expected, case)

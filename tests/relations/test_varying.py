@@ -35,7 +35,7 @@ def values_of(draw, case):
     """What `set` must say for a run to have a draw's values. Those made from `ratio` still follow it."""
     fixed = case.written.get("set", {})
     values = {name: draw[name] for name in ("ratio", "price", "risk", *SHARES) if name not in fixed}
-    values |= {name: draw[name] for name in ("stays", "leaves", "returns") if name in draw}
+    values |= {name: draw[name] for name in draw if name in ("stays", "leaves", "returns") or "_to_" in name}
     return values | {name: f"{draw[name]} * ratio / {draw['ratio']}" for name in ("fee", "levy")}
 
 

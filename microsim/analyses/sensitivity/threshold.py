@@ -102,10 +102,11 @@ def _crossings(
 
     found, known = [], dict(zip(values, gains, strict=True))
     for i in np.flatnonzero(np.diff(gains > 0)):
-        tolerance = (values[i + 1] - values[i]) * (1e-4 if noisy else 1e-10)
-        root = brentq(
-            lambda value: known[value] if value in known else gain_at(value), values[i], values[i + 1], xtol=tolerance
-        )
+        low, high = values[i : i + 2]
+        # Among random people the gain moves in steps. Four digits will do, of the root and of the interval alike.
+        share = 1e-4 * min(1, (high - low) / max(abs(low), abs(high))) if noisy else 0
+        within = {"xtol": 1e-10 * (high - low), "rtol": max(share, 1e-15)}
+        root = brentq(lambda value: known[value] if value in known else gain_at(value), low, high, **within)
         found.append((root, f"{wins} {'below' if gains[i] > 0 else 'above'} this"))
     verdict = wins if gains[0] > 0 else f"not {wins}"
     return found or [(np.nan, f"{verdict} at every value tried, from {values[0]:.6g} to {values[-1]:.6g}")]
