@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -89,6 +90,8 @@ def optimize(
         if options.get("seed") not in (None, 1) and not (draws_numbers or job.settings.solver.is_random):
             job.notes.append(f"--seed has no effect, since neither this solver nor the method {method} is random.")
         job.shown |= {"method": method, "policies tried": f"{max(len(search.tried), 1):,}"}
+        del runs, search
+        gc.collect()  # Their tables can be large, and the last run makes its own for every strategy.
         if method == "none":
             if problem.written.feedback:
                 job.notes.append("'feedback' has no effect, since the method none makes no plan.")

@@ -46,8 +46,14 @@ def aligned(shape: Sequence[int], kind: Any) -> Array:
     return np.asarray(raw[-raw.ctypes.data % 64 :][:size].view(kind).reshape(shape))
 
 
-def _is_bulky(grid: Grid) -> bool:
-    return SET_AXIS in grid.axes and bool(grid.values.nbytes > _BULKY)
+def _is_bulky(grid: Grid, values: Values) -> bool:
+    """What is the same in every parameter set is kept for the next batch, unless the set is alone.
+
+    The cohort kernel's table then holds it four times.
+    """
+    if SET_AXIS in grid.axes:
+        return bool(grid.values.nbytes > _BULKY)
+    return np.size(grid.values) * 32 > _BULKY and all(each.shape[-1] == 1 for each in values.values())
 
 
 def _in_place(table: Array) -> Array:
@@ -231,7 +237,7 @@ class Assembler(ABC):
                 if made.identity not in shared.tables:
                     shared.tables[made.identity] = made.inputs, list(map(_in_place, made.maker(evaluation)))
                     if shared.tables[made.identity][1][0].nbytes > _BULKY:
-                        evaluation.done = {x: y for x, y in evaluation.done.items() if not _is_bulky(y)}
+                        evaluation.done = {x: y for x, y in evaluation.done.items() if not _is_bulky(y, values)}
                 tables.update(zip(made.numbers, shared.tables[made.identity][1], strict=True))
         shared.grids = evaluation.done
         last.grids = {node: grid for node, grid in evaluation.done.items() if SET_AXIS not in grid.axes}
