@@ -40,6 +40,13 @@ def stepwise(monkeypatch):
     monkeypatch.setattr(sampled, "Chart", refuse)
 
 
+def assert_same_cycle_by_cycle(model, monkeypatch, **options):
+    skipping = microsim.run(model, **options)
+    stepwise(monkeypatch)
+    for name, table in microsim.run(model, **options).items():
+        pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+
+
 @pytest.fixture
 def few_cycles_are_enough(monkeypatch):
     spells.always_skip(monkeypatch)
@@ -51,10 +58,7 @@ def test_each_life_is_the_same_as_cycle_by_cycle(seed, monkeypatch, few_cycles_a
     model = microsim.load(spells.drawn(seed, 30, personal=seed % 3 == 0))
     options = {"solver": "individual", "patients": 2500, "individuals": True}
     assert seed >= 12 or seed in (2, 9) or skips(model)
-    skipping = microsim.run(model, **options)
-    stepwise(monkeypatch)
-    for name, table in microsim.run(model, **options).items():
-        pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+    assert_same_cycle_by_cycle(model, monkeypatch, **options)
 
 
 @pytest.mark.parametrize("seed", [*_WITH_FEW_SPELLS, *MODELS[12:]])
@@ -80,10 +84,7 @@ def test_hazards_and_amounts_on_two_clocks_give_the_same_lives(seed, monkeypatch
     if seed in _WITH_FEW_SPELLS:
         assert skips(model)
         monkeypatch.delattr(EventEngine, "_run_stepwise")
-    skipping = microsim.run(model, **options)
-    stepwise(monkeypatch)
-    for name, table in microsim.run(model, **options).items():
-        pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+    assert_same_cycle_by_cycle(model, monkeypatch, **options)
 
 
 def test_two_clocks_agree_with_the_reference(few_cycles_are_enough):
@@ -130,10 +131,7 @@ def test_families_have_the_same_lives_and_errors_whichever_way_it_goes(risk, mon
     strategies: {{A: {{}}, B: {{treatments: drug}}}}
     """)
     assert skips(model) == (risk == "1")
-    skipping = microsim.run(model, individuals=True)
-    stepwise(monkeypatch)
-    for name, table in microsim.run(model, individuals=True).items():
-        pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+    assert_same_cycle_by_cycle(model, monkeypatch, individuals=True)
 
 
 ONSET = """
@@ -261,10 +259,7 @@ def test_variables_that_are_kept_loose_give_the_same_lives(seed, monkeypatch, fe
     if seed < 12:
         assert "joints" in {x.payload.name for x in event_code(model).chart.loose}
         monkeypatch.delattr(EventEngine, "_run_stepwise")
-    skipping = microsim.run(model, **options)
-    stepwise(monkeypatch)
-    for name, table in microsim.run(model, **options).items():
-        pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+    assert_same_cycle_by_cycle(model, monkeypatch, **options)
 
 
 def event_code(model):
@@ -285,10 +280,7 @@ def test_counts_of_several_tasks_give_the_series_and_trace_of_going_cycle_by_cyc
     monkeypatch.setattr(sampled, "CHUNK", sampled.BLOCK)
     model = microsim.load(spells.drawn(1, 30))
     assert skips(model)
-    skipping = microsim.run(model, solver="individual", patients=30_001)
-    stepwise(monkeypatch)
-    for name, table in microsim.run(model, solver="individual", patients=30_001).items():
-        pd.testing.assert_frame_equal(skipping[name], table, rtol=1e-8, atol=1e-8, obj=name)
+    assert_same_cycle_by_cycle(model, monkeypatch, solver="individual", patients=30_001)
 
 
 @pytest.mark.parametrize("seed", MODELS[::12])

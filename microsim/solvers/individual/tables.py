@@ -91,8 +91,8 @@ def by_period(evaluation: Evaluation, roots: Sequence[Node]) -> tuple[Evaluation
 
 def amount_cells(group: Mapping[int, Entry], shape: Shape) -> Cells:
     def count(evaluation: Evaluation) -> int:
-        fewer, periods = by_period(evaluation, [entry.amount for entry in group.values()])
-        return 4 * shape.rows * (fewer.cycles if shape.timed else 1) + 2 * len(periods)
+        _, periods = by_period(evaluation, [entry.amount for entry in group.values()])
+        return 4 * shape.rows * int(periods[-1] + 1) + 2 * len(periods)
 
     return count
 

@@ -89,8 +89,7 @@ class Chart:
         self.variables, self.loose, self._most_spells = [x for x in changing if x not in loose], loose, most_spells
         self.spells: dict[Key, Spell] = {}
         self._reader, self._work = Reader(self.clocks, loose, self.program.cycles, most_spells // 2), 0
-        self.bands = self._reader.bands
-        self._given = functools.cache(lambda *pairs: Given(dict(pairs)))
+        self.bands, self._given = self._reader.bands, self._reader.given
         self._stops, self._may_resume = functools.cache(self._stopping_stages), functools.cache(self._could_resume)
         while not self.spells:
             try:

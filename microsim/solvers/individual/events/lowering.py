@@ -46,7 +46,6 @@ from microsim.solvers.machine.instructions import Instruction
 from microsim.solvers.machine.lowering import Array, Bound, Maker, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
-_LEAST = -1e-8  # That a hazard can be, by rounding.
 _Spending = endings.Spend | slices.SpendAlong
 _HISTORIES = 24  # The amounts in a spell's visits that are given a register each. The first are the commonest.
 
@@ -248,7 +247,7 @@ class EventCode(IndividualCode):
             form = node, clock.variable.payload if clock else None, self.cycles, factor != NONE
             table = self._table(("hazards", *form), 4 * self._cells(lasting), tables.hazards(*form), node, count=2)
         else:
-            table = self._table(("hazard", node), 1, tables.single(node, _LEAST), node)
+            table = self._table(("hazard", node), 1, tables.single(node, tables.LEAST), node)
         kept = self._kept_columns(hazard)
         if hazard.move in self.lifelong:
             columns = self._row_column(lasting), factor, kept[0], self.columns[self.lifelong[hazard.move]], kept[1]
@@ -274,8 +273,11 @@ class EventCode(IndividualCode):
             self._factor_column(_as_factor(hazard.factor)),
             self._threshold(key, hazard),
         )
-        table = self._slices(hazard.timed, hazard.clock, -math.inf if second.join == Join.LARGER else _LEAST)
-        other, scale = self._slices(second.timed, second.clock, _LEAST), self._factor_column(_as_factor(second.factor))
+        table = self._slices(hazard.timed, hazard.clock, -math.inf if second.join == Join.LARGER else tables.LEAST)
+        other, scale = (
+            self._slices(second.timed, second.clock, tables.LEAST),
+            self._factor_column(_as_factor(second.factor)),
+        )
         places = self._places(table, hazard.timed, hazard.clock, stage)
         others = self._places(other, second.timed, second.clock, stage)
         both = table, factor, places, other, scale, others, second.join

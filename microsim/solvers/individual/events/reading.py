@@ -9,15 +9,15 @@ from collections.abc import Collection, Sequence
 from microsim.errors import Location
 from microsim.form.names import Own
 from microsim.form.nodes import CYCLE, ONE, ZERO, Node, number, walk
-from microsim.form.stages import (
-    Entry,
-)
+from microsim.form.stages import Entry
 from microsim.solvers.individual.banding import KNOWN_AHEAD
 from microsim.solvers.individual.events.bands import Bands
 from microsim.solvers.individual.events.clocks import Clock, phases_for
 from microsim.solvers.individual.events.given import Given, is_timed
 from microsim.solvers.individual.events.spells import Amount, Key, Second, Uncharted
 from microsim.solvers.individual.events.splitting import Splitting, joined, own_factor
+from microsim.solvers.individual.events.tables import lasting_in
+from microsim.solvers.machine.lowering import TABLE_ROWS
 
 _FEW_PHASES = 12  # A clock that would be cut into more is better read from a table of its own.
 _CELLS = 2**21  # In a table.
@@ -36,7 +36,7 @@ class Reader:
         self.clocks, self.cycles, self._most_phases = clocks, cycles, most_phases
         self.phases: list[list[int]] = [[0] for _ in clocks]
         self.bands, self._loose = Bands(cycles, loose), loose
-        self._given, self._split = functools.cache(lambda *pairs: Given(dict(pairs))), functools.cache(self._find_split)
+        self.given, self._split = functools.cache(lambda *pairs: Given(dict(pairs))), functools.cache(self._find_split)
 
     def hazard(self, node: Node, key: Key, name: str, location: Location | None) -> _Parts:
         """The first form that will do, from the quickest. Many phases are slower than a second clock."""
@@ -131,8 +131,8 @@ class Reader:
         return [(factor, self._sized(timed)) for factor, timed in found.items()]
 
     def _sized(self, node: Node) -> Node:
-        rows = math.prod(each.size for each in node.variables if not each.counts_cycles)
-        if rows > 65_535 or rows * self.cycles > _CELLS:
+        rows = math.prod(each.size for each in lasting_in(node))
+        if rows > TABLE_ROWS or rows * self.cycles > _CELLS:
             raise Uncharted("a table by starting age, lasting levels and cycle would be too large", place_of([node]))
         return node
 
@@ -158,12 +158,11 @@ class Reader:
                     raise NeedsPhases
                 reason = (
                     "the time in a level is read together with age, time or another such time, and not as a "
-                    "product, a sum or "
-                    "the larger of two. Compare it with a number, or give the move a rate"
+                    "product, a sum or the larger of two. Compare it with a number, or give the move a rate"
                 )
                 raise Uncharted(reason, place_of([node]))
         phases = {self.clocks[index].variable: number(key.phases[index] or 0) for index in cuts if index not in kept}
-        return self._given(*phases.items())(node)
+        return self.given(*phases.items())(node)
 
 
 def _not_a_product(node: Node, what: str, location: Location | None = None) -> Uncharted:

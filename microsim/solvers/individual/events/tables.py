@@ -14,10 +14,11 @@ import numpy as np
 from microsim.form.evaluation import Evaluation, in_order
 from microsim.form.nodes import CERTAIN, CYCLE, ZERO, Node, Variable
 from microsim.solvers.individual.kernel.slices import STRIDE
-from microsim.solvers.individual.kernel.spells import SURE
+from microsim.solvers.individual.kernel.spells import NEVER, SURE
 from microsim.solvers.machine.lowering import Array, Maker, aligned
 from microsim.solvers.machine.random_numbers import SCALE
 
+LEAST = -1e-8  # That a hazard can be, by rounding.
 _FARTHEST = 12.0  # Hardly a search goes beyond this cumulative hazard, so the guide is not spread over more.
 # A figure that is less than this share of a running sum keeps under seven digits in it. That is of no account, unless
 # someone's own factor makes it large again, as in exp(-2 (time - onset)).
@@ -83,7 +84,7 @@ def hazards(node: Node, clock: Variable | None, cycles: int, scaled: bool) -> Ma
         if not scaled:
             return [table, guide, np.zeros((1, 1, 1), bool)]
         swamped = (table[..., :count] > 1e100) & (own < 1e100)
-        return [table, guide, _flaws(swamped | ~(own >= -1e-8) | np.isinf(own))]
+        return [table, guide, _flaws(swamped | ~(own >= LEAST) | np.isinf(own))]
 
     return make
 
@@ -168,7 +169,7 @@ def dates(chances: Sequence[Node]) -> Maker:
         found = np.zeros((1, 1, 1), bool)
         for node in chances:
             found = found | (by_cycle(evaluation, node, lasting_in(node)) != 0).any(axis=1, keepdims=True)
-        due = np.where(found, np.arange(found.shape[2], dtype=np.int32), np.int32(2**22))
+        due = np.where(found, np.arange(found.shape[2], dtype=np.int32), np.int32(NEVER))
         return [np.minimum.accumulate(due[..., ::-1], axis=2)[..., ::-1], np.zeros((1, 1, 1), bool)]
 
     return make

@@ -8,12 +8,19 @@ from typing import Any, NamedTuple
 from microsim.solvers.individual.kernel import block, counting, slices, spells
 from microsim.solvers.individual.kernel.block import DONE, INSTRUCTIONS, register, selected, selection
 from microsim.solvers.individual.kernel.slices import Join, Pair
-from microsim.solvers.individual.kernel.spells import FACTOR, NONE, SINCE, UNTIL, next_cycle, timing, whole_numbers
+from microsim.solvers.individual.kernel.spells import (
+    FACTOR,
+    NEVER,
+    NONE,
+    SINCE,
+    UNTIL,
+    next_cycle,
+    timing,
+    whole_numbers,
+)
 from microsim.solvers.machine.directory import Job, table_address, table_cells
 from microsim.solvers.machine.primitives import floats, int32s, part
 from microsim.solvers.machine.vectors import add_product, four, load, store
-
-NEVER = 2**22  # A cycle after the last.
 
 
 @part

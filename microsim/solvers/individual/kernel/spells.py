@@ -15,6 +15,7 @@ from microsim.solvers.machine.primitives import Pointer, bits_of, floats, from_b
 
 NONE = -1  # In place of a column that is not needed.
 QUEUES = 3  # The depth of the first.
+NEVER = 2**22  # A cycle after the last.
 SURE = 40.0  # A cumulative hazard that passes any threshold.
 _VAST = 1e6  # One beside which a threshold would keep under ten digits.
 # The columns of `job.timing`. The first is by row, and the others by place in the selection.
