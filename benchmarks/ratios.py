@@ -224,6 +224,7 @@ ROWS: dict[str, Callable[[float], Iterator[Ratio]]] = {
     "oncology-curves": partial(against_loop, "oncology-curves", "oncology-events", MILLION, 1.5),
     "cancer-screening": partial(against_loop, "cancer-screening", "screening-events", 300_000, 6),
     "tunnels": partial(against_numpy, "tunnels", numpy_baselines.tunnels, 2),
+    "tunnels-curves": partial(against_numpy, "tunnels-curves", numpy_baselines.tunnels, 2),
     "ten-states": partial(against_numpy, "ten-states", numpy_baselines.ten_states, 0.25),
     "nafld-psa": nafld_psa,
     "daily": daily,

@@ -6,6 +6,7 @@ A strategy is a `Program`, a tree of a few kinds of stage, and every number in i
     nodes        expressions as a shared graph; `operations` defines their arithmetic and `evaluation` works them out
     stages       what happens to a person: choices, assignments, sums. `rewriting` transforms a program
     matrices     the one operation on many numbers at once: a transition matrix converted to a cycle
+    rises        a quicker way to the difference of two powers, as in a Weibull hazard
     narrowing    turns attributes with few values into variables
     possible     what can happen at all in a program
     channels     the sums that a run keeps: costs, QALYs, events

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from microsim.form import matrices, sampling
 from microsim.form.nodes import CYCLE, Check, Node, Variable, leaf, passes
 from microsim.form.operations import OPERATIONS
+from microsim.form.rises import Rise, rise_in, risen
 
 Floats = NDArray[np.float64]
 # By the payload of a leaf. A parameter is (sets,) and a table is (cells, sets). One set stands for all that agree.
@@ -83,10 +84,13 @@ class Evaluation:
             node = stack[-1]
             if self._by_levels and (kept := _by_levels.get(node)) is not None:
                 self.done[stack.pop()] = kept
-            elif waiting := [part for part in node.parts if part not in self.done]:
+                continue
+            rise = rise_in(node) if node.operation == "subtract" else None
+            if waiting := [part for part in rise or node.parts if part not in self.done]:
                 stack += waiting
             elif stack.pop() not in self.done:
-                grid = self.done[node] = self._combine(node) if node.parts else self._leaf(node)
+                grid = self._rise(rise) if rise else self._combine(node) if node.parts else self._leaf(node)
+                self.done[node] = grid
                 if self._by_levels and np.size(grid.values) <= _KEPT_CELLS:
                     _by_levels[node] = grid
 
@@ -152,11 +156,7 @@ class Evaluation:
         if kind == "matrix":
             return _with_cells(axes, matrices.converted(node.payload, parts), len(axes))
         if kind == "where":
-            unknown = np.isnan(parts[0])
-            result = np.where(parts[0] != 0, parts[1], parts[2])
-            if unknown.any():
-                agreed = (parts[1] == parts[2]) & (self.values is None)
-                result = np.where(unknown & ~agreed, np.nan, result)
+            result = _where(parts[0], parts[1], parts[2], self.values is None)
         elif kind == "pick":
             result = _pick(node, parts)
         elif kind == "require":
@@ -166,6 +166,12 @@ class Evaluation:
         else:
             result = OPERATIONS[kind](*parts)
         return Grid(axes, result)
+
+    def _rise(self, rise: Rise) -> Grid:
+        end, start, scale, shape = (self.done[part] for part in rise)
+        axes = tuple(sorted({*end.axes, *start.axes}))
+        found = risen(end.over(axes), start.over(axes), np.atleast_1d(scale.values), np.atleast_1d(shape.values))
+        return Grid((*axes, SET_AXIS), found) if scale.axes or shape.axes else Grid(axes, found[..., 0])
 
     def _running_total(self, node: Node) -> Grid:
         terms = Evaluation(self.values, node.payload, {x: self.done[x] for x in node.leaves})(node.parts[0])
@@ -184,6 +190,17 @@ def _required(values: Any, check: Check) -> Any:
     if not check.whole and np.size(values) > 1 and values.min() >= check.low and values.max() <= check.high:
         return values
     return np.where(passes(values, check), values, np.nan)
+
+
+def _where(condition: Any, yes: Any, no: Any, nan_is_unknown: bool) -> Any:
+    holds, unknown = condition != 0, np.isnan(condition)
+    if unknown.any():
+        return np.where(unknown & ~((yes == no) & nan_is_unknown), np.nan, np.where(holds, yes, no))
+    for chosen in (yes, no):  # A large array is not copied if it is chosen throughout, as after most checks.
+        is_whole = np.size(chosen) > _KEPT_CELLS and chosen.shape == np.broadcast(holds, yes, no).shape
+        if is_whole and (holds.all() if chosen is yes else not holds.any()):
+            return chosen
+    return np.where(holds, yes, no)
 
 
 def _pick(node: Node, parts: Sequence[Any]) -> Any:

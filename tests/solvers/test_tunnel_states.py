@@ -7,7 +7,8 @@ import pytest
 
 import microsim
 from microsim.errors import InputError
-from microsim.solvers.cohort.stretches import in_use, stretches
+from microsim.form.rises import risen
+from microsim.solvers.cohort.stretches import Filling, stretches
 
 CYCLES = 90
 
@@ -100,5 +101,57 @@ def test_stretches_list_every_row_once_and_hold_those_in_use(length):
     columns, earliest = generator.integers(0, 2, (2, length)).cumsum(axis=1), generator.integers(0, 9, length)
     rows = [(a + i * s, b + i * t, i - lead) for n, lead, a, s, b, t in stretches(earliest, *columns) for i in range(n)]
     assert np.array_equal(np.transpose(rows)[:2], columns) and (np.transpose(rows)[2] < earliest).all()
-    lead, pace = in_use(earliest)
-    assert (np.arange(length) < lead + pace * earliest).all()
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_stretches_that_replace_stale_lanes_leave_what_clearing_and_adding_would(seed):
+    generator = np.random.default_rng(seed)
+    earliest, first = generator.integers(0, 6, 30), generator.integers(0, 12)
+    filling, cycle = Filling(earliest), generator.integers(0, 6)
+    held, wanted = np.where(earliest <= cycle, 1e9, 0), np.zeros(30)
+    for _ in range(4):
+        steps = np.repeat(generator.choice([0, 1, 1, 2], 3), 3)
+        targets = (first + steps.cumsum()) % 30
+        due, first = earliest[targets] + generator.integers(0, 3, 9), targets[-1] + generator.integers(0, 2)
+        people, found = generator.random(9) * (due <= cycle), stretches(due, np.arange(9), targets)
+        np.add.at(wanted, targets, people)
+        if (taken := filling.take(found)) is None:
+            held[filling.stale[:-1]], filling.stale[:] = 0, False
+        found, fresh = taken or (found, 0)
+        for position, (length, lead, lane, step, target, target_step) in enumerate(found):
+            for i in range(min(length, lead + cycle)):
+                is_fresh = position < fresh and (target_step or not i)
+                held[target + i * target_step] *= not is_fresh
+                held[target + i * target_step] += people[lane + i * step]
+    held[filling.stale[:-1]] = 0
+    assert held == pytest.approx(wanted, abs=1e-12)
+
+
+RISES = {
+    "(({t} + 1) / scale) ** shape - ({t} / scale) ** shape": lambda t, s, k: ((t + 1) / s) ** k - (t / s) ** k,
+    "(({t} + 1) ** shape - {t} ** shape) / 900": lambda t, s, k: ((t + 1) ** k - t**k) / 900,
+}
+
+
+@pytest.mark.parametrize("written", RISES)
+@pytest.mark.parametrize("clock", ["time", "years_in(well)"])
+def test_a_weibull_hazard_written_by_hand_gives_its_closed_form_in_every_draw(written, clock):
+    end = {"from": "well", "to": "dead", "rate": written.format(t=clock)}
+    weibull = model() | {"transitions": {"course": {"end": end}}}
+    weibull["parameters"] = {
+        "shape": {"value": 1.3, "range": [0.8, 1.9], "distribution": "lognormal"},
+        "scale": {"value": 30, "range": [20, 45], "distribution": "gamma"},
+    }
+    results, years = microsim.psa(weibull, draws=9, progress=False), np.arange(CYCLES - 1.0)[:, None]
+    hazards = RISES[written](years, results.draws.scale.to_numpy(), results.draws["shape"].to_numpy())
+    assert results.psa.qalys.to_numpy() == pytest.approx(1 + np.exp(-hazards.cumsum(axis=0)).sum(axis=0), rel=1e-12)
+
+
+def test_a_rise_is_the_plain_difference_of_powers_where_logs_would_not_do():
+    times = np.array([-2, -0.5, 0, 1, 2, 3, np.inf, np.nan])
+    scale, shape = np.array([(s, k) for s in (1, 0.7, 0, -2, np.nan) for k in (2, 0.5, 0, -1.3, np.inf, np.nan)]).T
+    with np.errstate(all="ignore"):
+        found = risen(times + 1, times, scale, shape)
+        plain = ((times[:, None] + 1) / scale) ** shape - (times[:, None] / scale) ** shape
+        plain[np.isnan(times[:, None] / scale) | np.isnan(shape)] = np.nan  # Though numpy has NaN ** 0 as 1.
+    assert np.array_equal(found, plain, equal_nan=True) and found[4, 0] == 5

@@ -12,7 +12,7 @@ from microsim.form.stages import Program
 from microsim.solvers.cohort import instructions
 from microsim.solvers.cohort.combinations import NEWCOMER, Codes, Combinations, union
 from microsim.solvers.cohort.instructions import Source, in_table
-from microsim.solvers.cohort.stretches import in_use, stretches
+from microsim.solvers.cohort.stretches import Filling, stretches
 from microsim.solvers.machine.arithmetic import Operation
 from microsim.solvers.machine.instructions import Instruction
 from microsim.solvers.machine.lowering import Array, Assembler, Shape, aligned
@@ -45,8 +45,14 @@ class Buffers(Assembler):
         self.codes = NEWCOMER
         self.lane_codes: list[Codes] = []  # For each instruction, to say who met an impossible number.
         self.counters: dict[Variable, tuple[int, int]] = {}  # The highest value at the start, and its rise in a cycle.
+        self.filling: dict[int, Filling] = {}  # By place, the buffers that count as empty and are not yet cleared.
+        self.filled_from: dict[int, Codes] = {}  # Likewise, the first cycle in which each lane is written.
 
     def emit(self, instruction: Instruction) -> int:
+        if isinstance(instruction, instructions.Guard):  # What it skips cannot be counted on to replace anything.
+            self._clear(*self.filling)
+        if isinstance(instruction, instructions.Send | instructions.Stay):
+            self._clear(instruction.out)
         self.lane_codes.append(self.codes)
         return super().emit(instruction)
 
@@ -121,9 +127,10 @@ class Buffers(Assembler):
         operation, each = Operation[node.operation.upper()], np.arange(lanes)
         if node.operation in _COMBINED and lanes and not self.unread.keys().isdisjoint(parts):
             first, second = (self.unread.get(part, (part, each)) for part in parts)
-            count, table = self._stretches(self.codes if lanes > 1 else NEWCOMER, each, first[1], second[1])
-            if count <= 1 + lanes // 4:
-                self.emit(instructions.Combine(count, operation, out, first[0], second[0], table))
+            found = self._stretches(self.codes if lanes > 1 else NEWCOMER, each, first[1], second[1])
+            if len(found) <= 1 + lanes // 4:
+                table = self.fixed_table(found)
+                self.emit(instructions.Combine(len(found), operation, out, first[0], second[0], table))
                 return
         self.emit(instructions.Calculate(lanes, operation, out, *map(self._filled, parts)))
 
@@ -179,31 +186,51 @@ class Buffers(Assembler):
             found = np.maximum(found, (self.combinations.value(counter, codes) - highest - 1) // pace)
         return found
 
-    def _stretches(self, codes: Codes, *columns: Codes) -> tuple[int, int]:
-        """The number of stretches and their table, for columns that have a row for each of these combinations."""
+    def _stretches(self, codes: Codes, *columns: Codes) -> Array:
+        """Of columns that have a row for each of these combinations."""
         columns = (self._earliest(codes), *columns)
         if len(found := stretches(*columns)) > 4:
             order = self.combinations.in_line(codes)
             found = min(found, stretches(*(column[order] for column in columns)), key=len)
-        return len(found), self.fixed_table(found)
+        return found
+
+    def _leading_to(self, place: int, found: Array) -> tuple[int, int, int]:
+        """For stretches that add to this place: their number, their table, and how many are fresh."""
+        taken = self.filling[place].take(found) if place in self.filling else None
+        if taken is None:
+            self._clear(place)
+        found, fresh = taken or (found, 0)
+        return len(found), self.fixed_table(found), fresh
+
+    def _clear(self, *places: int) -> None:
+        """Clears the lanes of these buffers that nothing has been put in. They can then be read."""
+        for place in places:
+            if (filling := self.filling.pop(place, None)) and len(lanes := np.flatnonzero(filling.stale)):
+                found = stretches(filling.earliest[lanes], lanes)
+                self.emit(instructions.Clear(len(found), place, self.fixed_table(found)))
 
     def _pour_to(self, people: Buffer, place: int, targets: Codes) -> None:
         if len(people.codes):
-            count, table = self._stretches(people.codes, np.arange(len(targets)), targets)
-            self.emit(instructions.Pour(count, place, people.place, table))
+            found = self._stretches(people.codes, np.arange(len(targets)), targets)
+            count, table, fresh = self._leading_to(place, found)
+            self.emit(instructions.Pour(count, place, people.place, table, fresh))
 
     def _pour(self, people: Buffer, out: Buffer) -> None:
         self._pour_to(people, out.place, self._targets(people.codes, out))
 
+    def _empty(self, codes: Codes, out: Buffer | None = None) -> Buffer:
+        """A buffer with these combinations, to be filled and then passed to `_clear`."""
+        out = out or self._new(codes)
+        self.filled_from[out.place] = self._earliest(codes)
+        self.filling[out.place] = Filling(self.filled_from[out.place])
+        return out
+
     def _gathered(self, groups: Sequence[Buffer], codes: Codes, out: Buffer | None = None) -> Buffer:
-        """A buffer with these combinations, emptied and then filled from the groups."""
-        out, (lead, pace) = out or self._new(codes), in_use(self._earliest(codes))
-        if len(groups) == 1 and np.array_equal(groups[0].codes[: len(codes)], codes) and _distinct(groups[0].codes):
-            self.emit(instructions.Copy(len(codes), lead, pace, out.place, groups[0].place))
-            return out
-        self.emit(instructions.Clear(len(codes), lead, pace, out.place))
+        """A buffer with these combinations, and the people of all the groups."""
+        out = self._empty(codes, out)
         for people in groups:
             self._pour(people, out)
+        self._clear(out.place)
         return out
 
     def _scratch(self, size: int) -> int:
@@ -217,7 +244,3 @@ class Buffers(Assembler):
 def _made_from_parts(node: Node) -> bool:
     """Whether it reads a parameter, and the kernel can work it out from smaller tables."""
     return "parameter" in node.kinds and node.operation not in ("quantile", "running_total", "matrix")
-
-
-def _distinct(codes: Codes) -> bool:
-    return bool((np.diff(codes) > 0).all())

@@ -71,7 +71,8 @@ class Run:
         own = {"memory": self.memory, "seeds": self.seeds, "trace": self.trace, "series": self.series}
         for name, array in own.items():
             jobs[name] = array.ctypes.data + each * array.strides[0] if array.size else 0
-        jobs["code"], jobs["tables"] = code.stored.ctypes.data, bound.directory.ctypes.data
+        jobs["code"], jobs["odd_code"] = code.stored.ctypes.data, code.stored_for_odd_cycles.ctypes.data
+        jobs["tables"] = bound.directory.ctypes.data
         jobs["channels"], jobs["level_count"] = len(code.slots), code.level_count
         jobs["parameter_set"], jobs["random_until"] = group + each, random_until
         self.jobs, self.kernel = jobs, compiled(kernel.advance_cohort, jobs, 0, 0, 0, 0)

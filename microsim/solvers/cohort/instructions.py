@@ -17,7 +17,16 @@ from microsim.solvers.machine.arithmetic import Operation
 from microsim.solvers.machine.directory import Job, table_address, table_cells
 from microsim.solvers.machine.instructions import InstructionSet
 from microsim.solvers.machine.primitives import Pointer, floats, int32s, int64s, part
-from microsim.solvers.machine.vectors import add_product, all_at_least, four, load, store, where_above, where_present
+from microsim.solvers.machine.vectors import (
+    add_product,
+    all_at_least,
+    all_four_at_least,
+    four,
+    load,
+    store,
+    where_above,
+    where_present,
+)
 
 INSTRUCTIONS = InstructionSet()
 SOUND = -1
@@ -190,58 +199,51 @@ class Spread(NamedTuple):
 
 @INSTRUCTIONS.add
 class Clear(NamedTuple):
-    """Empties a buffer, as far as `stretches.in_use` says that anyone can have got."""
+    """Empties the lanes of a buffer that the table `stretches` lists."""
 
-    lanes: int
-    lead: int
-    pace: int
+    stretch_count: int
     out: int
+    stretches: int
 
     def run(self, job: Job, cycle: int) -> int:
-        out, nobody = _buffer(job, self.out), four(0.0 * self.lanes)  # A plain 0 becomes a call to a slower memset.
-        for i in range(min(self.lanes, self.lead + self.pace * cycle)):
-            store(out, i, nobody)
-        return SOUND
-
-
-@INSTRUCTIONS.add
-class Copy(NamedTuple):
-    """Fills a buffer from another with the same lanes, likewise."""
-
-    lanes: int
-    lead: int
-    pace: int
-    out: int
-    people: int
-
-    def run(self, job: Job, cycle: int) -> int:
-        out, people = _buffer(job, self.out), _buffer(job, self.people)
-        for i in range(min(self.lanes, self.lead + self.pace * cycle)):
-            store(out, i, load(people, i))
+        out, table = _buffer(job, self.out), _positions(job, self.stretches)
+        for at in range(0, 4 * self.stretch_count, 4):
+            lane, step = table[at + 2], table[at + 3]
+            for i in range(_length(table, at, cycle)):
+                store(out, lane + i * step, four(0.0))
         return SOUND
 
 
 @INSTRUCTIONS.add
 class Pour(NamedTuple):
-    """Adds the people in some lanes to lanes of `out`. The table `stretches` lists (lane, lane of `out`)."""
+    """Adds the people in some lanes to lanes of `out`. The table `stretches` lists (lane, lane of `out`).
+
+    The first so many are `fresh`: they replace what their lanes of `out` held.
+    """
 
     stretch_count: int
     out: int
     people: int
     stretches: int
+    fresh: int
 
     def run(self, job: Job, cycle: int) -> int:
         out, people, table = _buffer(job, self.out), _buffer(job, self.people), _positions(job, self.stretches)
         for at in range(0, 6 * self.stretch_count, 6):
             length, lane, step = _length(table, at, cycle), np.int64(table[at + 2]), table[at + 3]
-            target, target_step = np.int64(table[at + 4]), table[at + 5]
+            target, target_step, is_fresh = np.int64(table[at + 4]), table[at + 5], at < 6 * self.fresh
             if target_step == 0:
-                store(out, target, load(out, target) + _total(people, int(lane), step, length))
+                store(out, target, _before(out, target, is_fresh) + _total(people, int(lane), step, length))
                 continue
             for _ in range(length):
-                store(out, target, load(out, target) + load(people, lane))
+                store(out, target, load(people, lane) if is_fresh else load(out, target) + load(people, lane))
                 lane, target = lane + step, target + target_step
         return SOUND
+
+
+@part
+def _before(out: Pointer, lane: Any, is_fresh: bool) -> Any:
+    return four(0.0) if is_fresh else load(out, lane)
 
 
 @part
@@ -258,8 +260,8 @@ def _total(people: Pointer, lane: int, step: int, length: int) -> Any:
 
 
 @part
-def _add_share(out: Pointer, lane: int, people: Any, share: Any) -> None:
-    store(out, lane, add_product(people, share, load(out, lane)))
+def _add_share(out: Pointer, lane: int, people: Any, share: Any, is_fresh: bool) -> None:
+    store(out, lane, people * share if is_fresh else add_product(people, share, load(out, lane)))
 
 
 @part
@@ -277,7 +279,7 @@ class Flow(NamedTuple):
     """Adds a share of the people in some lanes to lanes of `out`.
 
     The share is the product of two figures, or with `less` the first less the second. The table `stretches` lists
-    (lane, lane of `out`, row of the first figure, row of the second).
+    (lane, lane of `out`, row of the first figure, row of the second). The first so many are `fresh`, as in `Pour`.
     """
 
     stretch_count: int
@@ -286,6 +288,7 @@ class Flow(NamedTuple):
     first: Source
     second: Source
     stretches: int
+    fresh: int
     less: bool
     staying: bool
 
@@ -296,16 +299,22 @@ class Flow(NamedTuple):
         for at in range(0, 10 * self.stretch_count, 10):
             lane, target, row, other = table[at + 2], table[at + 4], table[at + 6], table[at + 8]
             step, target_step, row_step, other_step = table[at + 3], table[at + 5], table[at + 7], table[at + 9]
-            length, done = _length(table, at, cycle), 0
+            length, done, is_fresh = _length(table, at, cycle), 0, at < 10 * self.fresh
             if step == 1 and target_step == 1 and row_step == 1 and other_step == 0:  # As along a tunnel.
                 scale = four(1.0) if self.less else load(second, other)
                 shift = four(0.0) - load(second, other) if self.less else four(0.0)
-                while done < length:
-                    share = add_product(load(first, row + done), scale, shift)
-                    if not all_at_least(share, dust):
+                while done + 4 <= length:
+                    a, b = load(first, row + done), load(first, row + done + 1)
+                    c, d = load(first, row + done + 2), load(first, row + done + 3)
+                    a, b = add_product(a, scale, shift), add_product(b, scale, shift)
+                    c, d = add_product(c, scale, shift), add_product(d, scale, shift)
+                    if not all_four_at_least(a, b, c, d, dust):
                         break
-                    _add_share(out, target + done, load(people, lane + done), share)
-                    done += 1
+                    _add_share(out, target + done, load(people, lane + done), a, is_fresh)
+                    _add_share(out, target + done + 1, load(people, lane + done + 1), b, is_fresh)
+                    _add_share(out, target + done + 2, load(people, lane + done + 2), c, is_fresh)
+                    _add_share(out, target + done + 3, load(people, lane + done + 3), d, is_fresh)
+                    done += 4
             for i in range(done, length):
                 present, into = load(people, lane + i * step), target + i * target_step
                 one, two = load(first, row + i * row_step), load(second, other + i * other_step)
@@ -315,7 +324,7 @@ class Flow(NamedTuple):
                     if not all_at_least(share, -ROUNDING):
                         return int(4 * (lane + i * step)) + _first_below(share, -ROUNDING, out)
                     share = where_above(share, four(dust * (1 - 2.0**-53)))  # So `dust` itself is kept, as above.
-                _add_share(out, into, present, share)
+                _add_share(out, into, present, share, is_fresh and (target_step != 0 or i == 0))
         return SOUND
 
 

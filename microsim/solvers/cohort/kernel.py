@@ -10,7 +10,7 @@ from microsim.solvers.machine.primitives import int64s
 
 # An array is given by its address.
 _FIELDS = (
-    "code", "next",  # The instructions, and the position of the next.
+    "code", "odd_code", "next",  # The instructions of even cycles and of odd ones, and the position of the next.
     "tables", "parameter_set",  # The directory, and which group of four parameter sets is being run.
     "memory", "channels", "level_count",
     "seeds", "random_until",  # One seed for each of the four; and the first cycle that moves expected numbers.
@@ -27,9 +27,9 @@ def advance_cohort(jobs: Any, first: int, end: int, first_cycle: int, end_cycle:
     for position in range(len(jobs)):
         job = jobs[position]
         for cycle in range(first_cycle, end_cycle):
-            job.next = first
+            job.next, code = first, job.odd_code if cycle & 1 else job.code
             while job.next < end:
-                row = int64s(job.code + job.next * WIDTH * 8)
+                row = int64s(code + job.next * WIDTH * 8)
                 job.next += 1
                 lane = execute(row, job, cycle)
                 if lane != SOUND:

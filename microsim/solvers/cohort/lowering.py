@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,7 @@ from microsim.solvers.cohort.buffers import Buffer, Buffers
 from microsim.solvers.cohort.combinations import NEWCOMER, NOBODY, Codes, union
 from microsim.solvers.cohort.competing import AtRisk, at_risk
 from microsim.solvers.cohort.instructions import Source
+from microsim.solvers.machine.instructions import Instruction
 from microsim.solvers.machine.lowering import Shape
 from microsim.solvers.machine.random_numbers import key_of
 
@@ -49,18 +50,34 @@ class CohortCode(Buffers):
         started = self._enter(Enter(("cohort",), program.population or ONE, program.start))
         # What could be reached only after the last cycle is left out. No one is ever sent there.
         held = self._new(self.combinations.closure(program.cycle, started.codes, rounds=program.cycles))
-        self._finish(started, held, False)
+        self._record(self._gathered([started], held.codes, held), False)
         self.start_length = len(self.instructions)
         for counter, pace in self.combinations.paces(program.cycle).items():
             self.counters[counter] = int(self.combinations.value(counter, started.codes).max(initial=0)), pace
-        self._finish(
-            self.body(program.cycle, self._gathered([held], held.codes) if self._aliased() else held), held, True
-        )
-        self.stored = instructions.INSTRUCTIONS.stored(self.instructions)
+        ended = self.body(program.cycle, held)
+        if self._can_take_turns(held, ended, started):
+            self._take_turns(held, ended)
+            return
+        if ended.place == held.place:
+            ended = self._gathered([ended], held.codes)
+        self._record(self._gathered([ended], held.codes, held), True)
+        self.stored = self.stored_for_odd_cycles = instructions.INSTRUCTIONS.stored(self.instructions)
 
-    def _aliased(self) -> bool:
-        """Whether the cycle would end in the very buffer that it has to fill."""
-        return not any(isinstance(stage, Choice | Enter | Integrate) for stage in self.program.cycle)
+    def _can_take_turns(self, held: Buffer, ended: Buffer, started: Buffer) -> bool:
+        """Whether the cycle ends in another buffer with the same lanes, and its second run replaces
+        those who started.
+        """
+        if self.derivative or ended.place == held.place or not _begins_with(ended.codes, held.codes):
+            return False
+        return bool((self.filled_from[ended.place][self._targets(started.codes, held)] <= 1).all())
+
+    def _take_turns(self, held: Buffer, ended: Buffer) -> None:
+        """Has each cycle begin in the buffer in which the last one ended, so that no one is copied back."""
+        self._record(Buffer(ended.place, held.codes), True)
+        place = held.place if len(held.codes) == len(ended.codes) else self._new(ended.codes).place
+        odd = [_moved(each, {held.place: ended.place, ended.place: place}) for each in self.instructions]
+        self.instructions = [_moved(each, {held.place: place}) for each in self.instructions]
+        self.stored, self.stored_for_odd_cycles = map(instructions.INSTRUCTIONS.stored, (self.instructions, odd))
 
     def body(self, stages: Stages, people: Buffer, rates: bool = False) -> Buffer:
         """Lowers stages for the people in a buffer, and gives the buffer that then holds them."""
@@ -115,9 +132,9 @@ class CohortCode(Buffers):
             codes -= self.combinations.value(variable, codes) * self.combinations.strides[variable]
         if not amounts or 4 * len(distinct := union([codes])) > len(codes) - 8:
             return people
-        self.codes = distinct
-        pooled = self._gathered([], distinct)
+        self.codes, pooled = distinct, self._empty(distinct)
         self._pour_to(people, pooled.place, self._targets(codes, pooled))
+        self._clear(pooled.place)
         return pooled
 
     def _terms(self, people: Buffer, amounts: Sequence[Node]) -> Iterator[tuple[int, Source, int]]:
@@ -134,7 +151,7 @@ class CohortCode(Buffers):
     def _choice(self, choice: Choice, people: Buffer, rates: bool) -> Buffer:
         combinations, codes = self.combinations, people.codes
         lanes, stay = combinations.split(choice, codes, rates)
-        out = self._gathered([], combinations.after((choice,), codes, rates))
+        out = self._empty(combinations.after((choice,), codes, rates))
         first = choice.branches[0]
         if len(choice.branches) == 1 and first.probability.boolean and first.probability.kinds == {"cycle"}:
             for condition, body in ((first.probability, first.body), (~first.probability, ())):  # All go one way.
@@ -150,6 +167,7 @@ class CohortCode(Buffers):
             taken = self._scratch(2 * len(codes))
             self._send(choice, lanes, people, out, taken, later)
             self.emit(instructions.Stay(len(codes), out.place, people.place, self.places(staying), taken, rates))
+        self._clear(*(into.place for _, into in later))
         for branch, into in later:
             if branch.probability.common:
                 jump = self.emit(instructions.Guard(self._single(branch.probability)))
@@ -157,6 +175,7 @@ class CohortCode(Buffers):
                 self.land(jump)
             elif len(into.codes):
                 self._pour(self.body(branch.body, into), out)
+        self._clear(out.place)
         return out
 
     def _is_lost(self, branch: Branch) -> bool:
@@ -173,7 +192,7 @@ class CohortCode(Buffers):
             return out.place, self._targets(self.combinations.after(branch.body, codes), out)
         if self._is_lost(branch):
             return out.place, np.full(len(codes), len(out.codes))
-        later.append((branch, into := self._gathered([], codes)))
+        later.append((branch, into := self._empty(codes)))
         return into.place, np.arange(len(codes))
 
     def _send(
@@ -234,10 +253,10 @@ class CohortCode(Buffers):
                 first = self._in_table(share.first, codes)
                 if share.first is ONE and not share.less:  # The kernel is quickest if only the first differs by lane.
                     first, second = second, first
-                count, table = self._stretches(codes, part.lanes, targets, first[1], second[1])
-                self.emit(
-                    instructions.Flow(count, into, people.place, first[0], second[0], table, share.less, position == 0)
-                )
+                found = self._stretches(codes, part.lanes, targets, first[1], second[1])
+                count, table, fresh = self._leading_to(into, found)
+                figures = first[0], second[0], table, fresh
+                self.emit(instructions.Flow(count, into, people.place, *figures, share.less, position == 0))
 
     def _lasts(self, *roots: Node) -> bool:
         """Whether one table can hold all of these, and serve every cycle."""
@@ -258,8 +277,18 @@ class CohortCode(Buffers):
             self._pour_to(people, place, self.combinations.value(state, people.codes))
             place += state.size
 
-    def _finish(self, people: Buffer, held: Buffer, ends_cycle: bool) -> None:
-        """Puts people back in the buffer that holds them between cycles, and records the results so far."""
-        self._gathered([people], held.codes, held)
-        self._count_levels(held, 2 * len(self.slots) + self.level_count)
+    def _record(self, people: Buffer, ends_cycle: bool) -> None:
+        self._count_levels(people, 2 * len(self.slots) + self.level_count)
         self.emit(instructions.Record(ends_cycle))
+
+
+def _begins_with(codes: Codes, first: Codes) -> bool:
+    """Whether the first lanes have just these combinations, and no later lane has one of them."""
+    return np.array_equal(codes[: len(first)], first) and bool((np.diff(codes) > 0).all())
+
+
+def _moved(instruction: Instruction, places: Mapping[int, int]) -> Instruction:
+    """The same for buffers of people at other places."""
+    operands = instruction._asdict()
+    moved = {name: places[operands[name]] for name in ("people", "out") if operands.get(name) in places}
+    return type(instruction)(**operands | moved) if moved else instruction

@@ -30,7 +30,33 @@ def stretches(earliest: NDArray[np.int64], *columns: NDArray[np.int64]) -> NDArr
     return found
 
 
-def in_use(earliest: NDArray[np.int64]) -> tuple[int, int]:
-    """A lead and a pace for a whole buffer: in any cycle, only the first (lead + pace x cycle) lanes are needed."""
-    pace = round(len(earliest) / (int(earliest.max(initial=0)) + 1))
-    return int((np.arange(len(earliest)) + 1 - pace * earliest).max(initial=0)), pace
+class Filling:
+    """A buffer that still holds the people of an earlier cycle in the lanes that are `stale`.
+
+    A stretch that is the first to reach its lanes replaces them, so that they need not be cleared.
+    """
+
+    def __init__(self, earliest: NDArray[np.int64]) -> None:
+        self.earliest = np.append(earliest, earliest.max(initial=0))
+        self.stale = np.append(np.ones(len(earliest), bool), False)  # The spare lane is never read.
+
+    def take(self, found: NDArray[np.int32]) -> tuple[NDArray[np.int32], int] | None:
+        """For stretches whose second column leads here: the same with the fresh ones first, and their number.
+
+        It is None if some would add to a lane that is stale.
+        """
+        lengths = np.where(found[:, 5] == 0, 1, found[:, 0])  # One that keeps to a lane is fresh there only once.
+        starts = np.cumsum(lengths) - lengths
+        rows = np.arange(lengths.sum()) - np.repeat(starts, lengths)
+        lanes = np.repeat(found[:, 4], lengths) + np.repeat(found[:, 5], lengths) * rows
+        is_first = np.zeros(len(lanes), bool)
+        is_first[np.unique(lanes, return_index=True)[1]] = True
+        claimed = np.add.reduceat(is_first & self.stale[lanes], starts)
+        is_fresh = claimed == lengths
+        if claimed[~is_fresh].any():
+            return None
+        self.stale[lanes], found = False, found.copy()
+        # It has to reach each lane by the first cycle in which anything else might add to it.
+        needed = np.maximum.reduceat(rows + 1 - self.earliest[lanes], starts)
+        found[is_fresh, 1] = np.maximum(found[:, 1], needed)[is_fresh]
+        return found[np.argsort(~is_fresh, kind="stable")], int(is_fresh.sum())
