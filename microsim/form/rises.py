@@ -54,6 +54,6 @@ def risen(end: Floats, start: Floats, scale: Floats, shape: Floats) -> Floats:
     odd_sets = ~((np.minimum(scale, shape) > 0) & (np.maximum(scale, shape) < np.inf)) | (2 * shape % 1 == 0)
     powers[odd_times] = OPERATIONS["power"](times[odd_times] / scale, shape)
     powers[:, odd_sets] = OPERATIONS["power"](times / scale[odd_sets], shape[odd_sets])
-    found = powers[ends]
+    found: Floats = powers[ends]
     found -= powers[starts]
     return found

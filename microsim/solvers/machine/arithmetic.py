@@ -49,10 +49,11 @@ class Operation(IntEnum):
 WITH_ONE_NUMBER = ("add", "subtract", "multiply", "divide", "less", "at_most", "min", "max")
 
 
-exp, log, rough_exp, hazard_of, erfc_series = (
+exp, rough_exp, hazard_of, erfc_series = (
     over_arrays(each, [types.CPointer(types.float64)], 16, 1)
-    for each in (elementary.exp, elementary.log, elementary.rough_exp, elementary.hazard_of, elementary.erfc_series)
+    for each in (elementary.exp, elementary.rough_exp, elementary.hazard_of, elementary.erfc_series)
 )
+log = over_arrays(elementary.log, [types.CPointer(types.float64)], 8, 1)
 
 
 @part

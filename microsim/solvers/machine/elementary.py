@@ -8,8 +8,11 @@ from __future__ import annotations
 
 import math
 import struct
+from statistics import NormalDist
 
-from microsim.solvers.machine.lanes import DOUBLE, LONG, SINGLE, WORD, Lanes
+import numpy as np
+
+from microsim.solvers.machine.lanes import DOUBLE, LONG, SINGLE, WORD, Lanes, pairs_at
 
 _LOG_2_HIGH, _LOG_2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2.0**52  # Adding it leaves the nearest whole number in the low bits.
@@ -30,14 +33,7 @@ _ERFC = (  # Of log(erfc(x) exp(x²) / t) / (1 - t), in 2 t - 1, where t = 2 / (
     -6.115089385539327e-08, -6.019317518997424e-08,
 )  # fmt: skip
 _ROUGH_EXP = (0.499999999, 0.16666577, 0.0416665549, 0.00836317307, 0.00139261761)  # The same, in single precision.
-_CENTRAL_SCORE = (  # Of the normal score over x, where x = 2 share - 1, in -log(1 - x²) - 3 (Giles 2010).
-    2.29603566, 0.341717397, -0.00811692086, -0.00118397014, 0.000277131779, -1.71877718e-05, -2.78144695e-06,
-    4.94714431e-07,
-)  # fmt: skip
-_FAR_SCORE = (  # Of the normal score of a tail, less s = sqrt(-2 log tail), in 1 / s - 1 / 2.
-    -0.898479398, -0.978132506, 0.670263863, -0.607328575, 0.673324997, -0.852063026, 0.569835269, -0.410046333,
-    5.93917189, -10.7877669,
-)  # fmt: skip
+_LINES = 128  # That give the normal score, for each halving of a tail.
 
 
 def _bits(number: float, layout: str = "dq") -> int:
@@ -122,30 +118,34 @@ def erfc_series(t: Lanes) -> Lanes:
     return t.times_plus(2, -1).polynomial(_ERFC) * (t.like(1) - t)
 
 
-def _minus_log(value: Lanes, doublings: int) -> Lanes:
-    """Of a number as it was before it was doubled so many times. Single precision works on twice as many at once."""
-    root_half = _bits(math.sqrt(0.5), "fi")
-    bits = value.to("bitcast", WORD) + (_bits(1.0, "fi") - root_half)
-    twos = ((bits >> 23) - (127 + doublings)).to("sitofp", SINGLE)
-    return twos.times_plus(math.log(2), _log_near_one(((bits & 2**23 - 1) + root_half).to("bitcast", SINGLE), 3)) * -1
-
-
 def exponential(numbers: Lanes) -> Lanes:
-    """-log of the share at which each random number lies. It is right to 3 parts in 10^7 or to 10^-7, and above 0."""
-    found = _minus_log(numbers.to("sitofp", SINGLE) + 0.5, 31)
+    """-log of the share at which each random number lies. It is right to 3 parts in 10^7 or to 10^-7, and above 0.
+
+    Single precision works on twice as many at once.
+    """
+    root_half = _bits(math.sqrt(0.5), "fi")
+    bits = (numbers.to("sitofp", SINGLE) + 0.5).to("bitcast", WORD) + (_bits(1.0, "fi") - root_half)
+    twos, mantissa = ((bits >> 23) - (127 + 31)).to("sitofp", SINGLE), (bits & 2**23 - 1) + root_half
+    found = twos.times_plus(math.log(2), _log_near_one(mantissa.to("bitcast", SINGLE), 3)) * -1
     return found.unless(found < 1e-8, 1e-8).to("fpext", DOUBLE)
+
+
+def _score_lines() -> bytes:
+    """An intercept and a slope for each stretch of a tail, which is counted in random numbers from a
+    half up to 2^30.
+    """
+    edges = np.ldexp(1 + np.arange(31 * _LINES + 2) % _LINES / _LINES, np.arange(31 * _LINES + 2) // _LINES - 1)
+    middles = (edges[1:] + edges[:-1]) / 2
+    at_edges, at_middles = (-np.vectorize(NormalDist().inv_cdf)(each / 2**31) for each in (edges, middles))
+    slopes = np.diff(at_edges) / np.diff(edges)
+    means = (at_edges[:-1] + 4 * at_middles + at_edges[1:]) / 6  # By Simpson's rule, so that no line is biased.
+    return np.stack([means - slopes * middles, slopes], axis=1).astype(np.float32).tobytes()
 
 
 def normal_score(numbers: Lanes) -> Lanes:
     """That at which each random number lies. It is right to five millionths, and the same on both sides."""
-    middle = ((numbers << 1) - (2**31 - 1)).to("sitofp", SINGLE) * 2.0**-31  # From -1 to 1.
-    rest = _minus_log((middle * -1).times_plus(middle, 1), 0) - 3
-
-    def far() -> Lanes:
-        upper = numbers >> 30
-        root = (_minus_log((numbers ^ ((numbers.like(0) - upper) >> 1)).to("sitofp", SINGLE) + 0.5, 31) * 2).intrinsic(
-            "sqrt"
-        )
-        return ((root.like(1) / root - 0.5).polynomial(_FAR_SCORE) + root).intrinsic("copysign", middle)
-
-    return (rest.polynomial(_CENTRAL_SCORE) * middle).unless_rarely(rest > 2.4, far).to("fpext", DOUBLE)
+    tail = (numbers ^ ((numbers.like(0) - (numbers >> 30)) >> 1)).to("sitofp", SINGLE) + 0.5
+    # Its exponent and the first seven bits after that say which stretch it is in.
+    intercept, slope = pairs_at(_score_lines, tail.to("bitcast", WORD) >> 16, _bits(0.5, "fi") >> 16)
+    score = tail.times_plus(slope, intercept).to("bitcast", WORD) ^ (~numbers >> 30 << 31)
+    return score.to("bitcast", SINGLE).to("fpext", DOUBLE)

@@ -140,6 +140,30 @@ def loaded(builder: Builder, pointer: Any, first: Scalar, element: Any, width: i
     return Lanes(builder, builder.load(_place(builder, pointer, first, ir.VectorType(element, width)), align=1))
 
 
+def constant(builder: Builder, content: Callable[[], bytes]) -> Any:
+    """A pointer to bytes that are part of the machine code."""
+    if (found := builder.module.globals.get(content.__name__)) is None:
+        held = bytearray(content())
+        found = ir.GlobalVariable(builder.module, ir.ArrayType(ir.IntType(8), len(held)), content.__name__)
+        found.initializer = ir.Constant(found.value_type, held)
+        found.global_constant, found.linkage, found.align = True, "internal", 64
+    return found
+
+
+def pairs_at(table: Callable[[], bytes], positions: Lanes, first: int) -> tuple[Lanes, Lanes]:
+    """From a fixed table of pairs in single precision, which are numbered from `first`."""
+    builder, width = positions.builder, positions.width
+    pairs = builder.gep(builder.bitcast(constant(builder, table), DOUBLE.as_pointer()), [LONG(-first)])
+    found = ir.Constant(ir.VectorType(DOUBLE, width), None)
+    for lane in map(WORD, range(width)):
+        position = builder.zext(builder.extract_element(positions.value, lane), LONG)
+        found = builder.insert_element(found, builder.load(builder.gep(pairs, [position])), lane)
+    found = builder.bitcast(found, ir.VectorType(SINGLE, 2 * width))
+    orders = (ir.Constant(ir.VectorType(WORD, width), list(range(half, 2 * width, 2))) for half in (0, 1))
+    one, other = (Lanes(builder, builder.shuffle_vector(found, found, order)) for order in orders)
+    return one, other
+
+
 def in_levels(builder: Builder, pointer: Any, levels: Scalar) -> Lanes:
     """For 16 values of a variable: whether each is one of the levels, which are given as 32 bits."""
     level = loaded(builder, pointer, LONG(0), SHORT, 16).to("zext", WORD) & 31

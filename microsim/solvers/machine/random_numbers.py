@@ -64,9 +64,8 @@ def draw(key: int, low: Pointer, high: Pointer, out: Pointer, count: int) -> Non
 
 
 # `(out, numbers, count)`. They may run on for up to 31 more.
-normal_scores, exponentials = (
-    over_arrays(each, [types.CPointer(types.uint32)], 32) for each in (elementary.normal_score, elementary.exponential)
-)
+normal_scores = over_arrays(elementary.normal_score, [types.CPointer(types.uint32)], 16)
+exponentials = over_arrays(elementary.exponential, [types.CPointer(types.uint32)], 32)
 
 
 @part

@@ -14,7 +14,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import models, overload, register_model
 
-from microsim.solvers.machine.lanes import Lanes
+from microsim.solvers.machine.lanes import Lanes, constant
 from microsim.solvers.machine.primitives import call, primitive
 from microsim.solvers.machine.processor import has_avx2
 
@@ -148,18 +148,16 @@ def _store_among_eight(builder: Any, out: Any, low: Any, high: Any, positions: A
     return out
 
 
-# For each set of eight lanes, as bits, the positions of the others.
-_OTHERS = bytearray(b"".join(bytes(i for i in range(8) if ~lanes >> i & 1).ljust(8, b"\0") for lanes in range(256)))
+def _others() -> bytes:
+    """For each set of eight lanes, as bits, the positions of the others."""
+    return b"".join(bytes(i for i in range(8) if ~lanes >> i & 1).ljust(8, b"\0") for lanes in range(256))
 
 
 def _keeping(arranged: Callable[..., Any]) -> Callable[..., Any]:
     """Writes at `out` the items whose value is at most their limit, and gives their number. It needs room for eight."""
 
     def generate(builder: Any, items: Any, values: Any, limits: Any, out: Any) -> Any:
-        if (others := builder.module.globals.get("others")) is None:
-            others = ir.GlobalVariable(builder.module, ir.ArrayType(ir.IntType(8), len(_OTHERS)), "others")
-            others.initializer = ir.Constant(others.value_type, _OTHERS)
-            others.global_constant, others.linkage = True, "internal"
+        others = constant(builder, _others)
         dropped = _lanes(builder, builder.icmp_signed(">", values, limits))
         row = builder.gep(builder.bitcast(others, ir.VectorType(ir.IntType(8), 8).as_pointer()), [dropped])
         kept = arranged(builder, items, builder.zext(builder.load(row, align=1), _words.low_level))
