@@ -150,6 +150,41 @@ def clocked(seed, cycles, personal=False):
     return model
 
 
+_OWN_CURVES = [  # No hazard is a person's own factor times a function of time.
+    {"family": "lognormal", "meanlog": "-0.5 + 0.6 * frailty + 0.3 * male", "sdlog": "0.6 + scale"},
+    {"family": "loglogistic", "shape": 1.7, "scale": "exp(0.4 - frailty / 2 - 0.3 * treated)"},
+    {"family": "weibull", "shape": "0.5 + frailty", "scale": "2 if frailty > 1 else 1.5"},
+    {"family": "gompertz", "shape": "frailty - 1", "rate": "0.7 * (1 + events)"},
+    {"family": "gamma", "shape": 2, "rate": "frailty + 0.5 * marked"},
+    {"family": "generalized_gamma", "mu": "frailty / 3", "sigma": 0.9, "q": "0.5 - male"},
+    {"family": "piecewise", "starts": [0, 0.5, 1], "rates": [0.3, 0, 2], "time_ratio": "0.2 + frailty"},
+    {"family": "exponential", "rate": 2, "cure": "frailty / (2 + frailty)", "hazard_ratio": "1 + male"},
+    {
+        "family": "kaplan_meier",
+        "times": [0.2, 0.5, 0.9],
+        "survival": [0.8, 0.7, 0.4],
+        "then": "falling",
+        "time_ratio": "0.5 + frailty",
+    },
+]
+
+
+def regressed(seed, cycles):
+    """The same, with survival curves that are each person's own."""
+    draw, model = random.Random(seed), drawn(seed, cycles, personal=True)
+    for name, origin, target in (("cure", "ill", "well"), ("harm", draw.choice(["ill", "worse"]), "dead")):
+        model["curves"][name] = draw.choice(_OWN_CURVES) | {"unit": "year"}
+        clock = draw.choice([{}, {}, {"elapsed": "frailty / 4"}, {"clock": "start"}])
+        when = draw.choice([{}, {}, {"when": draw.choice(["male", "frailty < 1.5", "not treated"])}])
+        model["transitions"]["last"][name] = {"from": origin, "to": target, "curve": name} | clock | when
+    model["treatments"]["drug"]["effects"][draw.choice(["cure", "harm"])] = {"hazard_ratio": "scale * male"}
+    if draw.random() < 0.4:
+        model["cohort"]["age"] = {"family": "uniform", "low": 54, "high": 58}
+        model["curves"]["ageing"] = {"family": "loglogistic", "shape": 30, "scale": 60, "unit": "year"}
+        model["transitions"]["last"]["other_death"] = {"to": "dead", "curve": "ageing", "clock": "age"}
+    return model
+
+
 def with_comorbidities(seed, cycles):
     """Any of the above, with further states that come and go, and that bear on hazards, amounts and the pathway."""
     draw = random.Random(seed)

@@ -38,6 +38,10 @@ _RAMP = 1e-6  # Years, which is half a minute.
 _LOGGED = ". If the fit reports its logarithm, as most programs' coefficients do, write exp(...) around it"
 
 
+class NeverFalls(Check):
+    """The check on a rate from a curve whose cumulative hazard cannot fall, whatever its arguments are."""
+
+
 def family_of(name: Text, written: schema.Curve) -> str | None:
     """None for a curve that builds on another."""
     if (written.family is None) == (written.curve is None):
@@ -170,6 +174,10 @@ class Curve:
         return self.base.has_steps if self.base else self.family == "kaplan_meier"
 
     @property
+    def _never_falls(self) -> bool:
+        return self.family != "spline" and all(other._never_falls for other in (self.base, self.then) if other)
+
+    @property
     def memoryless(self) -> bool:
         """Whether its hazard is the same at all times, so that it needs no clock."""
         return self.cure is ZERO and (self.base.memoryless if self.base else self.family == "exponential")
@@ -241,5 +249,6 @@ class Curve:
     def _floored(self, rate: Node, t: Node) -> Node:
         rate = rate if (floor := self.floor(t)) is ZERO else rate.at_least(floor)
         rule = "must be 0 or more, but its survival rises here. Refit it, or give it 'at_least: 0'"
-        check = Check(f"the hazard of the curve '{self.name}'", self.name.location, -1e-8, math.inf, rule)
+        kind = NeverFalls if self._never_falls else Check
+        check = kind(f"the hazard of the curve '{self.name}'", self.name.location, -1e-8, math.inf, rule)
         return require(rate, check).at_least(0).at_most(CERTAIN)

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from microsim.form.evaluation import LANE_AXIS, Evaluation, Grid, Values, axis_of, single
-from microsim.form.nodes import Node, leaf
+from microsim.form.nodes import Node, leaf, number, substitute
 from microsim.form.stages import Assign, descend
 from microsim.solvers.individual.events.chart import Chart
 from microsim.solvers.individual.events.given import is_timed
@@ -22,6 +22,7 @@ from microsim.solvers.individual.kernel.slices import Join
 # Nanoseconds, as measured: for a spell and each of its hazards; and cycle by cycle, for a person and each stage.
 _SPELL, _HAZARD, _CYCLE, _STAGE = 11.0, 6.0, 1.0, 0.45
 _PERSONAL = 1.5  # In a cycle, for a hazard that no one table holds.
+_ON_CURVE = 12.0  # For each reading of a person's own curve.
 _WAKING, _BANDS = 12.0, 2.5  # For finding bands again: at the end of a spell, and in a cycle.
 _COMBINATIONS, _SAMPLE = 2**16, 256  # Of lasting levels. A risk score can read billions, and a sample then serves.
 
@@ -41,10 +42,12 @@ def pays(chart: Chart, values: Values) -> bool:
     start = np.bincount([places[key] for key in chart.starts.values()], minlength=len(spells))
     stays = np.linalg.solve((np.diag(leaving + 1 / cycles) - rates).T, start)  # The cycles that are spent in each.
     costs = np.array([_SPELL + _HAZARD * len(spell.hazards) for spell in chart.spells.values()])
+    curves = _ON_CURVE * np.array([sum(x.on_own_curve for x in spell.hazards) for spell in chart.spells.values()])
+    costs += curves * (math.log2(cycles) + 3)
     skipping = np.minimum(leaving + 1 / cycles, 1) * costs + wakings * (costs + _WAKING)
     personal = [sum(bool(x.second) or not x.factor.static for x in spell.hazards) for spell in chart.spells.values()]
     stepping = _CYCLE + _STAGE * len(chart.stages) + _BANDS * bool(wakings) + _PERSONAL * np.array(personal)
-    return bool(stays @ skipping < stays @ stepping)
+    return bool(stays @ skipping < stays @ (stepping + 2 * curves))
 
 
 def _for_someone_typical(chart: Chart, values: Values) -> Evaluation:
@@ -76,6 +79,8 @@ def _steady_rate(
     factor *= _mean(evaluation, second.timed) if second and second.join == Join.PRODUCT else 1
     if not is_timed(timed):
         return float(-np.expm1(-max(_mean(evaluation, timed) * factor, 0)))
+    if not timed.static:  # A regression can read more combinations of levels than memory could hold.
+        timed = substitute(timed, {leaf("variable", each): number(each.size // 2) for each in lasting_in(timed)})
     grid = evaluation(timed)
     axis = 0 if clock is None else grid.axes.index(axis_of(chart.clocks[clock].variable.payload))
     own = np.moveaxis(grid.values, axis, 0)

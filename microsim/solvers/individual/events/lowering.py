@@ -17,9 +17,9 @@ import numpy as np
 from microsim.form import checks
 from microsim.form.evaluation import in_order
 from microsim.form.names import Own, Purpose
-from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, leaf, total, where
+from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, leaf, substitute, total, where
 from microsim.form.stages import Assign, Choice, Exit, Stages, Tally, assign
-from microsim.solvers.individual.events import routes, tables
+from microsim.solvers.individual.events import own_curves, routes, tables
 from microsim.solvers.individual.events.bands import DUE
 from microsim.solvers.individual.events.chart import Chart
 from microsim.solvers.individual.events.given import is_timed, sized
@@ -36,7 +36,7 @@ from microsim.solvers.individual.events.spells import (
     parts_of,
 )
 from microsim.solvers.individual.hazards import threshold_of
-from microsim.solvers.individual.instructions import endings, slices, spells, visits
+from microsim.solvers.individual.instructions import endings, halving, slices, spells, visits
 from microsim.solvers.individual.instructions.choices import NO_CHANCE
 from microsim.solvers.individual.keeping import Keeping
 from microsim.solvers.individual.kernel.slices import Join
@@ -46,7 +46,7 @@ from microsim.solvers.machine.instructions import Instruction
 from microsim.solvers.machine.lowering import Array, Bound, Maker, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
-_Spending = endings.Spend | slices.SpendAlong
+_Spending = endings.Spend | slices.SpendAlong | halving.SpendOnCurve
 _HISTORIES = 24  # The amounts in a spell's visits that are given a register each. The first are the commonest.
 
 
@@ -97,7 +97,11 @@ class EventCode(IndividualCode):
             for x in in_order(x.payload for x in chart.loose)
         }
         kept = [*self.own.values(), *self.lifelong.values(), *chart.bands.columns, *self._copies.values()]
-        super().__init__(chart.program, kept)
+        has_curves = any(each.on_own_curve for spell in chart.spells.values() for each in spell.hazards)
+        super().__init__(chart.program, kept + [own_curves.PROBE] * has_curves)
+
+    def in_place(self, node: Node, once: bool) -> int | None:
+        return ~self.columns[node] if node is own_curves.PROBE else super().in_place(node, once)
 
     @property
     def stepped_cycles(self) -> int:
@@ -121,7 +125,10 @@ class EventCode(IndividualCode):
             ends = [pair[:2] for each in within if isinstance(each, Fork) for pair in each.branches]
             factors |= dict.fromkeys(each.factor for each in amounts)
             factors |= dict.fromkeys(_as_factor(each.factor) for each in spell.hazards)
-            roots = [*ends, *([each.amount] for each in amounts), *([each.timed] for each in spell.hazards)]
+            rises = [each.timed for each in spell.hazards if each.on_own_curve]
+            factors |= dict.fromkeys(part for rise in rises for part in own_curves.lasting_parts(rise))
+            roots = [*ends, *([each.amount] for each in amounts)]
+            roots += [[each.timed] for each in spell.hazards if not each.on_own_curve]
             seconds = [*(each.second for each in amounts), *(each.second for each in spell.hazards)]
             roots += [[each.timed] for each in seconds if each]
             factors |= dict.fromkeys(_as_factor(each.factor) for each in seconds if each)
@@ -192,7 +199,8 @@ class EventCode(IndividualCode):
             self._alarm(alarm, ways[alarm.way])
         if spell.waking:
             self.emit(endings.Wake(self.columns[DUE], ways[spell.waking]))
-        hazards = sorted(spell.hazards, key=lambda each: bool(each.second))  # `Follow` stops at the others' events.
+        # `Follow` and `Halve` stop at the others' events.
+        hazards = sorted(spell.hazards, key=lambda each: bool(each.second) or each.on_own_curve)
         found = [self._hazard(key, hazard, ways[hazard.way], hazard.move in onward) for hazard in hazards]
         spending: list[_Spending] = [each for each in found if each is not None]
         held = [each.places for each in spending] + [x.others for x in spending if isinstance(x, slices.SpendAlong)]
@@ -202,8 +210,11 @@ class EventCode(IndividualCode):
             self._visits(spell, ways)
         if any(is_timed(hazard.timed) or hazard.second for hazard in spell.hazards):
             self.emit(endings.Doubt())
-        for spend in spending:
-            self.emit(spend)
+        for hazard, spend in zip(hazards, found, strict=True):
+            if isinstance(spend, halving.SpendOnCurve):
+                self._read_curve(hazard, UNTIL, spend)
+            elif spend is not None:
+                self.emit(spend)
         for register in held:
             self.release(register)
         for stage, amounts in spell.amounts.items():
@@ -239,6 +250,8 @@ class EventCode(IndividualCode):
 
     def _hazard(self, key: Key, hazard: Hazard, way: int, outlasts: bool) -> _Spending | None:
         """Finds when it brings its event. Gives the instruction that keeps what the spell used, if that is needed."""
+        if hazard.on_own_curve:
+            return self._halved(key, hazard, way, outlasts)
         if hazard.second:
             return self._followed(key, hazard, hazard.second, way, outlasts)
         node, stage, factor = hazard.timed, hazard.way.stage, self._factor_column(_as_factor(hazard.factor))
@@ -286,6 +299,30 @@ class EventCode(IndividualCode):
             self.release(register)
         spend = slices.SpendAlong(stage, *both, *self._kept_columns(hazard))
         return spend if outlasts else None
+
+    def _halved(self, key: Key, hazard: Hazard, way: int, outlasts: bool) -> _Spending | None:
+        """The same for one that is on each person's own curve."""
+        stage, factor = hazard.way.stage, self._factor_column(_as_factor(hazard.factor))
+        left, places = (
+            self._threshold(key, hazard),
+            self._places(self.fixed_table(np.zeros(1)), ONE, hazard.clock, stage),
+        )
+        used, times = self._kept_columns(hazard) if outlasts else (NONE, NONE)
+        probe, room = ~self.columns[own_curves.PROBE], self._set_aside(halving.Halve, halving.ROOM)
+        after_probe = len(self.instructions) + 1
+        halve = halving.Halve(stage, probe, places, 0, factor, left, used, room, way, hazard.rank, after_probe)
+        self._read_curve(hazard, SINCE, halve)
+        for register in (left,) if outlasts else (left, places):
+            self.release(register)
+        return halving.SpendOnCurve(places, 0, factor, used, times) if outlasts else None
+
+    def _read_curve(self, hazard: Hazard, moment: int, taking: halving.Halve | halving.SpendOnCurve) -> None:
+        """Works out the cumulative hazard at one end of the spell, for an instruction that takes it."""
+        self.emit(halving.Probe(hazard.way.stage, ~self.columns[own_curves.PROBE], taking.places, moment))
+        kept = {part: self.own[part] for part in own_curves.lasting_parts(hazard.timed)}
+        with self.one_depth_down():
+            for register in self.registers([substitute(own_curves.cumulative_hazard(hazard.timed), kept)]):
+                self.emit(taking._replace(value=register))
 
     def _kept_columns(self, hazard: Hazard) -> tuple[int, int]:
         """How much of its threshold has been used, and how many before it."""
@@ -515,5 +552,6 @@ def _lifelong(chart: Chart) -> list[Purpose]:
         for each in spell.hazards
     )
     everywhere = [each for each, count in found.items() if count == len(chart.spells) and CYCLE in each.timed.leaves]
+    everywhere = [each for each in everywhere if not each.on_own_curve]
     changing = chart.bands.moving | chart.loose
     return [each.move for each in everywhere if changing.isdisjoint(each.timed.leaves | each.factor.leaves)]

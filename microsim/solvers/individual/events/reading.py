@@ -11,6 +11,7 @@ from microsim.form.names import Own
 from microsim.form.nodes import CYCLE, ONE, ZERO, Node, number, walk
 from microsim.form.stages import Entry
 from microsim.solvers.individual.banding import KNOWN_AHEAD
+from microsim.solvers.individual.events import own_curves
 from microsim.solvers.individual.events.bands import Bands
 from microsim.solvers.individual.events.clocks import Clock, phases_for
 from microsim.solvers.individual.events.given import Given, is_timed
@@ -40,11 +41,24 @@ class Reader:
 
     def hazard(self, node: Node, key: Key, name: str, location: Location | None) -> _Parts:
         """The first form that will do, from the quickest. Many phases are slower than a second clock."""
+        if found := self._on_own_curve(node, key):  # The others would make bands of its conditions, in vain.
+            return found
         forms = self._on_one_clock, self._as_product, self._as_joined
         for form in forms if len(self._busy(node)) + (CYCLE in node.leaves) < 2 else (*forms[1:], forms[0]):
             if found := form(node, key):
                 return found
         raise _not_a_product(node, f"the chance of '{name}'", location)
+
+    def _on_own_curve(self, node: Node, key: Key) -> _Parts | None:
+        """Unless its hazards are proportional. Any other clock that it reads is cut into phases."""
+        for rise in own_curves.rises_in(node):
+            clock = next((i for i, each in enumerate(self.clocks) if each.variable in rise.leaves), None)
+            if set(self._busy(node)) - {clock} or own_factor(rise, False):
+                return None
+            found = own_curves.rise_in(self._with_phases(node, key, [clock]))
+            if found and (clock is None or len(self.clocks[clock].ticks) == 1):
+                return *found, clock, None
+        return None
 
     def _on_one_clock(self, node: Node, key: Key) -> _Parts | None:
         """The clock that it tells apart most finely, unless it reads the cycle. Any other is cut into phases."""

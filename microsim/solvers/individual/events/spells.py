@@ -71,6 +71,11 @@ class Hazard:
     second: Second | None
     way: Way
 
+    @property
+    def on_own_curve(self) -> bool:
+        """Whether `timed` is the rise of one, which no table can hold."""
+        return not self.timed.static
+
 
 @dataclass(frozen=True)
 class Alarm:

@@ -10,12 +10,13 @@ rows.
     choices     select who takes which branch, and bring people in or take them out
     rows        make a choice's tables within a cycle
     races       settle a choice by thresholds
-    spells, endings, slices, visits   go from event to event, in place of the instructions of a cycle
+    spells, endings, slices, halving, visits   go from event to event, in place of the instructions of a cycle
 """
 
 from microsim.solvers.individual.instructions import (
     choices,
     endings,
+    halving,
     races,
     registers,
     rows,
@@ -31,6 +32,7 @@ __all__ = [
     "INSTRUCTIONS",
     "choices",
     "endings",
+    "halving",
     "races",
     "registers",
     "rows",

@@ -17,7 +17,7 @@ NONE = -1  # In place of a column that is not needed.
 QUEUES = 3  # The depth of the first.
 NEVER = 2**22  # A cycle after the last.
 SURE = 40.0  # A cumulative hazard that passes any threshold.
-_VAST = 1e6  # One beside which a threshold would keep under ten digits.
+VAST = 1e6  # One beside which a threshold would keep under ten digits.
 # The columns of `job.timing`. The first is by row, and the others by place in the selection.
 LAST_EVENT = 0
 SINCE, UNTIL, WAY = 1, 2, 3  # The spell's first moment; and the earliest event that has been found, with its way out.
@@ -188,7 +188,7 @@ def passing(
     scaled, any_vast = fractions(job, FACTOR), False
     for i in range(0 if move.factor == NONE else count):
         left[i] = scaled[i] = left[i] / max(own[rows[i]], 1e-290)
-        any_vast |= own[rows[i]] * sums[zeros[i] + next_cycle(since[i], move.stage)] > _VAST
+        any_vast |= own[rows[i]] * sums[zeros[i] + next_cycle(since[i], move.stage)] > VAST
     for i in range(count):
         left[i] += sums[zeros[i] + next_cycle(since[i], move.stage)]
     search(job, move.table, found, left, count)
@@ -196,8 +196,8 @@ def passing(
     for i in range(count if any_vast else 0):
         cycle, factor = next_cycle(since[i], move.stage), own[rows[i]]
         place = zeros[i] + cycle
-        if cycle < length - 4 and factor * sums[place] > _VAST:
-            if not factor * (sums[place + 1] - sums[place]) > _VAST:  # The table has faded, as exp(-2 time) does.
+        if cycle < length - 4 and factor * sums[place] > VAST:
+            if not factor * (sums[place + 1] - sums[place]) > VAST:  # The table has faded, as exp(-2 time) does.
                 return False
             left[i] = scaled[i] / sums[place + length]  # It is passed at once, as by a probability of 1.
     for i in range(count):
