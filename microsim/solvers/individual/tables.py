@@ -35,6 +35,17 @@ def slots_of(possible: Array) -> tuple[Array, int]:
     return np.cumsum(possible, axis=0) - 1, 1 if len(possible) == 1 else -(-most // 4) * 4
 
 
+def highest_taking(totals: Array) -> Array:
+    """The highest random number n for which n + 0.5 is below each running total of probability, as for a weighed
+    branch. The totals are overwritten, since a PSA's tables are too large to copy at each step.
+    """
+    np.fmax(totals, 0, out=totals)
+    np.minimum(totals, 1, out=totals)
+    totals *= SCALE
+    totals -= 1.5
+    return np.ceil(totals, out=totals).astype(np.int32)
+
+
 def limit_tables(chances: Sequence[Node], shape: Shape, possible: Array) -> Maker:
     """Makes a choice's sieve and its limits: see `kernel.choosing`. `possible` says which branch can be taken from a
     row.
@@ -51,9 +62,9 @@ def limit_tables(chances: Sequence[Node], shape: Shape, possible: Array) -> Make
         for slot in range(1, width):
             running[slot] += running[slot - 1]
         flawed = ~(running[-1] <= 1 + ROUNDING)
-        # A random number n takes a branch if n + 0.5 is below its running total, as for a weighed branch.
-        limits = np.ceil(np.fmin(np.fmax(running, 0), 1) * SCALE - 1.5).astype(np.int32)
-        limits[:, flawed] = IMPOSSIBLE
+        limits = highest_taking(running)
+        if flawed.any():
+            limits[:, flawed] = IMPOSSIBLE
         sieve = np.full((running.shape[1], HIGHEST + 1, running.shape[3]), -1, np.int32)
         sieve[:, groups] = np.maximum.reduceat(limits[-1], firsts, axis=1)
         sieve[:, FACTOR], sieve[:, FLAWED], sieve[:, HIGHEST] = (

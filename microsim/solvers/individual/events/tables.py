@@ -15,8 +15,8 @@ from microsim.form.evaluation import Evaluation, in_order
 from microsim.form.nodes import CERTAIN, CYCLE, ZERO, Node, Variable
 from microsim.solvers.individual.kernel.slices import STRIDE
 from microsim.solvers.individual.kernel.spells import NEVER, SURE
+from microsim.solvers.individual.tables import highest_taking
 from microsim.solvers.machine.lowering import Array, Maker, aligned
-from microsim.solvers.machine.random_numbers import SCALE
 
 LEAST = -1e-8  # That a hazard can be, by rounding.
 _FARTHEST = 12.0  # Hardly a search goes beyond this cumulative hazard, so the guide is not spread over more.
@@ -157,7 +157,8 @@ def limits(low: Node, high: Node) -> Maker:
 
     def make(evaluation: Evaluation) -> list[Array]:
         ends = np.concatenate(np.broadcast_arrays(*(by_cycle(evaluation, x, lasting, timed) for x in (low, high))), 2)
-        return [np.ceil(np.fmin(np.fmax(ends, 0), 1) * SCALE - 1.5).astype(np.int32), _flaws(np.isnan(ends))]
+        flaws = _flaws(np.isnan(ends))
+        return [highest_taking(ends), flaws]
 
     return make
 
