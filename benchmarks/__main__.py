@@ -28,7 +28,7 @@ def tools() -> str:
         )
         for row in peers.compare(500_000)
     ]
-    rows.append(("The C++ yardstick", f"{PERSON_CYCLES / yardstick('sick-sicker'):.0f}", ""))
+    rows.append(("The C++ yardstick", f"{PERSON_CYCLES / min(yardstick('sick-sicker') for _ in range(3)):.0f}", ""))
     rows.append(("microsim", f"{PERSON_CYCLES / seconds_a_million(sick_sicker(), millions=8):.0f}", ""))
     return table(
         "Tool | Million person-cycles a CPU second | Widest gap from the exact result, in standard errors", rows

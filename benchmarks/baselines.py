@@ -29,16 +29,15 @@ def _built(source: str) -> Path:
     return program
 
 
-@functools.cache
 def yardstick(name: str) -> float:
     """CPU seconds for a million people. It is only shaped like the model, so it has no means to compare."""
-    return min(float(subprocess.check_output([_built("yardstick"), name]).split()[0]) for _ in range(3))
+    return float(subprocess.check_output([_built("yardstick"), name]).split()[0])
 
 
 def loop(name: str, people: int) -> tuple[float, np.ndarray]:
     """CPU seconds for a million people, and each strategy's mean cost and QALYs."""
-    runs = [subprocess.check_output([_built("yardsticks"), name, str(people)]).split() for _ in range(3)]
-    return min(float(run[0]) for run in runs), np.array(runs[0][1:], float).reshape(-1, 2)
+    seconds, *figures = subprocess.check_output([_built("yardsticks"), name, str(people)]).split()
+    return float(seconds), np.array(figures, float).reshape(-1, 2)
 
 
 @functools.cache

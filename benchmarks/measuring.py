@@ -30,10 +30,21 @@ def quickest(call: Callable[[], object], repeats: int = 3, clock: Callable[[], f
     return min(times)
 
 
-def timed(call: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
-    """The least CPU time of a call, and what it gives."""
-    given = []
-    return quickest(lambda: given.append(call()), repeats), given[0]
+def in_turns(*timers: Callable[[], float], rounds: int = 3) -> list[float]:
+    """The least that each gives. They take turns, so that a slow spell of the machine falls on all of them."""
+    return [min(own) for own in zip(*([timer() for timer in timers] for _ in range(rounds)), strict=True)]
+
+
+class Timer:
+    """Gives the CPU seconds of a call, and keeps its result."""
+
+    def __init__(self, call: Callable[[], Any]) -> None:
+        self.call, self.result = call, None
+
+    def __call__(self) -> float:
+        start = time.process_time()
+        self.result = self.call()
+        return time.process_time() - start
 
 
 def cpu_seconds_of(arguments: Sequence[str]) -> float:

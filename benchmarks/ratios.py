@@ -22,14 +22,15 @@ from benchmarks.baselines import ALLOWED_ERRORS, means, widest_gap, yardstick
 from benchmarks.many_states import many_states
 from benchmarks.measuring import (
     MILLION,
+    Timer,
     command,
     cpu_seconds_of,
+    in_turns,
     process,
     quickest,
     seconds_a_million,
     sick_sicker,
     table,
-    timed,
 )
 
 MODELS = Path(__file__).with_name("models")
@@ -83,13 +84,26 @@ def _scaled(count: int, scale: float) -> int:
     return max(round(count * scale), 20)
 
 
-def _run(model: microsim.Model, scale: float, **options: str) -> tuple[float, float, pd.DataFrame]:
-    """CPU seconds for a whole run of a million patients and for each further million, and the summary."""
-    run, patients = partial(microsim.run, model, **QUIET, **options), _scaled(MILLION, scale)
-    run(patients=1)  # Loads the kernel.
-    whole, results = timed(lambda: run(patients=patients))
-    more = quickest(lambda: run(patients=(1 + FURTHER) * patients), 2)
-    return whole / scale, (more - whole) / FURTHER / scale, results.summary
+class _Runs:
+    """Timers of a whole run of a million patients, and of a longer one."""
+
+    def __init__(self, model: microsim.Model, scale: float, **options: str) -> None:
+        run, patients = partial(microsim.run, model, **QUIET, **options), _scaled(MILLION, scale)
+        run(patients=1)  # Loads the kernel.
+        self.scale, self.timers = scale, [Timer(partial(run, patients=n * patients)) for n in (1, 1 + FURTHER)]
+
+    def per_million(self, whole: float, longer: float) -> tuple[float, float]:
+        """From those timers' seconds: for a whole run, and for each further million."""
+        return whole / self.scale, (longer - whole) / FURTHER / self.scale
+
+    def against(self, what: str, baseline: Callable[[], float], aim: float, check: Callable) -> Iterator[Ratio]:
+        """`check` is given our summary."""
+        theirs, *ours = in_turns(baseline, *self.timers)
+        return _both(what, [theirs] * 2, self.per_million(*ours), aim, check(self.summary))
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        return self.timers[0].result.summary
 
 
 def _both(
@@ -104,49 +118,61 @@ def _gap_from_exact(model: microsim.Model, summary: pd.DataFrame, **options: str
 
 
 def nafld(scale: float) -> Iterator[Ratio]:
-    *ours, _ = _run(microsim.load("nafld"), scale)
-    yield from _both("The yardstick against `nafld`", [yardstick("nafld")] * 2, ours, 10, _TIMING_ONLY)
+    ours = _Runs(microsim.load("nafld"), scale)
+    return ours.against("The yardstick against `nafld`", partial(yardstick, "nafld"), 10, lambda _: _TIMING_ONLY)
 
 
 def sick_and_sicker(scale: float) -> Iterator[Ratio]:
-    *ours, summary = _run(sick_sicker(), scale)
-    check = Check.of(_gap_from_exact(sick_sicker(), summary), ", from the cohort solver")
-    yield from _both("The yardstick against `sick-sicker`", [yardstick("sick-sicker")] * 2, ours, 6, check)
+    def check(summary: pd.DataFrame) -> Check:
+        return Check.of(_gap_from_exact(sick_sicker(), summary), ", from the cohort solver")
+
+    ours = _Runs(sick_sicker(), scale)
+    return ours.against("The yardstick against `sick-sicker`", partial(yardstick, "sick-sicker"), 6, check)
 
 
 def against_loop(name: str, loop: str, people: int, aim: float, scale: float) -> Iterator[Ratio]:
-    seconds, theirs = baselines.loop(loop, _scaled(people, scale))
-    *ours, summary = _run(microsim.load(_file(name)), scale)
-    check = Check.of(widest_gap(summary, theirs, people / MILLION))
-    yield from _both(f"The C++ loop against `{name}`", [seconds] * 2, ours, aim, check)
+    theirs = []
+
+    def baseline() -> float:
+        seconds, theirs[:] = baselines.loop(loop, _scaled(people, scale))
+        return seconds
+
+    def check(summary: pd.DataFrame) -> Check:
+        return Check.of(widest_gap(summary, np.array(theirs), people / MILLION))
+
+    return _Runs(microsim.load(_file(name)), scale).against(f"The C++ loop against `{name}`", baseline, aim, check)
 
 
 def against_numpy(name: str, baseline: Callable, aim: float, scale: float) -> Iterator[Ratio]:
     """Both are exact and have the same draws, so every draw must agree."""
     psa = partial(microsim.psa, microsim.load(_file(name)), **QUIET)
     psa(draws=20)
-    ours, results = timed(lambda: psa(draws=_scaled(10_000, scale)), 2)
-    seconds, theirs = timed(lambda: baseline(results.draws))
-    gap = abs(means(results.psa) / np.array(theirs).transpose(2, 0, 1).reshape(-1, 2) - 1).max()
+    ours = Timer(partial(psa, draws=_scaled(10_000, scale)))
+    theirs = Timer(lambda: baseline(ours.result.draws))
+    seconds = in_turns(ours, theirs)
+    gap = abs(means(ours.result.psa) / np.array(theirs.result).transpose(2, 0, 1).reshape(-1, 2) - 1).max()
     check = Check(f"{gap:.0e} of a draw's figure", gap < 1e-6)
-    yield Ratio(f"numpy against `{name}`: a whole PSA of 10,000 draws", seconds, ours, "s", aim, check)
+    yield Ratio(f"numpy against `{name}`: a whole PSA of 10,000 draws", seconds[1], seconds[0], "s", aim, check)
 
 
 def nafld_psa(scale: float) -> Iterator[Ratio]:
     psa = partial(microsim.psa, microsim.load("nafld"), patients=1000, **QUIET)
     psa(draws=20)
-    ours = quickest(lambda: psa(draws=_scaled(10_000, scale)), 1) / scale
+    theirs, ours = in_turns(partial(yardstick, "nafld"), Timer(partial(psa, draws=_scaled(10_000, scale))))
     what = "The yardstick against `nafld-psa`: 10,000 draws of 1,000 patients"
-    yield Ratio(what, 10 * yardstick("nafld"), ours, "s", 2.5, _TIMING_ONLY)
+    yield Ratio(what, 10 * theirs, ours / scale, "s", 2.5, _TIMING_ONLY)
 
 
 def daily(scale: float) -> Iterator[Ratio]:
-    model, times, gaps = microsim.load(_file("three-states")), [], []
-    for length in ("1 day", "1 month"):
-        *seconds, summary = _run(model, scale, cycle_length=length)
-        times.append(seconds)
-        gaps.append(_gap_from_exact(model, summary, cycle_length=length))
-    check = Check.of(max(gaps), ", from the cohort solver")
+    model = microsim.load(_file("three-states"))
+    runs = {length: _Runs(model, scale, cycle_length=length) for length in ("1 day", "1 month")}
+    days, months = runs.values()
+    seconds = in_turns(*days.timers, *months.timers)
+    gap = max(_gap_from_exact(model, each.summary, cycle_length=length) for length, each in runs.items())
+    times, check = (
+        (days.per_million(*seconds[:2]), months.per_million(*seconds[2:])),
+        Check.of(gap, ", from the cohort solver"),
+    )
     yield from _both("Three states in `daily` cycles against monthly", *times, 2, check, at_most=True)
 
 
