@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from microsim.analyses.common.methods import methods_of, strategy_in_words
+from microsim.analyses.common.tabulating import table_of
 from microsim.compiler.checked import CheckedModel
 from microsim.form.channels import Role
 from microsim.language.arrows import arrows
@@ -97,7 +98,7 @@ def _inputs(model: CheckedModel) -> pd.DataFrame:
     cells_by_row = [
         (str(n), each.label, str(v), low, high, d, each.basis, each.source) for n, v, low, high, d, each in rows
     ]
-    return pd.DataFrame(cells_by_row, columns=columns).astype({"low": float, "high": float})
+    return table_of(cells_by_row, columns, ["low", "high"])
 
 
 def _in_words(value: object) -> str:

@@ -6,9 +6,8 @@ import contextlib
 import io
 import sys
 import threading
+import time
 from collections.abc import Iterator
-
-from tqdm import tqdm
 
 from microsim.solvers.interface import Progress
 
@@ -25,11 +24,16 @@ def progress_bar(title: str, total: float | None, unit: str, done: float) -> Ite
         done += amount
 
     def draw() -> None:
-        interval = LOGGED if _is_log(stream) else WATCHED
+        began, interval = time.time(), LOGGED if _is_log(stream) else WATCHED
+        if finished.wait(DELAY / 2):  # Short work is spared setting up a bar that it would never show.
+            return
+        from tqdm import tqdm
+
         with tqdm(
             desc=title, total=total, initial=first, unit=unit, bar_format=_layout(total), file=stream, leave=False,
             delay=DELAY, mininterval=0, miniters=0, smoothing=0,
         ) as bar:  # fmt: skip
+            bar.start_t = began
             while not finished.wait(interval):
                 bar.update(min(done, total or done) - bar.n)
 

@@ -103,7 +103,13 @@ def _outcome_table(simulator: Simulator, simulation: Simulation, paired: Floats)
             gap_error = gap_error if position else 0 * error  # Unknown, if the run has no errors.
             rows.append((strategy, str(name), kind, value, error, value - margin, value + margin, gap, gap_error))
     numbers = ["value", "se", "low", "high", "incremental", "incremental_se"]
-    return pd.DataFrame(rows, columns=["strategy", "outcome", "kind", *numbers]).astype(dict.fromkeys(numbers, float))
+    return table_of(rows, ["strategy", "outcome", "kind", *numbers], numbers)
+
+
+def table_of(rows: Sequence[Sequence[object]], columns: list[str], numbers: Sequence[str]) -> pd.DataFrame:
+    """The columns of `numbers` are floats even where they are empty. One `astype` for all is several times slower."""
+    table = pd.DataFrame(rows, columns=columns)
+    return table.assign(**{name: table[name].astype(float) for name in numbers if table[name].dtype != float})
 
 
 def _derived(

@@ -26,7 +26,6 @@ from llvmlite.binding import parse_assembly, parse_bitcode
 from numba.core import serialize
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
-from tqdm import tqdm
 
 from microsim.errors import InputError
 from microsim.interrupts import interruptibly
@@ -64,6 +63,8 @@ def _prepare(function: Callable[..., Any], examples: tuple[Any, ...]) -> None:
         file = _file_for(function)
         if not _restore(kernel, file):
             if sys.stderr:  # A program without a console has none.
+                from tqdm import tqdm
+
                 tqdm.write("Compiling a kernel. This is done once, and serves every model.", sys.stderr)
             kernel.compile(tuple(map(numba.typeof, examples)))
             _keep(kernel, file)
