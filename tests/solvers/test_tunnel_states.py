@@ -8,6 +8,8 @@ import pytest
 import microsim
 from microsim.errors import InputError
 from microsim.form.rises import risen
+from microsim.solvers.cohort import engine
+from microsim.solvers.cohort.instructions import Flow, Pour
 from microsim.solvers.cohort.stretches import Filling, stretches
 
 CYCLES = 90
@@ -93,6 +95,24 @@ def test_an_impossible_rate_that_no_one_can_reach_in_time_is_no_error():
     unreached = model(dying="slope * cycles_in(sick) if cycles_in(sick) <= cycle else -1")
     results = microsim.psa(unreached, draws=1, progress=False)
     assert results.psa.qalys[0] == pytest.approx(by_hand("rate", CYCLES, results.draws.slope[0])[0], rel=1e-12)
+
+
+@pytest.mark.parametrize("left_over", [np.inf, -np.inf, np.nan])
+def test_what_a_register_holds_for_tunnel_states_that_no_one_has_reached_changes_nothing(left_over, monkeypatch):
+    """A flow can go through lanes for which its share was not worked out. Here every flow goes through all."""
+    begin = engine.Run.__init__
+
+    def begin_badly(run, code, *others):
+        begin(run, code, *others)
+        for place, size in code.sizes.items():
+            run.memory[:, place : place + size] = left_over
+        for flow in (each for each in code.instructions if isinstance(each, Flow | Pour)):
+            code.fixed[flow.stretches].reshape(flow.stretch_count, -1)[:, 1] = CYCLES + 2
+
+    monkeypatch.setattr(engine.Run, "__init__", begin_badly)
+    results = microsim.run(model(), progress=False)
+    assert results.summary.qalys[0] == pytest.approx(by_hand("rate", CYCLES)[0], rel=1e-12)
+    assert results.trace.groupby("cycle").share.sum().to_numpy() == pytest.approx(1, rel=1e-12)
 
 
 @pytest.mark.parametrize("length", [1, 2, 3, 7, 200])

@@ -20,7 +20,7 @@ from microsim.solvers.machine.primitives import Pointer, floats, int32s, int64s,
 from microsim.solvers.machine.vectors import (
     add_product,
     all_at_least,
-    all_four_at_least,
+    all_finite_from,
     four,
     load,
     store,
@@ -308,7 +308,7 @@ class Flow(NamedTuple):
                     c, d = load(first, row + done + 2), load(first, row + done + 3)
                     a, b = add_product(a, scale, shift), add_product(b, scale, shift)
                     c, d = add_product(c, scale, shift), add_product(d, scale, shift)
-                    if not all_four_at_least(a, b, c, d, dust):
+                    if not all_finite_from(a, b, c, d, dust):
                         break
                     _add_share(out, target + done, load(people, lane + done), a, is_fresh)
                     _add_share(out, target + done + 1, load(people, lane + done + 1), b, is_fresh)
@@ -318,9 +318,9 @@ class Flow(NamedTuple):
             for i in range(done, length):
                 present, into = load(people, lane + i * step), target + i * target_step
                 one, two = load(first, row + i * row_step), load(second, other + i * other_step)
-                share = one - two if self.less else one * two
+                # A lane that no one is in may have any figure, since what is not in use is not worked out.
+                share = where_present(one - two if self.less else one * two, present)
                 if not all_at_least(share, dust):
-                    share = where_present(share, present)
                     if not all_at_least(share, -ROUNDING):
                         return int(4 * (lane + i * step)) + _first_below(share, -ROUNDING, out)
                     share = where_above(share, four(dust * (1 - 2.0**-53)))  # So `dust` itself is kept, as above.

@@ -5,6 +5,7 @@ It is portable LLVM, which uses whatever vector instructions the processor has, 
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable
 from functools import reduce
@@ -74,10 +75,18 @@ def _lanes(builder: Any, holds: Any) -> Any:
     return builder.zext(Lanes(builder, holds).bits(), _LONG)
 
 
-def _all_at_least(builder: Any, *operands: Any) -> Any:
-    *values, least = operands
-    holds = reduce(builder.and_, (builder.fcmp_ordered(">=", each, _spread(builder, least, 4)) for each in values))
-    return builder.icmp_unsigned("==", _lanes(builder, holds), _LONG(15))
+def _all_at_least(builder: Any, value: Any, least: Any) -> Any:
+    return builder.icmp_unsigned(
+        "==", _lanes(builder, builder.fcmp_ordered(">=", value, _spread(builder, least, 4))), _LONG(15)
+    )
+
+
+def _all_finite_from(builder: Any, *operands: Any) -> Any:
+    """Whether four vectors are finite and at least a number that is not negative."""
+    a, b, c, d = (Lanes(builder, each) for each in operands[:4])
+    lowest = reduce(lambda x, y: y.unless(x < y, x), (a, b, c, d))  # It may miss a NaN, which their sum has.
+    holds = (Lanes.spread(builder, operands[4], 4) <= lowest) & ((a + b) + (c + d) < math.inf)
+    return builder.icmp_unsigned("==", _lanes(builder, holds.value), _LONG(15))
 
 
 def _side_by_side(builder: Any, *numbers: Any) -> Any:
@@ -109,7 +118,7 @@ sums_across = primitive(_QUAD, [_QUAD] * 4, _sums_across)
 sum_of_four = primitive(types.float64, [_QUAD], _sum_of_four)
 add_product = primitive(_QUAD, [_QUAD] * 3, lambda b, *values: call(b, "llvm.fma.v4f64", _quad.low_level, *values))
 all_at_least = primitive(types.boolean, [_QUAD, types.float64], _all_at_least)
-all_four_at_least = primitive(types.boolean, [*[_QUAD] * 4, types.float64], _all_at_least)
+all_finite_from = primitive(types.boolean, [*[_QUAD] * 4, types.float64], _all_finite_from)
 where_present = primitive(
     _QUAD, [_QUAD] * 2, lambda b, x, mass: b.select(b.fcmp_unordered("!=", mass, _NOTHING), x, _NOTHING)
 )
