@@ -10,6 +10,6 @@ bands      what a continuous age or attribute is cut into, and when that changes
 reading    a spell's expressions, once `given` its variables, in forms that tables can hold; `splitting` finds the parts
 own_curves those hazards for which each person has a survival curve of their own
 frequency  whether events are rare enough for this to pay
-lowering   a chart as instructions; `tables` makes the running sums that they read
+lowering   a chart as instructions, with `columns` and `endings`; `tables` makes the running sums that they read
 engine     runs them; `courses` turns their counts into series and traces
 """

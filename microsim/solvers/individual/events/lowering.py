@@ -7,46 +7,27 @@ from __future__ import annotations
 
 import functools
 import itertools
-import math
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from microsim.form import checks
-from microsim.form.evaluation import in_order
-from microsim.form.names import Own, Purpose
-from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, leaf, substitute, total, where
+from microsim.form.nodes import CYCLE, ONE, ZERO, Node, Variable, where
 from microsim.form.stages import Assign, Choice, Exit, Stages, Tally, assign
-from microsim.solvers.individual.events import own_curves, routes, tables
+from microsim.solvers.individual.events import routes, tables
 from microsim.solvers.individual.events.bands import DUE
 from microsim.solvers.individual.events.chart import Chart
+from microsim.solvers.individual.events.endings import Endings, Spending
 from microsim.solvers.individual.events.given import is_timed, sized
-from microsim.solvers.individual.events.spells import (
-    Alarm,
-    Amount,
-    Fork,
-    Hazard,
-    Key,
-    Second,
-    Spell,
-    Visit,
-    Way,
-    parts_of,
-)
-from microsim.solvers.individual.hazards import threshold_of
+from microsim.solvers.individual.events.spells import Amount, Fork, Key, Second, Spell, Visit, Way
 from microsim.solvers.individual.instructions import endings, halving, slices, spells, visits
 from microsim.solvers.individual.instructions.choices import NO_CHANCE
 from microsim.solvers.individual.keeping import Keeping
-from microsim.solvers.individual.kernel.slices import Join
 from microsim.solvers.individual.kernel.spells import EARLIEST, LAST_EVENT, NONE, QUEUES, SINCE, UNTIL, WAY
-from microsim.solvers.individual.lowering import IndividualCode
 from microsim.solvers.machine.instructions import Instruction
-from microsim.solvers.machine.lowering import Array, Bound, Maker, Shape
+from microsim.solvers.machine.lowering import Array, Bound, Shape
 from microsim.solvers.machine.random_numbers import key_of
 
-_Spending = endings.Spend | slices.SpendAlong | halving.SpendOnCurve
 _HISTORIES = 24  # The amounts in a spell's visits that are given a register each. The first are the commonest.
 
 
@@ -68,40 +49,16 @@ class Count:
     flows: list[tuple[int, int, int]] = field(default_factory=list)
 
 
-class EventCode(IndividualCode):
+class EventCode(Endings):
     def __init__(self, chart: Chart) -> None:
-        self.chart, self.cycles = chart, chart.program.cycles
-        self.order = {key: position for position, key in enumerate(routes.in_order(chart))}
         self.counts: list[Count] = []
         self.count_cells = 0
-        self.flaws: list[int] = []  # The tables that say which parameter sets must go cycle by cycle.
-        self._tables: dict[object, int] = {}
-        self._aside: dict[object, int] = {}
+        self.order = {key: position for position, key in enumerate(routes.in_order(chart))}
         self._stays: dict[Key, dict[int, Count]] = {key: {} for key in chart.spells}  # By stage.
         self._taken: list[tuple[Key, Way, Count]] = []
         self._waking: list[Instruction] = []
         self._worth = functools.cache(lambda amounts, lasting: list(self._find_worth(amounts, lasting)))
-        self.lifelong = {move: leaf("attribute", Own("order of {}", move)) for move in _lifelong(chart)}
-        self.before, self.after = routes.moves_before(chart), routes.moves_after(chart)
-        self.own = dict(self._own_columns())
-        self.kept_over = {
-            hazard.move: threshold_of(hazard.move)
-            for key, spell in chart.spells.items()
-            for hazard in spell.hazards
-            if hazard.move in self.before[key]
-        }
-        self.lifelong = {move: kept for move, kept in self.lifelong.items() if move in self.kept_over}
-        # A loose variable changes in a copy, since the trace begins from its own column.
-        self._copies = {
-            leaf("variable", x): leaf("variable", Variable(Own("present {}", x.name), x.size))
-            for x in in_order(x.payload for x in chart.loose)
-        }
-        kept = [*self.own.values(), *self.lifelong.values(), *chart.bands.columns, *self._copies.values()]
-        has_curves = any(each.on_own_curve for spell in chart.spells.values() for each in spell.hazards)
-        super().__init__(chart.program, kept + [own_curves.PROBE] * has_curves)
-
-    def in_place(self, node: Node, once: bool) -> int | None:
-        return ~self.columns[node] if node is own_curves.PROBE else super().in_place(node, once)
+        super().__init__(chart)
 
     @property
     def stepped_cycles(self) -> int:
@@ -109,34 +66,6 @@ class EventCode(IndividualCode):
 
     def _arranged(self, cycle: Stages, keeping: Keeping) -> Stages:
         return ()
-
-    def thresholds(self) -> dict[Purpose, tuple[Node, Node]]:
-        """Only those that can outlast a spell are kept."""
-        return self.kept_over
-
-    def _own_columns(self) -> Iterable[tuple[Node, Node]]:
-        """What is worked out once for each person, with where it is kept: factors, and the rows of tables."""
-        factors: dict[Node, None] = {}
-        shapes: dict[tuple[Variable, ...], None] = {}
-        for spell in self.chart.spells.values():
-            within = [each for visit in spell.visits.values() for each in parts_of(visit)]
-            amounts = [*itertools.chain(*spell.amounts.values(), *(way.amounts for way in spell.ways))]
-            amounts += [each for each in within if isinstance(each, Amount)]
-            ends = [pair[:2] for each in within if isinstance(each, Fork) for pair in each.branches]
-            factors |= dict.fromkeys(each.factor for each in amounts)
-            factors |= dict.fromkeys(_as_factor(each.factor) for each in spell.hazards)
-            rises = [each.timed for each in spell.hazards if each.on_own_curve]
-            factors |= dict.fromkeys(part for rise in rises for part in own_curves.lasting_parts(rise))
-            roots = [*ends, *([each.amount] for each in amounts)]
-            roots += [[each.timed] for each in spell.hazards if not each.on_own_curve]
-            seconds = [*(each.second for each in amounts), *(each.second for each in spell.hazards)]
-            roots += [[each.timed] for each in seconds if each]
-            factors |= dict.fromkeys(_as_factor(each.factor) for each in seconds if each)
-            shapes |= dict.fromkeys(tables.lasting_in(*each) for each in roots)
-        for position, node in enumerate(each for each in factors if each is not ONE):
-            yield node, leaf("attribute", Own("factor {}", position))
-        for position, shape in enumerate(each for each in shapes if len(each) > 1):
-            yield _row(shape), leaf("variable", Variable(Own("row {}", position), Shape(shape, False).rows))
 
     def lower(self) -> None:
         self.body(self.program.start + assign((copy, x) for x, copy in self._copies.items()))
@@ -156,10 +85,6 @@ class EventCode(IndividualCode):
         self.emit(spells.Again(len(self.order), first))
         self.start_length, self.deepest = len(self.instructions), max(self.deepest, QUEUES + len(self.order))
 
-    def _resting_on(self, variables: Collection[Node]) -> list[tuple[Node, Node]]:
-        """Those of the person's own columns that change with these, and their values."""
-        return [(kept, node) for node, kept in self.own.items() if not node.leaves.isdisjoint(variables)]
-
     def _queue_up(self) -> None:
         chart = self.chart
         varying = [i for i in range(len(chart.variables)) if len({values[i] for values in chart.starts}) > 1]
@@ -170,26 +95,6 @@ class EventCode(IndividualCode):
         self.keyed = None
         self.find_rows(shape)
         self.emit(spells.QueueUp(self.fixed_table(queues)))
-
-    def _table(self, identity: object, cells: int, maker: Maker, *roots: Node, count: int = 1) -> int:
-        """The identity settles what it holds, in this strategy and in any other."""
-        if identity not in self._tables:
-            numbers = self.made_tables(count + 1, cells, maker, roots, (Chart, identity))
-            self._tables[identity] = numbers[0]
-            self.flaws.append(numbers[-1])
-        return self._tables[identity]
-
-    def _cells(self, lasting: Sequence[Variable]) -> int:
-        return math.prod(each.size for each in lasting) * (self.cycles + 1)
-
-    def _row_column(self, lasting: tuple[Variable, ...]) -> int:
-        return self.columns[self.own.get(_row(lasting), _row(lasting))] if lasting else NONE
-
-    def _factor_column(self, factor: Node) -> int:
-        return NONE if factor is ONE else self.columns[self.own[factor]]
-
-    def _clock_column(self, index: int | None) -> int:
-        return NONE if index is None else self.columns[self.chart.clocks[index].variable]
 
     def _spell(self, key: Key, spell: Spell) -> None:
         taking = self.emit(spells.Take(self.order[key], self.cycles))
@@ -202,7 +107,7 @@ class EventCode(IndividualCode):
         # `Follow` and `Halve` stop at the others' events.
         hazards = sorted(spell.hazards, key=lambda each: bool(each.second) or each.on_own_curve)
         found = [self._hazard(key, hazard, ways[hazard.way], hazard.move in onward) for hazard in hazards]
-        spending: list[_Spending] = [each for each in found if each is not None]
+        spending: list[Spending] = [each for each in found if each is not None]
         held = [each.places for each in spending] + [x.others for x in spending if isinstance(x, slices.SpendAlong)]
         if self.order[key] == 0:
             self._part(held)
@@ -248,108 +153,6 @@ class EventCode(IndividualCode):
             ],
         )
 
-    def _hazard(self, key: Key, hazard: Hazard, way: int, outlasts: bool) -> _Spending | None:
-        """Finds when it brings its event. Gives the instruction that keeps what the spell used, if that is needed."""
-        if hazard.on_own_curve:
-            return self._halved(key, hazard, way, outlasts)
-        if hazard.second:
-            return self._followed(key, hazard, hazard.second, way, outlasts)
-        node, stage, factor = hazard.timed, hazard.way.stage, self._factor_column(_as_factor(hazard.factor))
-        lasting, clock = tables.lasting_in(node), None if hazard.clock is None else self.chart.clocks[hazard.clock]
-        if is_timed(node):
-            form = node, clock.variable.payload if clock else None, self.cycles, factor != NONE
-            table = self._table(("hazards", *form), 4 * self._cells(lasting), tables.hazards(*form), node, count=2)
-        else:
-            table = self._table(("hazard", node), 1, tables.single(node, tables.LEAST), node)
-        kept = self._kept_columns(hazard)
-        if hazard.move in self.lifelong:
-            columns = self._row_column(lasting), factor, kept[0], self.columns[self.lifelong[hazard.move]], kept[1]
-            room = self._set_aside(endings.Recall, 2)
-            self.emit(endings.Recall(key_of(hazard.move), stage, table, *columns, room, way, hazard.rank))
-            return None
-        left = self._threshold(key, hazard)
-        places = self._places(table, node, hazard.clock, stage) if is_timed(node) else self.allocate(False)
-        if is_timed(node):
-            self.emit(endings.Search(stage, table, factor, left, places, way, hazard.rank))
-        else:
-            self.emit(endings.Divide(stage, table, factor, left, places, way, hazard.rank))
-        self.release(left)
-        if outlasts:
-            return endings.Spend(stage, table, factor, places, *kept)
-        self.release(places)
-        return None
-
-    def _followed(self, key: Key, hazard: Hazard, second: Second, way: int, outlasts: bool) -> _Spending | None:
-        """The same for one that is on two clocks."""
-        stage, factor, left = (
-            hazard.way.stage,
-            self._factor_column(_as_factor(hazard.factor)),
-            self._threshold(key, hazard),
-        )
-        table = self._slices(hazard.timed, hazard.clock, -math.inf if second.join == Join.LARGER else tables.LEAST)
-        other, scale = (
-            self._slices(second.timed, second.clock, tables.LEAST),
-            self._factor_column(_as_factor(second.factor)),
-        )
-        places = self._places(table, hazard.timed, hazard.clock, stage)
-        others = self._places(other, second.timed, second.clock, stage)
-        both = table, factor, places, other, scale, others, second.join
-        self.emit(slices.Follow(stage, *both, left, way, hazard.rank))
-        for register in (left,) if outlasts else (left, places, others):
-            self.release(register)
-        spend = slices.SpendAlong(stage, *both, *self._kept_columns(hazard))
-        return spend if outlasts else None
-
-    def _halved(self, key: Key, hazard: Hazard, way: int, outlasts: bool) -> _Spending | None:
-        """The same for one that is on each person's own curve."""
-        stage, factor = hazard.way.stage, self._factor_column(_as_factor(hazard.factor))
-        left, places = (
-            self._threshold(key, hazard),
-            self._places(self.fixed_table(np.zeros(1)), ONE, hazard.clock, stage),
-        )
-        used, times = self._kept_columns(hazard) if outlasts else (NONE, NONE)
-        probe, room = ~self.columns[own_curves.PROBE], self._set_aside(halving.Halve, halving.ROOM)
-        after_probe = len(self.instructions) + 1
-        halve = halving.Halve(stage, probe, places, 0, factor, left, used, room, way, hazard.rank, after_probe)
-        self._read_curve(hazard, SINCE, halve)
-        for register in (left,) if outlasts else (left, places):
-            self.release(register)
-        return halving.SpendOnCurve(places, 0, factor, used, times) if outlasts else None
-
-    def _read_curve(self, hazard: Hazard, moment: int, taking: halving.Halve | halving.SpendOnCurve) -> None:
-        """Works out the cumulative hazard at one end of the spell, for an instruction that takes it."""
-        self.emit(halving.Probe(hazard.way.stage, ~self.columns[own_curves.PROBE], taking.places, moment))
-        kept = {part: self.own[part] for part in own_curves.lasting_parts(hazard.timed)}
-        with self.one_depth_down():
-            for register in self.registers([substitute(own_curves.cumulative_hazard(hazard.timed), kept)]):
-                self.emit(taking._replace(value=register))
-
-    def _kept_columns(self, hazard: Hazard) -> tuple[int, int]:
-        """How much of its threshold has been used, and how many before it."""
-        kept = self.kept_over.get(hazard.move)
-        return (self.columns[kept[0]], self.columns[kept[1]]) if kept else (NONE, NONE)
-
-    def _threshold(self, key: Key, hazard: Hazard) -> int:
-        left, kept = (
-            self.allocate(False),
-            self._kept_columns(hazard) if hazard.move in self.before[key] else (NONE, NONE),
-        )
-        self.emit(endings.Threshold(key_of(hazard.move), left, *kept))
-        return left
-
-    def _places(self, table: int, node: Node, clock: int | None, stage: int) -> int:
-        """A register with each person's place in the table that holds this expression, as read at a stage."""
-        places, ticks = self.allocate(False), () if clock is None else self.chart.clocks[clock].ticks
-        columns = self._row_column(tables.lasting_in(node)), self._clock_column(clock)
-        self.emit(endings.Place(places, table, *columns, sum(each < stage for each in ticks), len(ticks) or 1))
-        return places
-
-    def _slices(self, node: Node, index: int | None, least: float | None = None) -> int:
-        clock = None if index is None else self.chart.clocks[index]
-        counter, ticks = (clock.variable.payload, len(clock.ticks)) if clock else (None, 1)
-        form = node, counter, ticks, self.cycles, least
-        return self._table(("slices", *form), ticks * self._cells(tables.lasting_in(node)), tables.slices(*form), node)
-
     def _accrue(self, stage: int, amount: Amount, second: Second) -> None:
         by_clock, lasting = self._slices(second.timed, second.clock), tables.lasting_in(amount.amount)
         by_cycle = self._slices(amount.amount * amount.weight, None)
@@ -357,11 +160,6 @@ class EventCode(IndividualCode):
         columns = self._row_column(lasting), self._factor_column(amount.factor), self.slots[amount.channel]
         self.emit(slices.Accrue(stage, by_clock, places, by_cycle, *columns, self.cycles, place.place))
         self.release(places)
-
-    def _alarm(self, alarm: Alarm, way: int) -> None:
-        ticks = () if alarm.clock is None else self.chart.clocks[alarm.clock].ticks
-        turn = ticks.index(alarm.way.stage) if ticks else 0
-        self.emit(endings.Ring(alarm.way.stage, self._clock_column(alarm.clock), alarm.value, len(ticks), turn, way))
 
     def _grouped(self, amounts: Iterable[Amount]) -> dict[tuple[tuple[Variable, ...], Node], list[Amount]]:
         """By their rows and factors, to be valued from running sums. Those that such sums might lose are watched."""
@@ -475,12 +273,6 @@ class EventCode(IndividualCode):
         for each in owed:
             self.emit(each)
 
-    def _set_aside(self, use: object, count: int) -> int:
-        """The first of so many registers in a row, which serve nothing else."""
-        if use not in self._aside:
-            self._aside[use], self.register_count = self.register_count, self.register_count + count
-        return self._aside[use]
-
     def _dates(self, chances: tuple[Node, ...]) -> int:
         return self._table(("dates", chances), self.cycles // 2, tables.dates(chances), *chances)
 
@@ -521,17 +313,6 @@ def _counts_the_living(stages: Stages) -> bool:
     return any(isinstance(stage, Tally) for stage in stages) or any(map(_counts_the_living, bodies))
 
 
-@functools.lru_cache(1024)
-def _as_factor(factor: Node) -> Node:
-    return checks.not_negative(factor, "a hazard", None)
-
-
-@functools.lru_cache(256)
-def _row(lasting: tuple[Variable, ...]) -> Node:
-    strides = Shape(lasting, False).strides
-    return total(leaf("variable", each) * stride for each, stride in zip(lasting, strides, strict=True))
-
-
 def _chances_of(visit: Visit, reached: Node) -> Iterable[Node]:
     """Expressions that are all 0 in the cycles in which the visit does nothing."""
     if not isinstance(visit[0], Fork):
@@ -542,16 +323,3 @@ def _chances_of(visit: Visit, reached: Node) -> Iterable[Node]:
             yield reached  # Its table might be too large.
         else:
             yield from _chances_of(onward, chance)
-
-
-def _lifelong(chart: Chart) -> list[Purpose]:
-    """The moves whose hazard is the same function of the cycle in every spell."""
-    found = Counter(
-        replace(each, way=replace(each.way, amounts=(), key=Key((), ()), started=(), sets=()))
-        for spell in chart.spells.values()
-        for each in spell.hazards
-    )
-    everywhere = [each for each, count in found.items() if count == len(chart.spells) and CYCLE in each.timed.leaves]
-    everywhere = [each for each in everywhere if not each.on_own_curve]
-    changing = chart.bands.moving | chart.loose
-    return [each.move for each in everywhere if changing.isdisjoint(each.timed.leaves | each.factor.leaves)]
