@@ -37,6 +37,6 @@ def test_a_row_is_met_only_if_it_reaches_its_aim_with_the_right_means():
     assert [row.cells()[-1] for row in rows] == ["yes", "**no**", "**no**"]
 
 
-def test_all_but_two_forms_of_the_oncology_model_go_from_event_to_event():
+def test_all_but_one_form_of_the_oncology_model_go_from_event_to_event():
     rows = scaling.variants(patients=10).splitlines()[2:]
-    assert ["From event to event" in row for row in rows] == [True] * 8 + [False] * 2
+    assert ["From event to event" in row for row in rows] == [True] * 9 + [False]
