@@ -78,6 +78,33 @@ def test_no_curve_is_halved_whose_rises_might_not_sum_to_it_or_that_tables_can_h
     assert not is_halved(load(weekly(curve)))
 
 
+SEXES = """
+states:
+  health: {levels: [well, dead], dead: dead}
+  sex: {levels: [female, male], start: {female: 0.5, male: rest}}
+"""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "when"),
+    [
+        ("meanlog: x, sdlog: 1, hazard_ratio: female", "true"),
+        ("meanlog: x, sdlog: {female: 1}", "female"),
+        ("meanlog: {female: x / 2}, sdlog: 1", "female"),
+    ],
+)
+def test_those_who_are_not_at_risk_need_no_curve(arguments, when, monkeypatch):
+    model = weekly(f"family: lognormal, {arguments}").replace("curve: life", f"curve: life, when: {when}") + SEXES
+    assert is_halved(load(model))
+    monkeypatch.delattr(EventEngine, "_run_stepwise")
+    assert_same_cycle_by_cycle(load(model), monkeypatch, patients=500, individuals=True)
+
+
+@pytest.mark.parametrize("seed", [1, 3, 4, 5, *MODELS[12:]])
+def test_whether_skipping_pays_can_be_reckoned_for_any_curve(seed):
+    assert re.search("goes (from event to event|cycle by cycle)", microsim.speed_notes(spells.regressed(seed, 120))[0])
+
+
 def test_argument_that_is_impossible_for_someone_is_named():
     with pytest.raises(InputError, match=r"'sdlog' in the curve 'life' is -\d"):
         Run(weekly("family: lognormal, meanlog: 0, sdlog: 2 + x"), "individual", patients=2000)

@@ -2,7 +2,8 @@
 
 Every number is a quad: four parameter sets, such as four policies or four draws, go through together. A buffer holds
 a quad for each of its `lanes`, which are combinations of levels, and is named by its place in the kernel's memory.
-An operand of the type `Source` is such a place, or a table as `in_table` names it.
+An operand of the type `Source` is such a place, or a table as `in_table` names it. A buffer of people must be called
+`people` or `out`, since those are the operands that differ between even cycles and odd ones.
 
 `run` gives `SOUND`, or 4 x lane + parameter set for an impossible number.
 """

@@ -85,6 +85,10 @@ class IndividualCode(ExpressionCode):
         """In the form that is quickest to run."""
         return keeping.shared(keeping.hoisted(fused(keeping.banded(cycle), Fusing(self.tabulated), self.rough)))
 
+    def may_be_impossible(self, target: Node) -> bool:
+        """Whether a column keeps a part of an expression, which is a fault only for whoever reads it."""
+        return target in self._kept_parts
+
     def as_written(self, stage: Stage) -> Stage:
         return self._written.get(id(stage), stage)
 
@@ -162,7 +166,7 @@ class IndividualCode(ExpressionCode):
         for position, register in enumerate(held):
             if position >= len(worked):
                 target = worked[position - len(worked)][0]
-                place, is_kept = (self.lanes(once), self.columns[target], register), target in self._kept_parts
+                place, is_kept = (self.lanes(once), self.columns[target], register), self.may_be_impossible(target)
                 if target.operation == "variable":
                     self.emit(stores.StoreLevel(*place, target.payload.size - 1 if is_kept else stores.NO_LEVEL))
                 elif target.operation == "attribute":

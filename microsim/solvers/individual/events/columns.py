@@ -31,6 +31,10 @@ class Columns(IndividualCode):
         self.lifelong = {move: leaf("attribute", Own("order of {}", move)) for move in _lifelong(chart)}
         self.before, self.after = routes.moves_before(chart), routes.moves_after(chart)
         self.own = dict(self._own_columns())
+        rises = [each.timed for spell in chart.spells.values() for each in spell.hazards if each.on_own_curve]
+        parts = dict.fromkeys(x for rise in rises for x in own_curves.lasting_parts(rise) if x not in self.own)
+        self._of_curves = {x: leaf("attribute", Own("part {} of a curve", i)) for i, x in enumerate(parts)}
+        self.own |= self._of_curves
         self.kept_over = {
             hazard.move: threshold_of(hazard.move)
             for key, spell in chart.spells.items()
@@ -44,10 +48,13 @@ class Columns(IndividualCode):
             for x in in_order(x.payload for x in chart.loose)
         }
         kept = [*self.own.values(), *self.lifelong.values(), *chart.bands.columns, *self._copies.values()]
-        has_curves = any(each.on_own_curve for spell in chart.spells.values() for each in spell.hazards)
-        super().__init__(chart.program, kept + [own_curves.PROBE] * has_curves)
+        super().__init__(chart.program, kept + [own_curves.PROBE] * bool(rises))
+
+    def may_be_impossible(self, target: Node) -> bool:
+        return target in self._of_curves.values()
 
     def in_place(self, node: Node, once: bool) -> int | None:
+        """The probe's column serves as a register, whatever the depth."""
         return ~self.columns[node] if node is own_curves.PROBE else super().in_place(node, once)
 
     def thresholds(self) -> dict[Purpose, tuple[Node, Node]]:
@@ -65,8 +72,6 @@ class Columns(IndividualCode):
             ends = [pair[:2] for each in within if isinstance(each, Fork) for pair in each.branches]
             factors |= dict.fromkeys(each.factor for each in amounts)
             factors |= dict.fromkeys(as_factor(each.factor) for each in spell.hazards)
-            rises = [each.timed for each in spell.hazards if each.on_own_curve]
-            factors |= dict.fromkeys(part for rise in rises for part in own_curves.lasting_parts(rise))
             roots = [*ends, *([each.amount] for each in amounts)]
             roots += [[each.timed] for each in spell.hazards if not each.on_own_curve]
             seconds = [*(each.second for each in amounts), *(each.second for each in spell.hazards)]

@@ -77,10 +77,10 @@ def _steady_rate(
     """The events in a cycle at risk, for a typical row of a hazard's table, from time 0 on."""
     factor = _mean(evaluation, own_factor)
     factor *= _mean(evaluation, second.timed) if second and second.join == Join.PRODUCT else 1
-    if not is_timed(timed):
-        return float(-np.expm1(-max(_mean(evaluation, timed) * factor, 0)))
     if not timed.static:  # A regression can read more combinations of levels than memory could hold.
         timed = substitute(timed, {leaf("variable", each): number(each.size // 2) for each in lasting_in(timed)})
+    if not is_timed(timed):
+        return float(-np.expm1(-max(_mean(evaluation, timed) * factor, 0)))
     grid = evaluation(timed)
     axis = 0 if clock is None else grid.axes.index(axis_of(chart.clocks[clock].variable.payload))
     own = np.moveaxis(grid.values, axis, 0)

@@ -38,6 +38,9 @@ class Halve(NamedTuple):
     """As `Search`. It halves the cycles in which each threshold may be passed, and goes `back_to` where the curve is
     worked out until only one is left. It looks no further than the earliest event that has been found so far.
 
+    `job.visit` is 0 the first time round, when the thresholds in `left` become the values that the curves must reach.
+    The last time, they become how far into its cycle each event is.
+
     The curve's value at the spell's start is taken from what is `used`, and `SpendOnCurve` adds that at its end.
     """
 
@@ -61,11 +64,13 @@ class Halve(NamedTuple):
         opening, widest = count if job.visit == 0 else 0, np.int32(0)
         factors, used = spells.factors(job, self.factor, rows, opening), block.attribute(job, self.used)
         for i in range(opening):
+            lows[i] = end = next_cycle(until[i], self.stage)
+            highs[i], below[i], above[i] = end + 1, values[i], 0.0
+            if factors[i] == 0:  # Someone who is not at risk need have no curve.
+                continue
             if not factors[i] * values[i] <= VAST:
                 return FAULT
-            targets[i] = values[i] + targets[i] / factors[i] if factors[i] > 0 else np.inf
-            lows[i], highs[i] = next_cycle(timing(job, SINCE)[i], self.stage), next_cycle(until[i], self.stage) + 1
-            below[i], above[i] = values[i], 0.0
+            lows[i], targets[i] = next_cycle(timing(job, SINCE)[i], self.stage), values[i] + targets[i] / factors[i]
             if self.used != NONE:
                 used[rows[i]] -= factors[i] * values[i]
         for i in range(count - opening):  # Whoever is down to one cycle has read its start again, and keeps it.
