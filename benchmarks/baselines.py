@@ -53,16 +53,28 @@ def shipped_in_first_release(name: str) -> str:
     return str(_first_release() / "configs" / f"{name}.yaml")
 
 
+def _printed(script: str, folder: Path, *arguments: str) -> bytes:
+    """By a script that imports the microsim in this folder."""
+    variables = os.environ | {"PYTHONPATH": str(folder)}
+    return subprocess.check_output([sys.executable, "-c", script, *arguments], cwd=folder, env=variables)
+
+
 def summary_in_first_release(model: str, patients: int) -> pd.DataFrame:
     script = (
         "import sys, microsim; assert microsim.__version__ == '0.1.0', microsim.__file__;"
         "print(microsim.run(sys.argv[1], patients=int(sys.argv[2]), threads=1, progress=False).summary.to_csv())"
     )
-    folder = _first_release()
-    printed = subprocess.check_output(
-        [sys.executable, "-c", script, model, str(patients)], cwd=folder, env=os.environ | {"PYTHONPATH": str(folder)}
+    return pd.read_csv(io.BytesIO(_printed(script, _first_release(), model, str(patients))))
+
+
+def whole_run(name: str, changes: dict, patients: int, in_first_release: bool) -> float:
+    """CPU seconds for the quickest of ten runs of a shipped model, in a process of their own."""
+    script = (
+        f"import time, timeit, microsim; model = microsim.load({name!r}).with_changes({changes!r});"
+        f"run = lambda: microsim.run(model, solver='individual', patients={patients}, threads=1, progress=False);"
+        "print(min(timeit.repeat(run, timer=time.process_time, repeat=10, number=1)))"
     )
-    return pd.read_csv(io.BytesIO(printed))
+    return float(_printed(script, _first_release() if in_first_release else HERE.parent))
 
 
 def means(summary: pd.DataFrame) -> np.ndarray:

@@ -12,13 +12,12 @@ from typing import Any
 import microsim
 
 MILLION = 1_000_000
+ON_ONSET = {"treatments": {"drug": {"effects": {"onset": {"risk_ratio": 0.8}}}}}
 
 
 def sick_sicker() -> microsim.Model:
     """With a risk ratio on onset, so that the two strategies' lives differ, as they do in the yardstick."""
-    return microsim.load("sick-sicker").with_changes(
-        {"treatments": {"drug": {"effects": {"onset": {"risk_ratio": 0.8}}}}}
-    )
+    return microsim.load("sick-sicker").with_changes(ON_ONSET)
 
 
 def quickest(call: Callable[[], object], repeats: int = 3, clock: Callable[[], float] = time.process_time) -> float:

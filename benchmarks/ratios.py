@@ -22,6 +22,7 @@ from benchmarks.baselines import ALLOWED_ERRORS, means, widest_gap, yardstick
 from benchmarks.many_states import many_states
 from benchmarks.measuring import (
     MILLION,
+    ON_ONSET,
     Timer,
     command,
     cpu_seconds_of,
@@ -128,6 +129,12 @@ def sick_and_sicker(scale: float) -> Iterator[Ratio]:
 
     ours = _Runs(sick_sicker(), scale)
     return ours.against("The yardstick against `sick-sicker`", partial(yardstick, "sick-sicker"), 6, check)
+
+
+def no_slower(scale: float) -> Iterator[Ratio]:
+    run = partial(baselines.whole_run, "sick-sicker", ON_ONSET, _scaled(MILLION, scale))
+    before, now = in_turns(partial(run, in_first_release=True), partial(run, in_first_release=False))
+    yield Ratio("Release 0.1.0 against now, to be `no-slower` on a million in Sick-Sicker", before, now, "s", 1)
 
 
 def against_loop(name: str, loop: str, people: int, aim: float, scale: float) -> Iterator[Ratio]:
@@ -245,6 +252,7 @@ def memory(scale: float) -> Iterator[Ratio]:
 ROWS: dict[str, Callable[[float], Iterator[Ratio]]] = {
     "nafld": nafld,
     "sick-sicker": sick_and_sicker,
+    "no-slower": no_slower,
     "diabetes": partial(against_loop, "diabetes", "diabetes", 100_000, 10),
     "oncology": partial(against_loop, "oncology", "oncology-events", MILLION, 1.5),
     "oncology-curves": partial(against_loop, "oncology-curves", "oncology-events", MILLION, 1.5),
