@@ -9,7 +9,7 @@ from benchmarks import baselines, scaling
 from benchmarks.ratios import MODELS, ROWS, Check, Ratio
 
 
-@pytest.mark.parametrize("row", ["tunnels", "ten-states"])
+@pytest.mark.parametrize("row", ["tunnels", "tunnels-curves", "ten-states"])
 def test_numpy_gives_every_draw_as_the_engine_does(row):
     (ratio,) = ROWS[row](0.002)
     assert ratio.check.passed

@@ -187,6 +187,9 @@ def over_arrays(function: Callable[..., Lanes], operands: Sequence[Any], *widths
 
     def generate(builder: Builder, out: Any, *values: Any) -> Scalar:
         *given, count = values
+        # Otherwise a vector that is put aside on the stack can lie across two pages, which is slow.
+        builder.function.attributes.alignstack = 32
+        builder.function.attributes.add("nounwind")  # llvmlite writes that only beside some other attribute.
         start = LONG(0)
         for width in widths:
             stop = count if width == widths[-1] else builder.and_(count, LONG(-width))
