@@ -56,18 +56,23 @@ def summary_table(model: CheckedModel, simulation: Simulation, strategies: Seque
         return np.asarray(np.sqrt(np.maximum(np.einsum("ij,jk,ik->i", weights, simulation.paired[0], weights), 0)))
 
     price = np.nan if model.willingness_to_pay is None else model.willingness_to_pay
-    table["cost_se"], table["qalys_se"] = error(wholes, cost), error(wholes, qalys)
-    table["incremental_cost_se"], table["incremental_qalys_se"] = error(increments, cost), error(increments, qalys)
-    table["effect_se"], table["incremental_effect_se"] = error(wholes, effect), error(increments, effect)
-    table["incremental_net_benefit_se"] = error(increments, price * effect - cost)
+    errors = {
+        "cost_se": error(wholes, cost),
+        "qalys_se": error(wholes, qalys),
+        "incremental_cost_se": error(increments, cost),
+        "incremental_qalys_se": error(increments, qalys),
+        "effect_se": error(wholes, effect),
+        "incremental_effect_se": error(increments, effect),
+        "incremental_net_benefit_se": error(increments, price * effect - cost),
+    }
     best = int(table["net_benefit"].fillna(0).argmax())
-    table["gap_to_best_se"] = error(increments - increments[best], price * effect - cost)
+    errors["gap_to_best_se"] = error(increments - increments[best], price * effect - cost)
     gains, cheaper = table["effect"].to_numpy(), frontier_before(table)
     before = [cheaper.get(row, 0) for row in range(count)]
     with np.errstate(all="ignore"):
         net_cost = cost - table["icer"].to_numpy()[:, None] * effect
-        table["icer_se"] = error(increments - increments[before], net_cost) / (gains - gains[before])
-    return table.assign(degrees_of_freedom=degrees_of_freedom(simulation))
+        errors["icer_se"] = error(increments - increments[before], net_cost) / (gains - gains[before])
+    return pd.concat([table, pd.DataFrame({**errors, "degrees_of_freedom": degrees_of_freedom(simulation)})], axis=1)
 
 
 def summary_and_outcomes(simulator: Simulator, simulation: Simulation) -> dict[str, pd.DataFrame]:
@@ -137,14 +142,14 @@ def trace_table(simulator: Simulator, simulation: Simulation) -> pd.DataFrame:
         for level in state.levels
     ]
     strategy, cycle, level = np.indices(people.shape).reshape(3, -1)
-    table = pd.DataFrame(levels, columns=["state", "level", "dead"]).iloc[level].reset_index(drop=True)
-    table.insert(0, "strategy", _texts(simulator.strategies, strategy))
-    table.insert(1, "cycle", cycle)
-    table.insert(2, "time", model.calendar.times()[cycle])
+    states, names, dead = zip(*levels, strict=True)
     everyone = people[..., : len(next(iter(model.specification.states.values())).levels)].sum(axis=-1, keepdims=True)
+    table = {"strategy": _texts(simulator.strategies, strategy), "cycle": cycle, "time": model.calendar.times()[cycle]}
+    table |= {"state": _texts(states, level), "level": _texts(names, level), "dead": np.array(dead)[level]}
     table["share"] = (people / everyone).ravel()
-    table = table if model.specification.cohort.population is None else table.assign(people=people.ravel())
-    return table.assign(living_share=(_living(model, simulation) / everyone).ravel())
+    if model.specification.cohort.population is not None:
+        table["people"] = people.ravel()
+    return pd.DataFrame(table | {"living_share": (_living(model, simulation) / everyone).ravel()})
 
 
 def _living(model: CheckedModel, simulation: Simulation) -> Floats:

@@ -63,9 +63,10 @@ class InstructionSet:
     def dispatcher(self) -> Callable[[Any, Any, int], int]:
         """`execute(row, job, cycle)` for the kernel: it calls the `run` of the instruction stored at a pointer."""
 
-        runs: list[Any] = [part(kind.run) for kind in self.kinds]
+        runs: list[Any] = []
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            runs[:] = runs or [part(kind.run) for kind in self.kinds]  # A kernel from the cache is spared making them.
             row, *others = arguments
             result = cgutils.alloca_once_value(builder, context.get_constant(types.int64, 0))
             done = builder.append_basic_block()
