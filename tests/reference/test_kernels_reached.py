@@ -109,7 +109,7 @@ def test_every_stage_instruction_and_operation_is_compared_with_the_reference(tm
     with monkeypatch.context() as patch:
         spells.always_skip(patch)
         left -= {part for seed in SKIPPING for part in parts_of(spells.drawn(seed, 7))}
-        left -= {*parts_of(spells.banded(0, 5)), *parts_of(spells.TWO_CLOCKS)}
+        left -= {*parts_of(spells.banded(0, 5)), *parts_of(spells.TWO_CLOCKS), *parts_of(spells.OWN_CURVE)}
     for name in reversed(SEEDED):
         left -= set(parts_of(model_named(name, tmp_path))) if left else set()
     assert left == set()

@@ -169,6 +169,22 @@ _OWN_CURVES = [  # No hazard is a person's own factor times a function of time.
 ]
 
 
+OWN_CURVE = TWO_CLOCKS | {
+    "name": "A lognormal regression",
+    "solver": "individual",
+    "time": {"cycle": "3 months", "cycles": 6},
+    "attributes": {"frailty": _FRAILTY},
+    "curves": {"life": {"family": "lognormal", "meanlog": "0.5 - frailty", "sdlog": 0.7, "unit": "year"}},
+    "transitions": {
+        "course": {
+            "onset": {"from": "well", "to": "ill", "rate": 2},
+            "cure": {"from": "ill", "to": "well", "rate": 1},
+            "death": {"from": "ill", "to": "dead", "curve": "life"},
+        }
+    },
+}
+
+
 def regressed(seed, cycles):
     """The same, with survival curves that are each person's own."""
     draw, model = random.Random(seed), drawn(seed, cycles, personal=True)

@@ -12,6 +12,7 @@ from microsim import InputError
 from microsim.solvers.individual.events import chart
 from microsim.solvers.individual.events.engine import EventEngine
 from tests.language.writing import Run, load, people
+from tests.reference.agreement import disagreements
 from tests.solvers import spells
 from tests.solvers.test_events import MODELS, assert_same_cycle_by_cycle, event_code, skips
 
@@ -42,6 +43,12 @@ def test_each_life_is_the_same_as_cycle_by_cycle(seed, monkeypatch):
         assert is_halved(model)
         monkeypatch.delattr(EventEngine, "_run_stepwise")
     assert_same_cycle_by_cycle(model, monkeypatch, patients=1500, individuals=True)
+
+
+def test_every_figure_agrees_with_the_reference(monkeypatch):
+    spells.always_skip(monkeypatch)
+    monkeypatch.delattr(EventEngine, "_run_stepwise")
+    assert is_halved(spells.OWN_CURVE) and disagreements(spells.OWN_CURVE, "continuous") == []
 
 
 @pytest.mark.parametrize(
